@@ -1,0 +1,87 @@
+"""What the interval methods share: where they start, and how two probes cut an interval."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, TypeVar
+
+from reference.errors import ProblemError
+from reference.problem import Objective, Problem
+from reference.trace import Limits, State, drive
+from reference.univariate.expansion import BoxDaviesSwann, Walk
+
+Side = Literal["left", "right"]
+Answer = Literal["midpoint", "best"]
+
+
+def interval_of(problem: Problem) -> tuple[float, float]:
+    """The problem's interval, or else the one that Box–Davies–Swann finds from its start."""
+    if problem.interval:
+        return problem.interval
+    if problem.start is None:
+        raise ProblemError("this method needs an interval, or a start from which to find one")
+    end = drive(BoxDaviesSwann(), problem, Limits(), Objective(problem)).states[-1]
+    if not isinstance(end, Walk) or end.a is None or end.b is None:
+        raise ProblemError("f keeps improving from this start, so no interval holds an optimum; give one")
+    return end.a, end.b
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section(State):
+    """The interval after a cut, and the probes x1 ≤ x2 that decided the cut."""
+
+    a: float
+    b: float
+    x1: float | None = None
+    x2: float | None = None
+    best: float | None = None
+
+    COLUMNS = ("x1", "x2", "f1:x1", "f2:x2", "a", "b", "x", "f:x", "error")
+
+    @property
+    def survivor(self) -> float | None:
+        """The probe that did not become an end."""
+        if self.x1 is None or self.x2 is None:
+            return None
+        return self.x1 if abs(self.b - self.x2) < abs(self.a - self.x1) else self.x2
+
+    def reusing(self, x1: float, x2: float) -> tuple[float, float]:
+        """The new probes, with the survivor standing in for the one that it equals in exact arithmetic."""
+        kept = self.survivor
+        if kept is None:
+            return x1, x2
+        return (min(x1, kept), max(x1, kept)) if kept == self.x1 else (min(kept, x2), max(kept, x2))
+
+
+S = TypeVar("S", bound=Section)
+
+
+def narrowed(
+    f: Objective, at: S, ends: tuple[float, float], probes: tuple[float, float], answer: Answer
+) -> S:
+    a, b = ends
+    inside = [x for x in (at.best, *probes) if x is not None and a <= x <= b]
+    best = min(inside, key=f, default=(a + b) / 2)
+    x = best if answer == "best" else (a + b) / 2
+    return replace(at, a=a, b=b, x1=probes[0], x2=probes[1], best=best, x=x, error=b - a)
+
+
+def cut(f: Objective, at: S, x1: float, x2: float, tie: Side, answer: Answer) -> S:
+    """Keep the part around the lower probe."""
+    keep_left = f.prefers(f(x1), f(x2), tie=tie == "left")
+    return narrowed(f, at, (at.a, x2) if keep_left else (x1, at.b), (x1, x2), answer)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bracket(State):
+    """An interval and the newest point of a method that interpolates."""
+
+    a: float
+    b: float
+
+    COLUMNS = ("a", "b", "x", "f:x", "error")
+
+
+def by_slope(f: Objective, at: Bracket, x: float) -> Bracket:
+    """Move to x the end whose slope has the same sign."""
+    slope = f.slope(x)
+    a, b = (x, at.b) if f.prefers(slope, 0.0) else (at.a, x)
+    return Bracket(a=a, b=b, x=x, error=abs(slope))
