@@ -141,9 +141,9 @@ def drive(method: Method[S], problem: Problem, limits: Limits, f: Objective) -> 
             state = advance(method, f, states[-1])
             states.append(state)
             stop = method.stop(state, limits)
-            if stop is None and limits.iterations is None and state in seen:
-                stop = Stop.CYCLING
-            seen.add(state)
+            if stop is None and limits.iterations is None:
+                stop = Stop.CYCLING if state in seen else None
+                seen.add(state)
     except Halt as halt:
         # With no tolerance to stop it, an interpolation runs on until its points coincide.
         arrived = halt.stop is Stop.SINGULAR and Limits(None, limits.tolerance).met_by(states[-1].error)

@@ -1,7 +1,7 @@
 """What the interval methods share: where they start, and how two probes cut an interval."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, TypeVar
+from typing import ClassVar, Literal, TypeVar
 
 from reference.errors import ProblemError
 from reference.problem import Objective, Problem
@@ -77,7 +77,7 @@ class Bracket(State):
     a: float
     b: float
 
-    COLUMNS = ("a", "b", "x", "f:x", "error")
+    COLUMNS: ClassVar[tuple[str, ...]] = ("a", "b", "x", "f:x", "error")
 
 
 def by_slope(f: Objective, at: Bracket, x: float) -> Bracket:

@@ -24,11 +24,13 @@ class QuadraticInterpolation(Method[Parabola]):
 
     Piekarski narrows by the vertex's position alone: his table then recentres c, his prose keeps the
     vertex as c. "bracket" compares values so that c stays lowest; "best-three" is Powell's rule.
+    `algebra="lagrange"` is the book's formula for the vertex, which loses digits on a short interval.
     """
 
     points: Literal["recentre", "keep", "bracket", "best-three"] = "recentre"
     if_concave: Literal["stop", "continue"] = "stop"
     middle: float | None = None
+    algebra: Literal["differences", "lagrange"] = "differences"
 
     def start(self, f: Objective, problem: Problem, limits: Limits) -> Parabola:
         a, b = interval_of(problem)
@@ -40,7 +42,7 @@ class QuadraticInterpolation(Method[Parabola]):
         bend = ((f(at.b) - f(at.c)) / (at.b - at.c) - left_slope) / (at.b - at.a)
         if bend < 0 and self.if_concave == "stop":
             raise Halt(Stop.SINGULAR)
-        x = (at.a + at.c - left_slope / bend) / 2
+        x = _lagrange(f, at) if self.algebra == "lagrange" else (at.a + at.c - left_slope / bend) / 2
         a, c, b = self._kept(f, at, x)
         if self.points == "recentre":
             c = (a + b) / 2
@@ -55,3 +57,8 @@ class QuadraticInterpolation(Method[Parabola]):
             return points[0], points[1], points[2]
         keep_left = f.prefers(f(points[1]), f(points[2])) if self.points == "bracket" else x < at.c
         return (points[0], points[1], points[2]) if keep_left else (points[1], points[2], points[3])
+
+
+def _lagrange(f: Objective, at: Parabola) -> float:
+    sides = ((at.c, at.b, at.a), (at.b, at.a, at.c), (at.a, at.c, at.b))
+    return sum((p**2 - q**2) * f(r) for p, q, r in sides) / sum((p - q) * f(r) for p, q, r in sides) / 2

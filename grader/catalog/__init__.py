@@ -1,0 +1,1 @@
+"""Load assignments and give out their variants."""

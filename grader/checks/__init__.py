@@ -1,0 +1,1 @@
+"""Ways to compare a student's work with what follows from their own choices."""

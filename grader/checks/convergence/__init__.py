@@ -1,0 +1,1 @@
+"""Check an iterations-per-ε table by running its method again from the student's choices."""

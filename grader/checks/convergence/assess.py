@@ -1,0 +1,188 @@
+"""Find the one variation that best explains a column, and the standard by which it was judged."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from grader.checks.convergence.claims import Claim
+from grader.checks.convergence.reruns import Reruns
+from grader.checks.convergence.rows import (
+    Fault,
+    exact_faults,
+    noisy_faults,
+    property_faults,
+    rows_of,
+    sign_of_values,
+)
+from grader.checks.convergence.variations import (
+    USUAL_TOLX,
+    Case,
+    Estimate,
+    Variation,
+    by_the_book,
+    readings,
+    usual_starts,
+    variations,
+)
+from reference.univariate.cubic import CubicInterpolation
+
+ROUND_STARTS = 0.05
+
+
+class Standard(Enum):
+    RERUN = auto()
+    ROUNDING = auto()  # rows that depend on rounding were held to what noisy reruns span
+    PROPERTIES = auto()  # the error estimate is not known, so only what must hold anyway was checked
+    OTHER_START = auto()  # the rows are right for a start other than the declared one
+    UNDECIDED = auto()
+
+
+@dataclass(frozen=True)
+class Assessment:
+    variation: Variation | None
+    faults: tuple[Fault, ...]
+    standard: Standard = Standard.RERUN
+
+    @property
+    def is_clean(self) -> bool:
+        return not self.faults and self.standard not in (Standard.UNDECIDED, Standard.OTHER_START)
+
+
+def reruns_for(case: Case, claims: Sequence[Claim]) -> Reruns:
+    return Reruns(case, int(max((claim.count or 0 for claim in claims), default=0)))
+
+
+def assess(reruns: Reruns, method: str, claims: Sequence[Claim]) -> Assessment:
+    case, sign = reruns.case, sign_of_values(reruns.case, claims)
+    best = closest(reruns, variations(case, method), claims)
+    if best is None:
+        faults = property_faults(case, claims, sign, None)
+        return Assessment(None, tuple(faults), Standard.PROPERTIES if faults else Standard.UNDECIDED)
+    if best.faults:
+        best = _under_noise(reruns, method, claims, best)
+    if best.faults and method == "newton-1d":
+        best = _from_other_starts(reruns, claims, best)
+    if rows_of(best.faults) > 1 and method == "brent" and (book := _true_iterates(reruns, claims)):
+        return Assessment(book, (), Standard.PROPERTIES)
+    return best
+
+
+def closest(
+    reruns: Reruns, candidates: Iterable[Variation], claims: Sequence[Claim], slips: float = math.inf
+) -> Assessment | None:
+    """The first candidate that explains every row, or else the nearest with at most `slips` rows off."""
+    sign = sign_of_values(reruns.case, claims)
+    numbered = sum(claim.x is not None for claim in claims)
+    best = None
+    for variation in candidates:
+        # Some departure from the book always fails to converge, so it has to earn its place with numbers.
+        if variation.liberties and numbered < 2:
+            continue
+        # Among so many variations a far-fetched one matches some rows by chance.
+        most = min(slips, {0: math.inf, 1: 2}.get(variation.liberties, 1))
+        faults = exact_faults(reruns, variation, claims, sign, most)
+        if not faults:
+            return Assessment(variation, ())
+        if rows_of(faults) <= most and (best is None or _cost(faults) < _cost(best.faults)):
+            best = Assessment(variation, tuple(faults))
+    return best
+
+
+def _cost(faults: Sequence[Fault]) -> tuple[int, int]:
+    return rows_of(faults), len(faults)
+
+
+def _under_noise(reruns: Reruns, method: str, claims: Sequence[Claim], best: Assessment) -> Assessment:
+    sign = sign_of_values(reruns.case, claims)
+    for variation in _equivalents(reruns.case, method, best.variation):
+        faults = noisy_faults(reruns, variation, claims, sign)
+        if _cost(faults) < _cost(best.faults):
+            best = Assessment(variation, tuple(faults), Standard.ROUNDING)
+        if not best.faults:
+            break
+    return best
+
+
+def _equivalents(case: Case, method: str, nearest: Variation | None) -> Iterator[Variation]:
+    books = list(by_the_book(case, method))
+    found = list(dict.fromkeys([*filter(None, [nearest]), *books]))
+    if method == "brent":
+        found += [replace(book, offset=1) for book in books]
+    yield from found
+    if method == "cubic-interpolation":
+        found += [book.taking(estimate=Estimate.STEP) for book in books]
+        for algebra in (CubicInterpolation("elimination"), CubicInterpolation("inverse")):
+            yield from (replace(v, recipe=replace(v.recipe, method=algebra)) for v in dict.fromkeys(found))
+
+
+def _from_other_starts(reruns: Reruns, claims: Sequence[Claim], best: Assessment) -> Assessment:
+    case = reruns.case
+
+    def from_any(starts: Iterable[float]) -> Assessment | None:
+        books = (book for x in starts for book in by_the_book(replace(case, start=x), "newton-1d"))
+        return closest(reruns, (reading for book in books for reading in readings(book)), claims, slips=0)
+
+    if case.start is not None:
+        found = from_any(usual_starts(case))
+        return replace(found, standard=Standard.OTHER_START) if found else best
+    is_slip = rows_of(best.faults) == 1
+    if found := from_any(_round_points(case)):
+        # One row off from a usual start, or right from an unusual one: only the student knows.
+        return replace(found, standard=Standard.UNDECIDED) if is_slip else found
+    if not is_slip and _follow_each_other(reruns, claims):
+        return Assessment(None, (), Standard.UNDECIDED)
+    return best
+
+
+def _round_points(case: Case) -> list[float]:
+    a, b = case.intervals[0] if case.intervals else (0.0, -1.0)
+    steps = range(math.ceil(a / ROUND_STARTS), math.floor(b / ROUND_STARTS) + 1)
+    return [round(i * ROUND_STARTS, 10) for i in steps[:: len(steps) // 100 + 1]]
+
+
+def _follow_each_other(reruns: Reruns, claims: Sequence[Claim]) -> bool:
+    """Whether Newton's steps from the first row's x give the later rows, whatever the start was."""
+    case, first = reruns.case, claims[0]
+    if (
+        first.x is None
+        or first.count is None
+        or property_faults(case, claims, sign_of_values(case, claims), Estimate.SLOPE)
+    ):
+        return False
+    for side in (0.0, -1.0, 1.0, -0.5, 0.5):
+        (book,) = by_the_book(replace(case, start=first.x.value + side * first.x.tolerance), "newton-1d")
+        found = [reruns.reading(replace(book, tests_start=True), claim.tolerance) for claim in claims]
+        if all(
+            reading
+            and claim.x
+            and claim.count == first.count + reading.iterations
+            and claim.x.fits(reading.x, first.x.tolerance)
+            for claim, reading in zip(claims, found, strict=True)
+        ):
+            return True
+    return False
+
+
+def _true_iterates(reruns: Reruns, claims: Sequence[Claim]) -> Variation | None:
+    """Under any error estimate, fminbnd's rows are iterates of one run, within ε and not late."""
+    case = reruns.case
+    if property_faults(case, claims, sign_of_values(case, claims), None):
+        return None
+    for book in by_the_book(case, "brent"):
+        for tolx in USUAL_TOLX:
+            single = replace(book, recipe=replace(book.recipe, tolx=tolx), estimate=Estimate.DISTANCE)
+            for shown in (single, replace(single, shows_best=False)):
+                for offset in (0, 1):
+                    if all(_is_iterate(reruns, book, shown, claim, offset) for claim in claims):
+                        return book
+    return None
+
+
+def _is_iterate(reruns: Reruns, book: Variation, shown: Variation, claim: Claim, offset: int) -> bool:
+    course, own_stop = reruns.course(shown, claim.tolerance), reruns.reading(book, claim.tolerance)
+    if claim.count is None or claim.x is None or own_stop is None:
+        return False
+    steps = int(claim.count) - offset
+    in_time = 0 <= steps < min(len(course), own_stop.iterations + 2)
+    return in_time and claim.x.fits(course[steps].x) and course[steps].error <= claim.tolerance

@@ -1,0 +1,55 @@
+"""What a student's column says for each tolerance."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from grader.checks.digits import Precision, Written, written
+from grader.sheets.form import Row, Series
+from grader.sheets.grid import Cell
+from grader.sheets.labels import recognise
+
+COLUMNS = ("iterations", "x", "f")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`cells` is empty where the table has no row for the tolerance."""
+
+    tolerance: float
+    cells: dict[str, Cell]
+    count: float | None = None
+    x: Written | None = None
+    f: Written | None = None
+
+    @property
+    def is_blank(self) -> bool:
+        return not any(cell.text for cell in self.cells.values())
+
+    @property
+    def more_than(self) -> int | None:
+        """N, where the count is given as "> N"."""
+        cell = self.cells.get("iterations")
+        bound = re.fullmatch(r">\s*(\d{1,6})|(\d{1,6})\s*\+", cell.text) if cell else None
+        return int(bound[1] or bound[2]) if bound else None
+
+    @property
+    def says_unreached(self) -> bool:
+        texts = [cell.text for cell in self.cells.values() if cell.text and not cell.number]
+        said = any(not re.search(r"\w", text) or recognise(text, ["not-reached"]) for text in texts)
+        return self.more_than is not None or (said and (self.count is None or self.x is None))
+
+
+def claims_of(series: Series, tolerances: Sequence[float], precision: Precision) -> tuple[Claim, ...]:
+    rows = [_row_for(series, tolerance) for tolerance in tolerances]
+    cells = [dict(row.cells) if row else {} for row in rows]
+    counts, xs, fs = (written([row.get(name, Cell("")) for row in cells], precision) for name in COLUMNS)
+    return tuple(
+        Claim(tolerance, row, count.value if count else None, x, f)
+        for tolerance, row, count, x, f in zip(tolerances, cells, counts, xs, fs, strict=True)
+    )
+
+
+def _row_for(series: Series, tolerance: float) -> Row | None:
+    keyed = ((row.key.number.value, row) for row in series.rows if row.key.number)
+    return next((row for value, row in keyed if abs(value - tolerance) <= 1e-9 * tolerance), None)

@@ -1,0 +1,73 @@
+"""How close a written number has to be, judged by the digits that it was written to."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from grader.sheets.grid import Cell
+from grader.sheets.numbers import EXACT, Number
+
+HALF_UNIT = 0.51
+HONEST_DIFFERENCE = 1e-8
+
+
+@dataclass(frozen=True)
+class Precision:
+    """The widest tolerance is `absolute`, or for a large value what `digits` significant digits leave open.
+
+    The finest is `HONEST_DIFFERENCE` of the value, or of `scale` if that is larger.
+    """
+
+    absolute: float
+    digits: int = 4
+    scale: float = 1.0
+
+    def bounded(self, tolerance: float, value: float) -> float:
+        widest = max(self.absolute * 2 * HALF_UNIT, HALF_UNIT * 10.0 ** _place(value, self.digits))
+        return max(min(tolerance, widest), HONEST_DIFFERENCE * max(abs(value), self.scale))
+
+
+@dataclass(frozen=True)
+class Written:
+    value: float
+    tolerance: float
+    cell: Cell
+
+    def fits(self, value: float, slack: float = 0.0) -> bool:
+        return abs(value - self.value) <= self.tolerance + slack
+
+    def within(self, low: float, high: float) -> bool:
+        return low - self.tolerance <= self.value <= high + self.tolerance
+
+    def rounds(self, value: float) -> bool:
+        """Whether it is `value` rounded, though perhaps to too few digits."""
+        place = self.cell.number.place if self.cell.number else EXACT
+        return abs(value - self.value) <= HALF_UNIT * 10.0 ** min(place, 0)
+
+
+def written(cells: Sequence[Cell], precision: Precision) -> list[Written | None]:
+    """A column's numbers with their tolerances.
+
+    Trailing zeros get dropped, so the column's longest numbers say how many digits were meant: as
+    decimal places or as significant digits, whichever is kinder. Where several different values are
+    well short of that, the column was rounded unevenly, and each number speaks for itself.
+    """
+    numbers = [cell.number for cell in cells if cell.number and cell.number.place != EXACT]
+    decimals = min((number.place for number in numbers if not number.scientific), default=-math.inf)
+    digits = max((number.digits for number in numbers), default=0)
+
+    def meant(number: Number) -> float:
+        place = _place(number.value, digits) if number.value else decimals
+        return min(number.place, max(place, decimals) if not number.scientific else place)
+
+    uneven = len({number.value for number in numbers if number.place >= meant(number) + 2}) > 1
+
+    def judged(cell: Cell, number: Number) -> Written:
+        tolerance = HALF_UNIT * 10.0 ** min(number.place if uneven else meant(number), 0)
+        return Written(number.value, precision.bounded(tolerance, number.value), cell)
+
+    return [judged(cell, cell.number) if cell.number else None for cell in cells]
+
+
+def _place(value: float, digits: int) -> int:
+    return math.floor(math.log10(abs(value))) + 1 - digits if value else -digits

@@ -1,0 +1,69 @@
+"""Whether an interval follows from the parameters of the Box–Davies–Swann expansion."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from grader.checks.digits import Written
+from grader.checks.objectives import Tipped, tie_band
+from grader.checks.remarks import remarks_on
+from grader.language import Text
+from reference.formula import Formula
+from reference.problem import Objective, Problem
+from reference.trace import Limits, drive
+from reference.univariate.expansion import BoxDaviesSwann, Walk
+
+Interval = tuple[float, float]
+LONGEST_WALK = 200
+# A parameter with this many decimals may have been rounded for the sheet, like 0.333 for a third.
+ROUNDED_PLACE = -3
+
+
+@dataclass(frozen=True)
+class Expanded:
+    interval: Interval
+    remarks: tuple[Text, ...]
+
+
+def expand(method: BoxDaviesSwann, problem: Problem, f: Objective | None = None) -> Interval | None:
+    end = drive(method, problem, Limits(LONGEST_WALK), f or Objective(problem)).states[-1]
+    return (end.a, end.b) if isinstance(end, Walk) and end.a is not None and end.b is not None else None
+
+
+def expansions(f: Formula, maximize: bool, parameters: tuple[float, ...]) -> Iterator[Expanded]:
+    """Every interval that x0, Δx and an optional factor can rightly give, the book's first."""
+    origin, step = parameters[:2]
+    if step <= 0:
+        return
+    factor = parameters[2] if len(parameters) > 2 and 1 < parameters[2] <= 10 else 2.0
+    problem = Problem(f, start=(origin,), maximize=maximize)
+    book = BoxDaviesSwann(step, factor)
+    for changes in ({}, {"ends": "tight"}, {"measured_from": "start"}):
+        method = replace(book, **changes)  # type: ignore[arg-type]
+        for answer in (None, True, False):
+            tipped = Tipped(problem, Objective(problem), tie_band(problem, origin), answer)
+            if interval := expand(method, problem, tipped):
+                yield Expanded(
+                    interval, tuple(remarks_on(replace(method, step_size=BoxDaviesSwann.step_size)))
+                )
+            if not tipped.met_tie:
+                break
+
+
+def rounding_of(number: Written) -> float:
+    """How far a declared choice may be from the one that was really used."""
+    written = number.cell.number
+    return number.tolerance if written and written.place <= ROUNDED_PLACE else 0.0
+
+
+def explanation(
+    f: Formula, maximize: bool, parameters: list[Written], ends: list[Written]
+) -> Expanded | None:
+    """The expansion that gives these ends."""
+    origin, step, *rest = parameters
+    for first, second in ((origin, step), (step, origin)):  # the book's table does not fix their order
+        for found in expansions(f, maximize, (first.value, second.value, *(p.value for p in rest))):
+            strides = [abs(end - first.value) / second.value for end in found.interval]
+            slacks = [rounding_of(first) + n * rounding_of(second) for n in strides]
+            if all(w.fits(end, slack) for w, end, slack in zip(ends, found.interval, slacks, strict=True)):
+                return found
+    return None

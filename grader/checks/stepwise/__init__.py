@@ -1,0 +1,1 @@
+"""Check an iteration table row by row, each against the one before."""

@@ -1,0 +1,132 @@
+"""Work out what each column of a table shows, from its numbers and, where it has one, its header."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from grader.checks.digits import Precision, Written, written
+from grader.checks.stepwise.quantities import Quantity
+from grader.sheets.labels import recognise
+from grader.sheets.listing import Column
+from reference.problem import Objective
+from reference.trace import MAX_ITERATIONS, State
+
+HEADINGS = (
+    *("a", "b", "x1", "f1", "x", "f", "best", "f_best", "width", "ratio", "slope"),
+    *("iterations", "stage", "error", "tolerance", "step"),
+)
+# Under these headings a column can only be one thing, so numbers that fit nothing are wrong.
+BINDING = ("a", "b", "x1", "f1", "x", "f", "width", "slope")
+# Row r shows the state after step r, r + 1 or r + 2, depending on when each column was written.
+LAGS = (1, 0, 2)
+JUDGED_ROWS = 80
+HAND_DRIFT = 4
+# With no assignment to set it: three significant digits, as in work by hand.
+PRECISION = Precision(0.005, digits=3, scale=1e-4)
+
+
+@dataclass(frozen=True)
+class Numbers:
+    column: Column
+    heading: str | None
+    cells: tuple[Written | None, ...]
+
+    @property
+    def whole(self) -> list[int] | None:
+        values = [cell.value for cell in self.cells if cell]
+        return [int(value) for value in values] if all(value.is_integer() for value in values) else None
+
+    @property
+    def is_counter(self) -> bool:
+        whole = self.whole
+        if whole is None or self.heading not in (None, "iterations", "stage"):
+            return False
+        rising = sum(later > earlier for earlier, later in pairwise(whole))
+        return self.heading is not None or (min(whole) >= 0 and 2 * rising >= len(whole) - 1 > 0)
+
+
+@dataclass(frozen=True)
+class Role:
+    quantity: Quantity
+    lag: int
+
+
+@dataclass(frozen=True)
+class Roles:
+    by_column: dict[int, Role]
+    score: float
+
+
+def numbers_of(columns: Sequence[Column]) -> list[Numbers]:
+    return [Numbers(c, recognise(c.header, HEADINGS), tuple(written(c.cells, PRECISION))) for c in columns]
+
+
+def step_numbers(table: Sequence[Numbers]) -> list[int]:
+    """Each row's place in the run. A table may leave rows out if it numbers those that it shows."""
+    rows = len(table[0].cells)
+    index = next((c.whole for c in table if c.is_counter and c.heading != "stage"), None) or []
+    steps = [number - index[0] for number in index]
+    is_rising = all(later > earlier for earlier, later in pairwise(steps))
+    if len(steps) == rows > 2 and steps[1] == 1 and is_rising and steps[-1] + max(LAGS) < MAX_ITERATIONS:
+        return steps
+    return list(range(rows))
+
+
+def find_roles(
+    table: Sequence[Numbers],
+    steps: Sequence[int],
+    options: Sequence[Quantity],
+    f: Objective,
+    run: Sequence[State],
+) -> Roles:
+    steps = [step for step in steps[:JUDGED_ROWS] if step <= 10 * JUDGED_ROWS]
+    shown = run[: steps[-1] + max(LAGS) + 1]
+    values = np.full((len(options), steps[-1] + max(LAGS) + 1), np.nan)
+    for k, (before, state) in enumerate(zip([None, *shown], shown, strict=False)):
+        values[:, k] = [np.nan if (v := q.of(f, before, state)) is None else v for q in options]
+    by_lag = np.stack([values[:, np.array(steps) + lag] for lag in LAGS], axis=1)
+    scores = {
+        at: _scores(c, options, by_lag)
+        for at, c in enumerate(table)
+        if not (c.is_counter and (c.heading or at == 0))
+    }
+    for group in ("ends", "probes"):
+        _tie_lags([q.group == group for q in options], list(scores.values()))
+    roles: dict[int, Role] = {}
+    total = 0.0
+    for at in sorted(scores, key=lambda at: -round(scores[at].max(), 6)):
+        option, lag = divmod(int(scores[at].argmax()), len(LAGS))
+        score, column = scores[at][option, lag], table[at]
+        needed = 0 if column.heading in BINDING else 3 if column.is_counter else 0.6
+        if score > needed:
+            roles[at], total = Role(options[option], LAGS[lag]), total + score
+            for other in scores.values():
+                other[option, lag] *= 0.001 if table[at].heading in BINDING else 0.9
+    return Roles(dict(sorted(roles.items())), total)
+
+
+def _scores(column: Numbers, options: Sequence[Quantity], by_lag: NDArray[np.float64]) -> NDArray[np.float64]:
+    """How well each quantity at each lag fits. Early rows weigh most, since a slip spoils those after it."""
+    cells = column.cells[: by_lag.shape[2]]
+    gap = np.abs(by_lag - [cell.value if cell else np.nan for cell in cells])
+    tolerance = np.array([cell.tolerance if cell else 0.0 for cell in cells])
+    weights = 0.75 ** np.arange(len(cells)) + 0.05
+    fit = ((gap <= HAND_DRIFT * tolerance) * 0.8 + (gap <= tolerance) * 0.2) @ weights
+    if column.heading is None:
+        return np.asarray(fit)
+    ranks = np.array(
+        [q.headings.index(column.heading) if column.heading in q.headings else -1 for q in options]
+    )
+    return np.where(ranks[:, None] >= 0, fit + 0.01 / (np.abs(ranks[:, None]) + 1), 0.0)
+
+
+def _tie_lags(members: list[bool], scores: list[NDArray[np.float64]]) -> None:
+    """Hold a group to one lag: an end that never moves would fit any."""
+    inside = [s[members].max(axis=0) for s in scores if any(members) and s[members].max() >= s.max() > 0]
+    if inside:
+        chosen = np.sum(inside, axis=0).argmax()
+        for score in scores:
+            score[np.ix_(members, np.arange(len(LAGS)) != chosen)] = 0.0

@@ -1,0 +1,183 @@
+"""The conventions that a table may follow. Parameters that it does not state are read off its numbers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations, groupby, pairwise, product
+from typing import Any
+
+from grader.checks.convergence.variations import OCTAVE_BRENT, USUAL_TOLX
+from grader.checks.objectives import USUAL_DIFFERENCES, Differences
+from grader.checks.remarks import remarks_on
+from grader.checks.stepwise.columns import Numbers
+from grader.language import Text, tr
+from reference.errors import ProblemError
+from reference.methods import METHODS
+from reference.problem import Problem
+from reference.trace import Method
+from reference.univariate.golden import GoldenSection
+from reference.univariate.interval import interval_of
+
+Settings = dict[str, Any]
+ROUNDED_RATIOS = (0.618, 0.62, 0.61803, 0.618034, 0.6180339, 0.61803399, 1 / 1.618)
+SMALL_GAPS = tuple(scale * 10.0**-power for power in range(3, 11) for scale in (2, 1))
+
+
+@dataclass(frozen=True)
+class Convention:
+    method: Method[Any]
+    problem: Problem
+    tolx: float | None = None
+    differences: Differences | None = None
+
+    def remarks(self, given: Problem) -> list[Text]:
+        inferred = self.problem.start if self.problem.start != given.start else None
+        remarks = (
+            tr("start at {x}", x=inferred[0]) if inferred else None,
+            *remarks_on(self.method),
+            tr("one run with TolX = {tolx}", tolx=self.tolx) if self.tolx else None,
+            self.differences.remark if self.differences else None,
+        )
+        return [remark for remark in remarks if remark]
+
+
+def conventions(
+    method_id: str,
+    problem: Problem,
+    pinned: Mapping[str, Any],
+    table: Sequence[Numbers],
+    rows: int,
+    tolx: float | None,
+) -> list[Convention]:
+    """The book's convention first. `pinned` settings hold in all of them."""
+    methods = []
+    for settings in _settings(
+        method_id, problem, [c for c in table if not (c.is_counter and c.heading)], rows
+    ):
+        try:
+            methods.append(METHODS[method_id](**(settings | dict(pinned))))
+        except ProblemError:  # a number of the table was no candidate after all
+            continue
+    problems = [problem]
+    if method_id == "newton-1d" and problem.start is None and problem.interval:
+        a, b = problem.interval
+        problems = [replace(problem, start=(x,)) for x in ((a + b) / 2, a, b)]
+    found = [Convention(*pair) for pair in product(dict.fromkeys(methods), problems)]
+    if method_id == "brent":
+        return [replace(c, tolx=each) for each in ([tolx] if tolx else USUAL_TOLX) for c in found]
+    if method_id in ("newton-1d", "secant", "cubic-interpolation"):
+        found += [replace(c, differences=d) for c in found[: len(problems)] for d in USUAL_DIFFERENCES]
+    return found
+
+
+def _settings(method_id: str, problem: Problem, table: Sequence[Numbers], rows: int) -> Iterator[Settings]:
+    if method_id in ("expansion", "box-davies-swann"):
+        yield from _of_expansion(method_id, problem, table)
+        return
+    if method_id == "newton-1d":
+        yield from ({}, {"curvature": "frozen"})
+        return
+    a, b = interval_of(problem)
+    match method_id:
+        case "golden-section":
+            for ratio, probes in product(
+                (GoldenSection.ratio, *ROUNDED_RATIOS), ("recompute", "reuse", "mirror")
+            ):
+                yield {"ratio": ratio, "probes": probes}
+        case "fibonacci":
+            gaps = [0.0, *_differences(table, (-1, -2), (b - a) / 4)[:6], 0.1, 0.05, 0.01, 0.001]
+            for extra, gap, where in product((1, 0, 2, 3, -1), gaps, ("every-step", "last-step")):
+                yield {"evaluations": rows + extra, "gap": gap, "gap_in": where}
+        case "dichotomy":
+            for gap, cut_at in product(_dichotomy_gaps(table, a, b, rows), ("probe", "midpoint")):
+                yield {"gap": gap, "cut_at": cut_at}
+            yield from ({"probes": "quarters"}, {"probes": "slope"})
+        case "quadratic-interpolation":
+            for middle in (None, *(x for x in _row(table, 0) if a < x < b)):
+                for points in ("recentre", "keep", "bracket", "best-three"):
+                    yield {"points": points, "middle": middle, "if_concave": "continue"}
+        case "secant":
+            yield from (
+                {"keep": k} for k in ("sign-change", "last-two", "last-two-from-b", "left-end", "right-end")
+            )
+        case "brent":
+            yield from ({}, {"relative": OCTAVE_BRENT.relative})
+        case "cubic-interpolation":
+            yield {}
+        case _:
+            yield from _of_scan(method_id, table, a, b, rows)
+
+
+def _row(table: Sequence[Numbers], row: int) -> list[float]:
+    cells = [column.cells[row] for column in table if -len(column.cells) <= row < len(column.cells)]
+    return [cell.value for cell in cells if cell]
+
+
+def _differences(table: Sequence[Numbers], rows: Sequence[int], below: float) -> list[float]:
+    """Small distances between the numbers of a row, one of which may be the gap between its probes."""
+    gaps = {float(f"{abs(p - q):.9g}") for row in rows for p, q in combinations(_row(table, row), 2)}
+    return sorted(gap for gap in gaps if 0 < gap < below)
+
+
+def _dichotomy_gaps(table: Sequence[Numbers], a: float, b: float, rows: int) -> list[float]:
+    near = {float(f"{2 * abs(x - (a + b) / 2):.9g}") for row in (0, 1) for x in _row(table, row)}
+    gaps = [*_differences(table, (0, 1), (b - a) / 2)[:4], *sorted(near)[:3]]
+    # The length after k cuts is gap + (L − gap) / 2^k, so a late length or ratio gives the gap away.
+    for k in (rows - 1, rows, rows + 1):
+        share = 0.5**k
+        for value in _row(table, -1):
+            for ratio in (value, 1 / value if value else 0.0):
+                if 1 < ratio < 1.99:
+                    gaps.append((b - a) * share * (2 - ratio) / (ratio - 1 + share * (2 - ratio)))
+        if k > 0:
+            gaps += [
+                (length - (b - a) * share) / (1 - share) for length in _differences(table, (-1,), b - a)[:2]
+            ]
+    gaps = [gap for gap in gaps if 0 < gap < (b - a) / 2]
+    return list(dict.fromkeys([*(float(f"{gap:.2g}") for gap in gaps), *SMALL_GAPS, *gaps]))
+
+
+def _of_scan(method_id: str, table: Sequence[Numbers], a: float, b: float, rows: int) -> Iterator[Settings]:
+    firsts = [x for row in (0, 1) for x in _row(table, row) if a < x < b]
+    cells = list(dict.fromkeys(round((b - a) / (2 * (x - a))) for x in firsts))
+    for n in (rows, rows - 1):
+        if method_id == "scan":
+            yield {"evaluations": n}
+        elif method_id == "passive-search":
+            pairs = [(p, q) for row in (0, 1) for p, q in product(_row(table, row), _row(table, row + 1))]
+            yield {"evaluations": n}
+            yield from (
+                {"evaluations": n, "gap": float(f"{q - p:.9g}")}
+                for p, q in pairs
+                if a < p < q < b and n % 2 == 0
+            )
+        elif method_id == "scan-explore":
+            yield from ({"evaluations": n, "exploration": first} for first in cells)
+            yield {"evaluations": n}
+        else:
+            yield from ({"stages": (first, n - first)} for first in cells if 0 < first < n)
+            yield from ({"stages": sizes} for column in table if (sizes := _stage_sizes(column, rows - n)))
+            yield {"evaluations": n}
+
+
+def _stage_sizes(column: Numbers, skipped: int) -> tuple[int, ...]:
+    """The lengths of the rising stretches of a column; each stage of a scan starts again from the left."""
+    values = [cell.value for cell in column.cells[skipped:] if cell]
+    stage, stages = 0, [0]
+    for earlier, later in pairwise(values):
+        stage += later < earlier
+        stages.append(stage)
+    return tuple(len(list(run)) for _, run in groupby(stages)) if 0 < stage < 10 else ()
+
+
+def _of_expansion(method_id: str, problem: Problem, table: Sequence[Numbers]) -> Iterator[Settings]:
+    origin = problem.start[0] if problem.start else sum(problem.interval or (0.0,)) / 2
+    forms: list[Settings] = (
+        [{}] if method_id == "expansion" else [{}, {"ends": "tight"}, {"measured_from": "start"}]
+    )
+    yield {}
+    for column in table:
+        offsets = [abs(c.value - origin) for c in column.cells[:4] if c and not c.fits(origin)]
+        ratios = [later / earlier for earlier, later in pairwise(offsets)]
+        factors = dict.fromkeys([2.0, *(float(f"{r - less:.4g}") for r in ratios for less in (0, 1))])
+        for step, factor, form in product(offsets[:1], factors, forms):
+            yield {"step_size": float(f"{step:.9g}"), "factor": factor, **form}

@@ -1,0 +1,120 @@
+"""Everything that a column of a one-variable iteration table may show."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from grader.language import Text, verbatim
+from reference.problem import Objective
+from reference.trace import State
+from reference.univariate.interval import Section
+
+POSITIONS = ("a", "b", "x1", "x2", "x", "c", "best")
+_ESTIMATE = ("error", "tolerance", "step")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A position is a field of the state; anything else is worked out from positions."""
+
+    symbol: str
+    headings: tuple[str, ...]  # the terms that may head its column, the most fitting first
+    compute: Callable[[Objective, Any, Any], float | None]
+    position: str | None = None
+    group: str | None = None  # columns of one group are written at the same moment
+
+    def of(self, f: Objective, before: State | None, at: State) -> float | None:
+        try:
+            value = self.compute(f, before, at)
+        except (AttributeError, TypeError, ArithmeticError):  # this state has no such thing yet
+            return None
+        return value if value is not None and math.isfinite(value) else None
+
+    @property
+    def name(self) -> Text:
+        return verbatim(self.symbol)
+
+    @property
+    def is_ratio(self) -> bool:
+        return "ratio" in self.headings
+
+    @property
+    def is_value(self) -> bool:
+        return self.headings[0] in ("f", "f1", "f_best")
+
+
+def _points(at: State) -> Iterator[Quantity]:
+    def field(name: str, headings: tuple[str, ...], group: str | None = None) -> Quantity:
+        return Quantity(name, headings, lambda f, before, at: getattr(at, name), name, group)
+
+    is_section = isinstance(at, Section)
+    if is_section:
+        yield from (field(name, ("x1",), "probes") for name in ("x1", "x2"))
+    else:
+        yield field("x", ("x", "x1"))
+    if hasattr(at, "a"):
+        yield from (field(end, (end,) if is_section else (end, "x1", "x"), "ends") for end in "ab")
+        yield Quantity("(a + b)/2", ("x",), lambda f, before, at: (at.a + at.b) / 2)
+    if hasattr(at, "c"):
+        yield field("c", ("x", "x1"))
+    if hasattr(at, "best"):
+        yield field("best", ("best", "x"))
+
+
+def _values(point: Quantity, negated: bool) -> Quantity:
+    def compute(f: Objective, before: State | None, at: State) -> float | None:
+        x = point.of(f, before, at)
+        return None if x is None else (-1 if negated else 1) * f.formula(x)
+
+    headings = {"x1": ("f1",), "x2": ("f1",), "best": ("f_best", "f")}.get(point.symbol, ("f", "f1"))
+    return Quantity(f"{'−' * negated}f({point.symbol})", headings, compute, group=point.group)
+
+
+def _slopes(point: Quantity, sign: float) -> Iterator[Quantity]:
+    def slope(f: Objective, before: State | None, at: State) -> Any:
+        x = point.of(f, before, at)
+        return None if x is None else sign * f.sign * f.slope(x)
+
+    yield Quantity(f"{'−' * (sign < 0)}f′({point.symbol})", ("slope", *_ESTIMATE), slope)
+    if sign > 0:
+        yield Quantity(f"|f′({point.symbol})|", (*_ESTIMATE, "slope"), lambda *args: abs(slope(*args)))
+
+
+def quantities(at: State, maximize: bool) -> list[Quantity]:
+    """What a table of states like `at` may show. For a maximum, values may be those of −f."""
+    points = list(_points(at))
+    found = [*points, *(_values(point, negated) for negated in {False, maximize} for point in points)]
+    for sign in (1.0, -1.0) if maximize else (1.0,):
+        found += [
+            slope for p in points if p.symbol in ("x", "a", "b", "(a + b)/2") for slope in _slopes(p, sign)
+        ]
+    if hasattr(at, "a"):
+        found += [
+            Quantity("b − a", ("width", *_ESTIMATE), lambda f, before, at: abs(at.b - at.a)),
+            Quantity("(b − a)/2", (*_ESTIMATE, "width"), lambda f, before, at: abs(at.b - at.a) / 2),
+            Quantity(
+                "L₀/L", ("ratio", "iterations"), lambda f, old, at: abs((old.b - old.a) / (at.b - at.a))
+            ),
+            Quantity(
+                "L/L₀", ("ratio", "iterations"), lambda f, old, at: abs((at.b - at.a) / (old.b - old.a))
+            ),
+            Quantity(
+                "max(best − a, b − best)", _ESTIMATE, lambda f, _, at: max(at.best - at.a, at.b - at.best)
+            ),
+        ]
+    if isinstance(at, Section):
+        return [*found, Quantity("x2 − x1", (*_ESTIMATE, "width"), lambda f, before, at: at.x2 - at.x1)]
+    return [
+        *found,
+        Quantity("|Δx|", _ESTIMATE, lambda f, before, at: abs(_move(before, at))),
+        Quantity("Δx", _ESTIMATE, lambda f, before, at: _move(before, at)),
+        Quantity("−Δx", _ESTIMATE, lambda f, before, at: -_move(before, at)),
+        Quantity("|Δf|", _ESTIMATE, lambda f, old, at: abs(f.value(at.x) - f.value(at.x - _move(old, at)))),
+        Quantity("f″(x)", ("curvature",), lambda f, before, at: f.sign * f.curvature(at.x)),
+    ]
+
+
+def _move(before: Any, at: Any) -> Any:
+    """Nothing, where the method had no point of its own before this one."""
+    return None if before.error is None and not getattr(before, "moved", False) else at.x - before.x

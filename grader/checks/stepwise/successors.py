@@ -1,0 +1,144 @@
+"""The states that may rightly follow one: exactly, or from a row that is known only to its digits."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from grader.checks.objectives import Differenced, Noisy, Tipped, tie_band
+from grader.checks.stepwise.conventions import Convention
+from grader.checks.stepwise.quantities import POSITIONS
+from reference.problem import Objective, Problem
+from reference.trace import Halt, Method, State, Stop, advance
+from reference.univariate.cubic import CubicInterpolation
+from reference.univariate.quadratic import QuadraticInterpolation
+
+NOISY_RUNS = 4
+NOISE_MARGIN = 4
+# How far a method may wander once its points are too close together to determine the next.
+UNDETERMINED = 1e-6
+_CARRIED = (*POSITIONS, "front", "second", "third")
+
+
+@dataclass(frozen=True)
+class Guess:
+    """A state that the student may have had. Each position is known to within its `radius`."""
+
+    state: State
+    before: State | None = None
+    radius: Mapping[str, float] = field(default_factory=dict)
+    after_slip: bool = False
+
+
+def moved(state: State, values: Mapping[str, float]) -> State:
+    """The state with other positions. Fields that hold the same point move together."""
+    renamed = {
+        getattr(state, name): value for name, value in values.items() if getattr(state, name) is not None
+    }
+    carried = [f.name for f in fields(state) if f.name in _CARRIED and getattr(state, f.name) in renamed]
+    changes: dict[str, Any] = {name: renamed[getattr(state, name)] for name in carried}
+    return replace(state, **changes | {n: v for n, v in values.items() if getattr(state, n) is not None})
+
+
+def nudges(guess: Guess) -> Iterator[list[State]]:
+    """For each uncertain position, the states at both ends of its range."""
+    seen = set()
+    for name, radius in guess.radius.items():
+        value = getattr(guess.state, name)
+        if radius and value is not None:
+            if value not in seen:
+                yield [moved(guess.state, {name: value + side * radius}) for side in (-1, 1)]
+            else:  # two points that print alike need not be one point
+                yield [replace(guess.state, **{name: value + side * radius}) for side in (-1, 1)]
+            seen.add(value)
+
+
+class Stepper:
+    def __init__(self, convention: Convention, objective: Callable[[Problem], Objective] = Objective) -> None:
+        self.method, self.problem = convention.method, convention.problem
+        self._convention, self._objective = convention, objective
+        self.f = self._differenced(objective(self.problem))
+
+    def _differenced(self, f: Objective) -> Objective:
+        differences = self._convention.differences
+        return Differenced(self.problem, f, differences) if differences else f
+
+    def _step(
+        self,
+        at: State,
+        band: float,
+        answer: bool | None,
+        method: Method[Any] | None = None,
+        f: Objective | None = None,
+    ) -> tuple[State | Stop, Tipped]:
+        tipped = Tipped(self.problem, f or self.f, band + tie_band(self.problem, at.x), answer)
+        try:
+            return advance(method or self.method, tipped, at), tipped
+        except Halt as halt:
+            return halt.stop, tipped
+
+    def exact(self, guess: Guess, band: float) -> Iterator[Guess]:
+        """The next state, and the other one where a near tie could go either way."""
+        for answer in (None, True, False):
+            state, tipped = self._step(guess.state, band, answer)
+            if isinstance(state, State):
+                yield Guess(state, guess.state, after_slip=guess.after_slip)
+            if not tipped.met_tie:
+                return
+
+    def uncertain(self, guess: Guess, band: float) -> Iterator[Guess]:
+        """The next states from a row whose digits, and the rounding of the step itself, leave some room."""
+        for answer in (None, True, False):
+            centre, tipped = self._step(guess.state, band, answer)
+            pairs = [[self._step(state, band, answer) for state in pair] for pair in nudges(guess)]
+            noisy = list(self._noisy(guess, band, answer))
+            tried = [(centre, tipped), *(result for pair in pairs for result in pair), *noisy]
+            branches = {tuple(t.decisions): s for s, t in reversed(tried) if isinstance(s, State)}
+            for decisions, state in reversed(branches.items()):
+                radius = {
+                    name: sum(_reach(state, name, pair, decisions) for pair in pairs)
+                    + NOISE_MARGIN * _reach(state, name, noisy, decisions)
+                    for name in POSITIONS
+                    if getattr(state, name, None) is not None
+                }
+                yield Guess(state, guess.state, radius, guess.after_slip)
+            if any(state is Stop.SINGULAR for state, _ in tried) and (settled := self._settled(guess)):
+                yield settled
+            if not any(t.met_tie for _, t in tried):
+                return
+
+    def _noisy(self, guess: Guess, band: float, answer: bool | None) -> Iterator[tuple[State | Stop, Tipped]]:
+        methods = [self.method]
+        if isinstance(self.method, CubicInterpolation):
+            methods += [CubicInterpolation("elimination"), CubicInterpolation("inverse")]
+        elif isinstance(self.method, QuadraticInterpolation):
+            methods.append(replace(self.method, algebra="lagrange"))
+        for seed in range(NOISY_RUNS if self._objective is Objective else 0):
+            # Moving the points by a few ulps redraws the rounding of the algebra as well.
+            points = {
+                n: v * (1 + (seed + i) * 3e-16)
+                for i, n in enumerate("abc")
+                if (v := getattr(guess.state, n, None))
+            }
+            f = self._differenced(Noisy(self.problem, seed))
+            yield from (self._step(moved(guess.state, points), band, answer, method, f) for method in methods)
+
+    def _settled(self, guess: Guess) -> Guess | None:
+        """A step that is singular at the optimum may land anywhere close by."""
+        at = guess.state
+        room = max(4 * max(guess.radius.values(), default=0.0), UNDETERMINED * max(1.0, abs(at.x)))
+        if not self.f.slope(at.x - 100 * room) * self.f.slope(at.x + 100 * room) <= 0:
+            return None
+        ends = {n: abs(v - at.x) + room for n in POSITIONS if (v := getattr(at, n, None)) is not None}
+        return Guess(at, at, ends, guess.after_slip)
+
+
+def _reach(
+    centre: State, name: str, results: list[tuple[State | Stop, Tipped]], decisions: tuple[bool, ...]
+) -> float:
+    """How far a position strays among the results that took the same branch."""
+    values = [
+        getattr(s, name) for s, t in results if isinstance(s, State) and tuple(t.decisions) == decisions
+    ]
+    return float(
+        max((abs(value - getattr(centre, name)) for value in values if value is not None), default=0.0)
+    )

@@ -1,0 +1,165 @@
+"""Follow a table step by step.
+
+A row is right if it matches the exact run, or follows from the student's previous row to within the
+digits written. After a slip both stay in play: a typing error leaves the run intact, a real one does not.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from grader.checks.digits import Written
+from grader.checks.stepwise.quantities import Quantity
+from grader.checks.stepwise.successors import Guess, Stepper, moved, nudges
+from reference.trace import State
+
+BEAM = 6
+# Values written to four decimals or fewer may have been compared as written.
+BY_HAND = 5e-5
+USELESS_RATIO = 0.1
+
+
+@dataclass(frozen=True)
+class Observation:
+    row: int
+    column: int
+    quantity: Quantity
+    written: Written
+
+
+@dataclass(frozen=True)
+class Miss:
+    """`expected` is None where the method has no further step."""
+
+    seen: Observation
+    expected: float | None
+
+
+@dataclass(frozen=True)
+class Walked:
+    misses: tuple[Miss, ...]  # for each faulty step, those in its earliest row
+    following: frozenset[int]  # rows that are right only given an earlier slip
+    states: tuple[State, ...]  # the student's own
+
+    @property
+    def faulty_rows(self) -> list[int]:
+        return sorted({miss.seen.row for miss in self.misses})
+
+
+def walk(
+    stepper: Stepper,
+    run: Sequence[State],
+    seen: Mapping[int, Sequence[Observation]],
+    give_up: float = math.inf,
+) -> Walked:
+    """`run` is the exact run, and `seen[k]` the cells that show the state after step k."""
+    beam, own = [Guess(run[0])], None
+    misses: list[Miss] = []
+    following: set[int] = set()
+    states: list[State] = []
+    for k in range(max(seen, default=0) + 1):
+        cells, band = seen.get(k, ()), _hand_band(seen.get(k, ()))
+        plain = Guess(run[k], run[k - 1] if k else None) if k < len(run) else None
+        exact = _distinct([g for old in beam for g in stepper.exact(old, band)]) if own else beam
+        tried = [(guess, _misses(stepper, guess, own, plain, cells)) for guess in exact]
+        if own and all(wrong for _, wrong in tried):
+            tried += [(g, _misses(stepper, g, own, plain, cells)) for g in stepper.uncertain(own, band)]
+        if not tried:
+            misses += _past_the_end(seen, k)
+            break
+        best, wrong = min(tried, key=lambda pair: (len(pair[1]), pair[0].after_slip))
+        if wrong:
+            first = min(miss.seen.row for miss in wrong)
+            misses += [miss for miss in wrong if miss.seen.row == first]
+            following.update(miss.seen.row for miss in wrong)
+        elif best.after_slip:
+            following.update(cell.row for cell in cells)
+        own = replace(_own(best, cells), after_slip=best.after_slip or bool(wrong))
+        fitting = [guess for guess, wrong in tried if not wrong and not guess.radius]
+        beam = (fitting or [own, *exact])[:BEAM]
+        states.append(own.state)
+        if len({miss.seen.row for miss in misses}) > give_up:
+            break
+    return Walked(tuple(misses), frozenset(following), tuple(states))
+
+
+def _distinct(guesses: list[Guess]) -> list[Guess]:
+    kept: dict[State, Guess] = {}
+    for guess in sorted(guesses, key=lambda guess: guess.after_slip):
+        kept.setdefault(guess.state, guess)
+    return list(kept.values())
+
+
+def _hand_band(cells: Sequence[Observation]) -> float:
+    probes = [cell.written.value for cell in cells if cell.quantity.position in ("x1", "x2")]
+    if len(probes) == 2 and probes[0] == probes[1]:
+        return 0.0  # nobody compared these as they are printed
+    coarsest = max((cell.written.tolerance for cell in cells if cell.quantity.is_value), default=0.0)
+    return 2 * coarsest if coarsest >= BY_HAND else 0.0
+
+
+def _own(guess: Guess, cells: Sequence[Observation]) -> Guess:
+    """The guess with the student's own positions put in."""
+    shown = {c.quantity.position: c.written for c in cells if c.quantity.position}
+    shown = {name: cell for name, cell in shown.items() if getattr(guess.state, name) is not None}
+    state = moved(guess.state, {name: cell.value for name, cell in shown.items()})
+    hidden = {
+        n: r
+        for n, r in guess.radius.items()
+        if getattr(state, n) == getattr(guess.state, n) and n not in shown
+    }
+    return Guess(state, guess.before, {name: cell.tolerance for name, cell in shown.items()} | hidden)
+
+
+def _misses(
+    stepper: Stepper, guess: Guess, previous: Guess | None, plain: Guess | None, cells: Sequence[Observation]
+) -> list[Miss]:
+    misses = []
+    for cell in cells:
+        quantity = cell.quantity
+        expected = quantity.of(stepper.f, guess.before, guess.state)
+        if expected is None and not quantity.is_ratio:
+            continue
+        if quantity.position:
+            fits = expected is None or cell.written.fits(expected, guess.radius.get(quantity.position, 0.0))
+        else:
+            fits = guess.before is None and quantity.is_ratio
+            for source in (guess, plain) if quantity.is_ratio else (guess,):
+                fits = fits or (source is not None and _is_exact(stepper, cell, source))
+            fits = fits or _is_derived(stepper, cell, _own(guess, cells), previous)
+        if not fits:
+            misses.append(Miss(cell, expected))
+    return misses
+
+
+def _is_exact(stepper: Stepper, cell: Observation, guess: Guess) -> bool:
+    value = cell.quantity.of(stepper.f, guess.before, guess.state)
+    if value is None:
+        return False
+    slack = 0.0
+    if cell.quantity.is_ratio:  # lengths close to the machine's precision lose their last digits
+        a, b = (getattr(guess.state, end) for end in "ab")
+        slack = 64 * value * math.ulp(max(abs(a), abs(b))) / abs(b - a) if a != b else 0.0
+    return cell.written.fits(value, slack)
+
+
+def _is_derived(stepper: Stepper, cell: Observation, own: Guess, previous: Guess | None) -> bool:
+    """Whether the cell is what the student's own positions give, to within their digits."""
+    f, quantity, before = stepper.f, cell.quantity, previous.state if previous else None
+    centre = quantity.of(f, before, own.state)
+    if centre is None:
+        return False
+    pairs = [[quantity.of(f, before, state) for state in pair] for pair in nudges(own)]
+    if previous:
+        pairs += [[quantity.of(f, state, own.state) for state in pair] for pair in nudges(previous)]
+    slack = sum(max((abs(v - centre) for v in pair if v is not None), default=0.0) for pair in pairs)
+    if quantity.is_ratio and slack > USELESS_RATIO * centre:
+        slack = 0.0  # the lengths have run out of digits, and would excuse any ratio
+    return cell.written.fits(centre, slack + 4 * stepper.problem.f.rounding(own.state.x) * quantity.is_value)
+
+
+def _past_the_end(seen: Mapping[int, Sequence[Observation]], end: int) -> list[Miss]:
+    """Rows wholly after the method's last step. A last row may still look one step ahead."""
+    begun = {cell.row for k, cells in seen.items() if k < end for cell in cells}
+    extra = [cell for k, cells in seen.items() if k >= end for cell in cells if cell.row not in begun]
+    return [Miss(cell, None) for cell in extra]

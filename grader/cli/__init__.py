@@ -1,0 +1,90 @@
+"""The `optigrade` command. Each command imports what it needs when it runs, so `--help` stays quick."""
+
+import io
+import os
+import re
+import sys
+from typing import Annotated
+
+import typer
+
+from grader import __version__
+from grader.cli import marks, methods, papers, setup
+from grader.cli.options import Lang, language_in
+from grader.language import Text, joined, tr
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+app.command("list")(setup.list_all)
+app.command()(methods.run)
+app.command()(papers.report)
+app.command()(papers.solve)
+app.command()(papers.handout)
+app.command()(marks.check)
+app.command()(marks.grade)
+app.command()(setup.doctor)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"optigrade {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    lang: Lang = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """A grader for university courses in optimisation methods."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would otherwise choke on ε
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    """The exit status. Whatever goes wrong is one line on standard error."""
+    language = language_in(arguments)
+    try:
+        status = app(arguments, prog_name="optigrade", standalone_mode=False, obj=language)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (typer.Abort, KeyboardInterrupt):
+        return 130
+    except Exception as error:
+        if not arguments:
+            print(getattr(error, "message", error))
+            return 2
+        print(
+            "optigrade:",
+            " ".join(re.sub(r"[\x00-\x1f]", " ", language.say(_explained(error))).split()),
+            file=sys.stderr,
+        )
+        return 2
+    return status if isinstance(status, int) else 0
+
+
+def _explained(error: Exception) -> Text:
+    from grader.errors import InputError, reason_of
+    from reference.errors import ProblemError
+
+    if isinstance(error, InputError):
+        return error.text
+    if isinstance(error, ProblemError):
+        return reason_of(error)
+    if hasattr(error, "format_message"):
+        return joined(error.format_message(), tr("See --help."))
+    if isinstance(error, OSError):
+        return InputError(
+            error.filename,
+            tr("cannot be opened ({cause}); check the path and its permissions", cause=error.strerror),
+        ).text
+    return tr("Optigrade itself failed ({cause}); please report this with the input", cause=repr(error))

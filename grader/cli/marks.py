@@ -1,0 +1,129 @@
+"""`check` and `grade`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Context, Exit, Option
+
+from grader.cli import options as o
+from grader.findings import Disclosure
+from grader.language import Language, tr
+
+if TYPE_CHECKING:
+    from grader.grading.submission import Graded
+
+
+def check(
+    context: Context,
+    paths: Annotated[list[Path], Argument(metavar="PATH...", help="One student's files or folder.")],
+    assignment: o.AssignmentOption = None,
+    variant: o.VariantOption = None,
+    method: Annotated[str | None, Option(help="Check a single iteration table of this method.")] = None,
+    formula: o.FormulaText = None,
+    interval: o.IntervalText = None,
+    start: o.StartText = None,
+    constraints: o.Constraints = None,
+    nonnegative: o.Nonnegative = False,
+    maximize: o.Maximize = False,
+    iterations: o.Iterations = None,
+    tolerance: o.Tolerance = None,
+    settings: o.Settings = None,
+    disclosure: o.Shown = None,
+    as_json: o.AsJson = False,
+    output: o.PdfOption = None,
+    lang: o.Lang = None,
+) -> None:
+    """Check one student's work, or any iteration table against a method and a problem."""
+    from grader.errors import InputError
+
+    if method is None:
+        if formula or interval or start or settings or iterations or tolerance or maximize or constraints:
+            raise InputError("--method", tr("is missing; a problem is checked against a method"))
+        graded = _check_sheets(paths, assignment, variant)
+    else:
+        from grader.cli.problems import blaming, limits_of, problem_of, settings_of
+        from grader.grading.table import grade_table
+        from grader.tasks.iteration_table import TableCheck
+        from reference.methods import method_id
+
+        if len(paths) > 1 or assignment or variant is not None:
+            raise InputError("--method", tr("checks one table, with no assignment; give just its file"))
+        name = method_id(method)
+        problem = problem_of(formula, interval, start, bool(constraints) or nonnegative, maximize)
+        with blaming(name):
+            graded = grade_table(
+                paths[0],
+                TableCheck(name, problem, settings_of(name, settings), limits_of(iterations, tolerance)),
+            )
+    _show(graded, disclosure or graded.disclosure, as_json, output, context.obj)
+    raise Exit(1 if graded.result.faults else 0)
+
+
+def _check_sheets(paths: list[Path], name: str | None, variant: int | None) -> "Graded":
+    import tempfile
+
+    from grader.catalog.lookup import load_assignment
+    from grader.grading.submission import Undecidable, grade_submission
+    from grader.intake.submissions import one_submission
+
+    assignment = load_assignment(name) if name else None
+    with tempfile.TemporaryDirectory(prefix="optigrade-") as scratch:
+        try:
+            return grade_submission(
+                replace(one_submission(paths, Path(scratch)), variant=variant), assignment
+            )
+        except Undecidable as doubt:
+            raise doubt.error from None
+
+
+def _show(
+    graded: "Graded", disclosure: Disclosure, as_json: bool, output: Path | None, lang: Language
+) -> None:
+    result = graded.result.disclosed(disclosure)
+    if output:
+        from grader.reports.documents import feedback
+        from grader.reports.pages import write_document
+
+        write_document(output, feedback(result, graded.exhibits(), disclosure), lang)
+    if as_json:
+        from grader.storage import json_text
+
+        print(json_text(result.as_json(lang)), end="")
+    else:
+        from grader.reports.terminal import print_result
+
+        print_result(result, lang)
+
+
+def grade(
+    context: Context,
+    source: Annotated[
+        Path, Argument(metavar="INPUT", help="A folder or zip with one submission for each student.")
+    ],
+    output: Annotated[Path, Option("--output", "-o", help="The folder for marks and feedback.")],
+    assignment: o.AssignmentOption = None,
+    roster: o.Roster = None,
+    no_pdf: Annotated[bool, Option("--no-pdf", help="Write marks only.")] = False,
+    jobs: Annotated[
+        int | None, Option(min=1, help="Processes to use; the default is one for each core.")
+    ] = None,
+    disclosure: o.Shown = None,
+    as_json: o.AsJson = False,
+    lang: o.Lang = None,
+) -> None:
+    """Grade a class: results, a gradebook, feedback for each student and a summary."""
+    from grader.batch import Options, grade_class
+    from grader.catalog.lookup import load_assignment
+    from grader.reports.terminal import print_overview, progress_bar
+    from grader.storage import json_text
+
+    language: Language = context.obj
+    chosen = load_assignment(assignment) if assignment else None
+    options = Options(output, language, chosen, roster, disclosure or Disclosure.FULL, not no_pdf, jobs)
+    with progress_bar(language) as progress:
+        overview = grade_class(source, options, progress)
+    if as_json:
+        print(json_text({"results": [result.as_json(language) for result in overview.results]}), end="")
+    else:
+        print_overview(overview, output, not no_pdf, language)

@@ -1,0 +1,50 @@
+"""Options that several commands share."""
+
+import os
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from grader.findings import Disclosure
+from grader.language import Language
+
+Lang = Annotated[
+    Language | None, Option(help="Language of the output; the default is $OPTIGRADE_LANG, or en.")
+]
+AsJson = Annotated[bool, Option("--json", help="Print JSON alone.")]
+AssignmentName = Annotated[str, Argument(metavar="A", help="An id such as bialystok/1.3, or a TOML file.")]
+AssignmentOption = Annotated[
+    str | None, Option("--assignment", help="An id or a TOML file; overrides the sheet.")
+]
+VariantOption = Annotated[int | None, Option("--variant", help="The variant's number.")]
+Roster = Annotated[Path | None, Option(help="A table of names, with optional ids and variants.")]
+Shown = Annotated[Disclosure | None, Option("--disclosure", help="How much the findings give away.")]
+PdfOption = Annotated[Path | None, Option("--output", "-o", help="Also write a .pdf or .html.")]
+
+FormulaText = Annotated[
+    str | None, Option("--f", metavar="FORMULA", help="The objective, such as '2x^2 - ln x'.")
+]
+IntervalText = Annotated[
+    tuple[str, str] | None, Option("--interval", metavar="A B", help="The interval's ends.")
+]
+StartText = Annotated[str | None, Option("--start", metavar="'X1 X2'", help="The starting point.")]
+Constraints = Annotated[list[str] | None, Option("--subject-to", help="A constraint; may be repeated.")]
+Nonnegative = Annotated[bool, Option("--nonnegative", help="Every variable is at least 0.")]
+Maximize = Annotated[bool, Option("--maximize", help="Look for a maximum.")]
+Iterations = Annotated[int | None, Option("--iterations", metavar="N", help="Stop after N iterations.")]
+Tolerance = Annotated[
+    str | None, Option("--tolerance", metavar="E", help="Stop once the error estimate is within E.")
+]
+Settings = Annotated[
+    list[str] | None, Option("--set", metavar="K=V", help="A setting of the method; may be repeated.")
+]
+
+
+def language_in(arguments: list[str]) -> Language:
+    """`--lang` wherever it stands. It is read ahead of parsing, so that parsing errors are translated too."""
+    codes = [os.environ.get("OPTIGRADE_LANG", "")]
+    codes += [value for flag, value in pairwise(arguments) if flag == "--lang"]
+    codes += [argument.removeprefix("--lang=") for argument in arguments if argument.startswith("--lang=")]
+    return next((Language(code) for code in reversed(codes) if code in list(Language)), Language.EN)

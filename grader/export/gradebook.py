@@ -1,0 +1,50 @@
+"""The class's marks as one table."""
+
+from pathlib import Path
+
+from grader.language import Language, tr
+from grader.marking.overview import Overview
+from grader.marking.result import Result, plain_points
+from grader.sheets.layout import Slot
+from grader.sheets.writer import write_sheet
+
+# The same in every language, since other programs read them.
+COLUMNS = (
+    "student",
+    "id",
+    "assignment",
+    "variant",
+    "score",
+    "pending",
+    "max_score",
+    "provisional",
+    "mistakes",
+    "source",
+)
+
+
+def write_gradebook(folder: Path, overview: Overview, lang: Language) -> None:
+    rows = [_row(result) for result in overview.results]
+    rows += [
+        [p.name, p.id, None, p.variant, *[None] * 5, lang.say(tr("nothing handed in"))]
+        for p in overview.absent
+    ]
+    layout = [[Slot(name, "header") for name in COLUMNS], *([Slot(value) for value in row] for row in rows)]
+    for name in ("gradebook.csv", "gradebook.xlsx"):
+        write_sheet(folder / name, layout, Language.EN)
+
+
+def _row(result: Result) -> list[str | float | None]:
+    mistakes = dict.fromkeys(f.outcome.mistake for f in result.faults if f.outcome.mistake)
+    marks = map(plain_points, (result.score, result.pending, result.max_score))
+    provisional = "yes" if result.is_provisional else "no"
+    return [
+        result.student,
+        result.student_id,
+        result.assignment,
+        result.variant,
+        *marks,
+        provisional,
+        " ".join(mistakes),
+        result.source,
+    ]

@@ -1,0 +1,81 @@
+"""What the checker says about one item of a task."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from grader.language import Text, joined, tr
+
+
+class Verdict(StrEnum):
+    CORRECT = "correct"
+    FOLLOWS = "follows"
+    WRONG = "wrong"
+    MISSING = "missing"
+    UNREADABLE = "unreadable"
+    REVIEW = "review"
+    ERROR = "error"
+
+    @property
+    def is_fault(self) -> bool:
+        return self in (Verdict.WRONG, Verdict.MISSING, Verdict.UNREADABLE)
+
+    @property
+    def is_pending(self) -> bool:
+        return self in (Verdict.REVIEW, Verdict.ERROR)
+
+    @property
+    def label(self) -> Text:
+        return {
+            Verdict.CORRECT: tr("correct"),
+            Verdict.FOLLOWS: tr("follows"),
+            Verdict.WRONG: tr("wrong"),
+            Verdict.MISSING: tr("missing"),
+            Verdict.UNREADABLE: tr("unreadable"),
+            Verdict.REVIEW: tr("for review"),
+            Verdict.ERROR: tr("checker error"),
+        }[self]
+
+
+class Disclosure(StrEnum):
+    VERDICT = "verdict"
+    HINT = "hint"
+    FULL = "full"
+
+
+@dataclass(frozen=True)
+class Item:
+    """Something that earns points. `id` is the same in every language."""
+
+    id: str
+    title: Text
+    max_points: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A check's judgement. `message` never holds an expected value; those go in `expected`."""
+
+    verdict: Verdict
+    message: Text
+    where: str | None = None
+    expected: Text | None = None
+    mistake: str | None = None
+    credit: float = 0.0  # the share of the points that a faulty item keeps
+    marked: frozenset[str] = frozenset()  # addresses of the cells at fault
+    is_routine: bool = False  # awaits review by its nature, not out of doubt
+
+    @property
+    def in_full(self) -> Text:
+        return joined(self.message, self.expected)
+
+
+@dataclass(frozen=True)
+class Finding:
+    item: Item
+    outcome: Outcome
+
+    @property
+    def points(self) -> float | None:
+        if self.outcome.verdict.is_pending:
+            return None
+        return round(self.item.max_points * (self.outcome.credit if self.outcome.verdict.is_fault else 1), 6)

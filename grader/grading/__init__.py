@@ -1,0 +1,1 @@
+"""Grade one submission: a pure function of the assignment, the variant and the files."""

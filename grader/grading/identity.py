@@ -1,0 +1,100 @@
+"""Read a submission's sheets, and settle which assignment and variant they answer."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from grader.catalog.assignment import Assignment
+from grader.catalog.lookup import is_name_of, named_in_sheet
+from grader.errors import InputError
+from grader.intake.submissions import Submission
+from grader.language import Text, tr
+from grader.sheets.files import is_sheet, read_grids
+from grader.sheets.form import Entry
+from grader.sheets.grid import Grid
+from grader.sheets.reader import read_identity
+
+
+@dataclass(frozen=True)
+class Sheet:
+    grids: tuple[Grid, ...]
+    lines: dict[str, list[Entry]]
+
+    def texts(self, key: str) -> list[str]:
+        return [entry.values[0].text for entry in self.lines[key]]
+
+
+def read_sheets(submission: Submission) -> tuple[list[Sheet], list[InputError]]:
+    """The files that could be read, and why each of the other sheets could not."""
+    sheets, failures = [], []
+    for file in submission.files:
+        try:
+            if file.problem:
+                raise InputError(file.name, file.problem)
+            if file.path and is_sheet(file.name):
+                grids = read_grids(file.path, file.name)
+                sheets.append(Sheet(tuple(grids), read_identity(grids)))
+        except InputError as error:
+            failures.append(error)
+    return sheets, failures
+
+
+def assignment_of(sheets: Sequence[Sheet], source: str) -> Assignment:
+    names = [text for sheet in sheets for text in sheet.texts("assignment")]
+    known = {found.id: found for found in map(named_in_sheet, names) if found}
+    if len(known) == 1:
+        return next(iter(known.values()))
+    if known:
+        reason = tr("answers several assignments ({known}); choose one with --assignment", known=tuple(known))
+    elif names:
+        reason = tr(
+            "names the unknown assignment “{name}”; correct it or give --assignment", name=names[0][:60]
+        )
+    else:
+        reason = tr("does not name its assignment; add the line “Assignment” or give --assignment")
+    raise InputError(source, reason)
+
+
+def sheets_for(assignment: Assignment, sheets: Sequence[Sheet]) -> list[Sheet]:
+    """The sheets without the worksheets that name another assignment, unless that would leave nothing."""
+
+    def is_foreign(grid: Grid) -> bool:
+        names = [entry.values[0].text for entry in read_identity([grid])["assignment"]]
+        return any(map(named_in_sheet, names)) and not any(is_name_of(name, assignment.id) for name in names)
+
+    if all(is_name_of(name, assignment.id) for sheet in sheets for name in sheet.texts("assignment")):
+        return list(sheets)
+    kept = [[grid for grid in sheet.grids if not is_foreign(grid)] for sheet in sheets]
+    return [Sheet(tuple(grids), read_identity(grids)) for grids in kept if grids] or list(sheets)
+
+
+def variant_of(
+    assignment: Assignment, sheets: Sequence[Sheet], given: int | None, source: str
+) -> tuple[int, Text | None]:
+    """The variant, and a note if the sheet names another than the one that was set."""
+    entries = [entry for sheet in sheets for entry in sheet.lines["variant"]]
+    stated = sorted({number for entry in entries if (number := _whole(entry.values[0].text)) is not None})
+    if given is not None:
+        note = tr(
+            "The sheet names variant {stated}; it was graded as variant {given}.",
+            stated=tuple(stated),
+            given=given,
+        )
+        return given, note if stated not in ([], [given]) else None
+    if len(stated) > 1:
+        raise InputError(source, tr("names several variants ({stated}); keep one", stated=tuple(stated)))
+    if stated and stated[0] not in assignment.numbers:
+        reason = tr(
+            "names variant {n}, but they run from 1 to {last}; correct it",
+            n=stated[0],
+            last=len(assignment.numbers),
+        )
+        raise InputError(entries[0].address, reason)
+    if not stated and len(assignment.numbers) > 1:
+        raise InputError(source, tr("does not give its variant; add the line “Variant” with its number"))
+    return stated[0] if stated else 1, None
+
+
+def _whole(text: str) -> int | None:
+    match = re.fullmatch(r"[^\d−-]{0,12}(\d{1,9})(?:[.,]0*)?(?:\s*[(:].*)?", text)
+    return int(match[1]) if match else None

@@ -1,0 +1,1 @@
+"""A folder or archive, and a roster -> submissions."""

@@ -1,0 +1,75 @@
+"""Group files into submissions, one for each student."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
+
+from grader.errors import InputError
+from grader.intake.archives import File, Unpacker
+from grader.language import tr
+from grader.sheets.files import is_sheet
+
+_MOODLE = re.compile(r"(?P<source>(?P<name>.+?)_(?:(?P<id>\d+)_)?assignsubmission_[a-z]+)_?(?P<file>.*)")
+
+
+@dataclass(frozen=True)
+class Submission:
+    source: str  # its folder or file name
+    files: tuple[File, ...]
+    student: str | None = None  # known from the LMS or the roster
+    id: str | None = None
+    variant: int | None = None  # set by the roster
+    on_roster: bool = False
+
+    @property
+    def stem(self) -> str:
+        """The source without a file's extension."""
+        is_file = self.source.lower().endswith(".zip") or any(f.name == self.source for f in self.files)
+        return PurePosixPath(self.source).stem if is_file else self.source
+
+
+def one_submission(paths: Sequence[Path], scratch: Path) -> Submission:
+    unpacker = Unpacker(scratch)
+    files = [file for path in paths for file in unpacker.contents(path)]
+    return _submission(paths[0].resolve().name.encode(errors="replace").decode(), files)
+
+
+def class_of(path: Path, scratch: Path, skip: Sequence[Path] = ()) -> list[Submission]:
+    """Each folder, archive or file at the top of `path` is a submission. `skip` is the user's own."""
+    own = [skipped.resolve() for skipped in skip]
+    files = Unpacker(scratch, own).contents(path)
+    while _is_wrapped(files):
+        files = [replace(file, parts=file.parts[1:]) for file in files if file.parts[1:] != ("",)]
+    groups: dict[str, list[File]] = {}
+    for file in files:
+        top, *inner = file.parts
+        if moodle := _MOODLE.fullmatch(top):
+            # Moodle's flat layout puts the student's name in front of each file's own.
+            top, inner = (moodle["source"], [moodle["file"], *inner]) if moodle["file"] else (top, inner)
+        groups.setdefault(top, []).append(replace(file, parts=tuple(inner) or (top,)))
+    if not groups:
+        raise InputError(path, tr("holds no submissions; give the folder or zip with the students' files"))
+    return [_submission(source, files) for source, files in sorted(groups.items())]
+
+
+def _is_wrapped(files: list[File]) -> bool:
+    """Whether the whole class sits in one more folder, as after zipping the folder itself."""
+    real = [file for file in files if file.parts[-1]]
+    tops = {file.parts[0] for file in files}
+    if (
+        len(tops) != 1
+        or not real
+        or any(len(file.parts) < 2 for file in files)
+        or _MOODLE.fullmatch(min(tops))
+    ):
+        return False
+    second = {file.parts[1] for file in real}
+    sheets = [file for file in real if is_sheet(file.name)]
+    return len(sheets) > 1 or any(map(_MOODLE.fullmatch, second))
+
+
+def _submission(source: str, files: list[File]) -> Submission:
+    moodle = _MOODLE.fullmatch(source)
+    kept = tuple(file for file in files if file.parts[-1])
+    return Submission(source, kept, moodle["name"] if moodle else None, moodle["id"] if moodle else None)

@@ -1,0 +1,1 @@
+"""Findings -> points, for one submission and for a class."""

@@ -1,0 +1,37 @@
+"""Each mistake's stable id, and what to call it."""
+
+from enum import StrEnum
+
+from grader.language import Text, tr
+
+
+class Mistake(StrEnum):
+    ANOTHER_METHOD = "another-method"
+    ANOTHER_VARIANT = "another-variant"
+    COMPARISON_REVERSED = "comparison-reversed"
+    EXTREMUM_LEFT_OUT = "extremum-left-out"
+    GLOBAL_MINIMUM_INSTEAD = "global-minimum-instead"
+    INTERVAL_TOO_NARROW = "interval-too-narrow"
+    INTERVALS_OVERLAP = "intervals-overlap"
+    NEWTON_ON_F = "newton-on-f"
+    OPTIMUM_IN_EVERY_ROW = "optimum-in-every-row"
+    SECANT_ON_F = "secant-on-f"
+    SLIP_IN_ONE_CELL = "slip-in-one-cell"
+    WRONG_KIND = "wrong-kind"
+
+    @property
+    def label(self) -> Text:
+        return {
+            Mistake.ANOTHER_METHOD: tr("Another method than the one named"),
+            Mistake.ANOTHER_VARIANT: tr("Another variant's numbers"),
+            Mistake.COMPARISON_REVERSED: tr("The comparison reversed"),
+            Mistake.EXTREMUM_LEFT_OUT: tr("An extremum left out"),
+            Mistake.GLOBAL_MINIMUM_INSTEAD: tr("The global minimum instead of fminbnd's result"),
+            Mistake.INTERVAL_TOO_NARROW: tr("An interval too narrow"),
+            Mistake.INTERVALS_OVERLAP: tr("Overlapping intervals"),
+            Mistake.NEWTON_ON_F: tr("Newton's method applied to f instead of f′"),
+            Mistake.OPTIMUM_IN_EVERY_ROW: tr("The final optimum copied into every row"),
+            Mistake.SECANT_ON_F: tr("The secant method applied to f instead of f′"),
+            Mistake.SLIP_IN_ONE_CELL: tr("A slip in one cell"),
+            Mistake.WRONG_KIND: tr("A minimum and a maximum confused"),
+        }[self]

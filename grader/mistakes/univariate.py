@@ -1,0 +1,79 @@
+"""Mistakes in one-variable methods, each the right method with one part swapped."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from grader.checks.convergence.assess import Assessment, closest
+from grader.checks.convergence.claims import Claim
+from grader.checks.convergence.reruns import Reruns
+from grader.checks.convergence.rows import rows_of
+from grader.checks.convergence.variations import SUPPORTED, Case, by_the_book, readings
+from grader.checks.landscape import Extremum
+from grader.language import Text, tr
+from grader.mistakes.catalogue import Mistake
+from grader.sheets.labels import term
+from reference.problem import Objective, Problem
+
+
+class RootOfF(Objective):
+    """Each derivative one order too low, so the method looks for a zero of f."""
+
+    def slope(self, x: float) -> float:
+        return self.value(x)
+
+    def curvature(self, x: float) -> float:
+        return super().slope(x)
+
+
+class Reversed(Objective):
+    def prefers(self, first: float, second: float, *, tie: bool = False) -> bool:
+        return super().prefers(second, first, tie=tie)
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    mistake: Mistake
+    message: Text
+
+
+def swapped_objectives(method: str) -> Iterator[tuple[Callable[[Problem], Objective], Diagnosis]]:
+    if method == "newton-1d":
+        message = tr(
+            "These steps are x − f(x)/f′(x), which lead to a zero of f. An extremum needs x − f′(x)/f″(x)."
+        )
+        yield RootOfF, Diagnosis(Mistake.NEWTON_ON_F, message)
+    elif method == "secant":
+        message = tr("These chords are drawn on f and lead to its zero. An extremum needs chords of f′.")
+        yield RootOfF, Diagnosis(Mistake.SECANT_ON_F, message)
+    elif method in ("golden-section", "fibonacci", "dichotomy"):
+        message = tr("Each cut keeps the side of the worse probe. Reverse the comparison of the two values.")
+        yield Reversed, Diagnosis(Mistake.COMPARISON_REVERSED, message)
+
+
+def diagnose(
+    case: Case, method: str, claims: Sequence[Claim], found: Assessment, extremum: Extremum
+) -> Diagnosis | None:
+    """The mistake that explains a column which no accepted variation does."""
+    if rows_of(found.faults) < 2:
+        return None
+
+    def reproduces(reruns: Reruns, method_id: str) -> bool:
+        candidates = (v for book in by_the_book(case, method_id) for v in readings(book))
+        return closest(reruns, candidates, claims, slips=0) is not None
+
+    for objective, diagnosis in swapped_objectives(method):
+        if reproduces(Reruns(case, objective=objective), method):
+            return diagnosis
+    for other in SUPPORTED:
+        if other != method and reproduces(Reruns(case), other):
+            message = tr("These numbers come from another method: {other}.", other=term(other))
+            return Diagnosis(Mistake.ANOTHER_METHOD, message)
+    points = {claim.x.value if claim.x else None for claim in claims}
+    is_off = any(fault.column == "x" for fault in found.faults)
+    if is_off and len(points) == 1 and claims[0].x and claims[0].x.fits(extremum.x, claims[-1].tolerance):
+        message = tr(
+            "Every row shows the final optimum. Each row should show the first iteration whose error "
+            "estimate is within that row's ε."
+        )
+        return Diagnosis(Mistake.OPTIMUM_IN_EVERY_ROW, message)
+    return None

@@ -1,0 +1,1 @@
+"""Results and exhibits -> figures, HTML, PDF and the terminal."""

@@ -1,0 +1,116 @@
+"""Plots and formulas as SVG. Series differ by dash and marker too, so they read in greyscale."""
+
+import io
+import math
+import re
+from functools import lru_cache
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
+
+from grader.exhibits import Curve, Histogram, Plot
+from grader.language import Language, power_of_ten
+
+_COLOURS = ("#1B3A5C", "#B5482A", "#2F7D5B", "#6B4C9A")
+_DASHES = ("-", (0, (5, 2)), (0, (1.2, 1.4)), (0, (5, 1.5, 1, 1.5)))
+_MARKERS = ("o", "s", "^", "D")
+_STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "optigrade",
+    "font.family": "DejaVu Sans",
+    "font.size": 7.5,
+    "text.parse_math": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.axisbelow": True,
+    "grid.color": "#DDE1E6",
+    "grid.linewidth": 0.5,
+}
+SMALLEST_ERROR = 1e-16
+MOST_MARKERS = 60
+
+
+def figure_svg(exhibit: Plot | Histogram, lang: Language) -> str:
+    with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+        figure = Figure(figsize=(6.6, 2.05))
+        curves = exhibit.curves if isinstance(exhibit, Plot) else ()
+        longest = max((len(lang.say(curve.label)) for curve in curves if curve.label), default=0)
+        legend_width = 0.07 + 0.0095 * longest if longest else 0.0
+        axes = figure.add_axes((0.085, 0.18, 0.9 - legend_width, 0.79))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(FuncFormatter(lambda value, _: lang.number(round(value, 12), ".6g")))
+        if isinstance(exhibit, Plot):
+            _plot(axes, exhibit, lang)
+        else:
+            _histogram(axes, exhibit)
+        axes.set_xlabel(lang.say(exhibit.x_label))
+        axes.set_ylabel(lang.say(exhibit.y_label))
+        if longest:
+            axes.legend(
+                loc="upper left", bbox_to_anchor=(1.0, 1.02), frameon=False, handlelength=2.4, fontsize=7
+            )
+        out = io.StringIO()
+        figure.savefig(
+            out, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None}
+        )
+    svg = out.getvalue()
+    # Matplotlib's style sheet would otherwise apply to the whole page that the drawing is set in.
+    return re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+
+
+def _plot(axes: Axes, plot: Plot, lang: Language) -> None:
+    for low, high in plot.bands:
+        axes.axvspan(low, high, color="#E7EBF0", linewidth=0, zorder=0)
+    for curve in plot.curves:
+        _curve(axes, curve, plot.logarithmic, lang)
+    axes.grid(axis="y" if plot.bands else "both")
+    if plot.logarithmic:
+        # The exponents are plotted on a linear axis: a log axis spends most of its time on unseen ticks.
+        low, high = axes.get_ylim()
+        low, high = math.floor(low), math.ceil(high)
+        axes.set_ylim(low, high)
+        stride = max(1, math.ceil((high - low) / 8))
+        axes.yaxis.set_major_locator(FixedLocator([p for p in range(low, high + 1) if p % stride == 0]))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: power_of_ten(round(power))))
+        axes.xaxis.set_major_locator(MaxNLocator(10, integer=True, steps=[1, 2, 5, 10]))
+
+
+def _curve(axes: Axes, curve: Curve, logarithmic: bool, lang: Language) -> None:
+    xs = [x for x, _ in curve.points]
+    ys = [math.log10(max(y, SMALLEST_ERROR)) if logarithmic else y for _, y in curve.points]
+    style = curve.series % len(_COLOURS)
+    axes.plot(
+        xs,
+        ys,
+        label=lang.say(curve.label) if curve.label else None,
+        color=_COLOURS[style],
+        linestyle=_DASHES[style] if curve.line else "none",
+        linewidth=1.1,
+        marker=_MARKERS[style] if curve.markers else "",
+        markersize=3.2 if curve.line else 5.2,
+        markerfacecolor="white" if curve.line else "none",
+        markeredgewidth=0.8 if curve.line else 1.2,
+        markevery=len(xs) // MOST_MARKERS + 1 if curve.line else None,
+    )
+
+
+def _histogram(axes: Axes, histogram: Histogram) -> None:
+    width = 1.0 if 5 < histogram.top <= 30 else (histogram.top or 1) / 10
+    edges = [(i - 0.5) * width for i in range(math.ceil(histogram.top / width) + 2)]
+    axes.hist(histogram.values, bins=edges, color=_COLOURS[0], rwidth=0.86)
+    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(16, steps=[1, 2, 5, 10]))
+    axes.set_xlim(edges[0], edges[-1])
+    axes.grid(axis="y")
+
+
+@lru_cache(maxsize=256)
+def formula_svg(latex: str, lang: Language) -> str:
+    import ziamath
+
+    ziamath.config.svg2 = False  # WeasyPrint does not place SVG 2 symbols
+    latex = latex.replace(";", ",") if lang.decimal_mark == "." else re.sub(r"(?<=\d)\.(?=\d)", "{,}", latex)
+    return str(ziamath.Latex(latex, size=15).svg())

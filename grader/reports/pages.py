@@ -1,0 +1,85 @@
+"""A document as an HTML page or a PDF."""
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from grader.errors import InputError
+from grader.exhibits import Exhibit, Heading
+from grader.language import Language, tr
+from grader.marking.result import fixes
+from grader.reports.documents import Document
+from grader.reports.pdf import pdf_of, require_pdf
+from grader.reports.tables import set_rows, text_of
+from grader.resources import TEMPLATES
+from grader.storage import write_file
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂", "0123456789−012")
+
+
+def write_document(path: Path, document: Document, lang: Language) -> None:
+    suffix = path.suffix.lower()
+    if suffix not in (".pdf", ".html"):
+        raise InputError(path, tr("has an unknown extension; use one of: {known}", known=(".pdf", ".html")))
+    if suffix == ".html":
+        write_file(path, html(document, lang, _style()).encode())
+        return
+    require_pdf(path)
+    write_file(path, pdf_of(html(document, lang), _style()))
+
+
+@cache
+def _style() -> str:
+    return (TEMPLATES / "report.css").read_text(encoding="utf-8")
+
+
+def html(document: Document, lang: Language, style: str | None = None) -> str:
+    page = _environment(lang).get_template("document.html")
+    return page.render(document=document, sections=_sections(document.body), lang=lang, style=style)
+
+
+def _sections(body: tuple[Exhibit, ...]) -> list[list[Exhibit]]:
+    sections: list[list[Exhibit]] = []
+    for exhibit in body:
+        if isinstance(exhibit, Heading) or not sections:
+            sections.append([])
+        sections[-1].append(exhibit)
+    return sections
+
+
+@cache
+def _environment(lang: Language) -> "Environment":
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+    from markupsafe import Markup, escape
+
+    from grader.reports.figures import figure_svg, formula_svg
+
+    def typeset(text: object) -> Markup:
+        """Escaped text with true superscripts and subscripts, which few fonts have as characters."""
+        safe = str(escape(lang.say(text)))
+        safe = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda m: f"<sup>{m[0].translate(_RAISED)}</sup>", safe)
+        safe = re.sub("[₀₁₂]", lambda m: f"<sub>{m[0].translate(_RAISED)}</sub>", safe)
+        return Markup(safe.replace(" = ", "\u00a0=\u00a0"))
+
+    environment = Environment(
+        loader=FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        say=typeset,
+        plain=lang.say,
+        datum=lambda datum: typeset(text_of(datum, lang)),
+        rows=lambda table: set_rows(table, lang),
+        figure=lambda exhibit: Markup(figure_svg(exhibit, lang)),
+        formula=lambda exhibit: Markup(formula_svg(exhibit.latex, lang)),
+        kind=lambda exhibit: type(exhibit).__name__,
+    )
+    environment.globals.update(tr=tr, fixes=fixes)
+    return environment

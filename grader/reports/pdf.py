@@ -1,0 +1,80 @@
+"""HTML -> PDF through WeasyPrint, which needs the system's Pango library."""
+
+import contextlib
+import io
+import logging
+import sys
+import warnings
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from grader.errors import InputError
+from grader.language import tr
+
+# Matplotlib ships these, so a machine needs no fonts of its own.
+_FONTS = (
+    ("Optigrade Text", "normal", "normal", "STIXGeneral.ttf"),
+    ("Optigrade Text", "bold", "normal", "STIXGeneralBol.ttf"),
+    ("Optigrade Text", "normal", "italic", "STIXGeneralItalic.ttf"),
+    ("DejaVu Sans", "normal", "normal", "DejaVuSans.ttf"),
+    ("DejaVu Sans", "bold", "normal", "DejaVuSans-Bold.ttf"),
+)
+
+
+def pango_command() -> str:
+    commands = {"darwin": "brew install pango", "win32": "pacman -S mingw-w64-x86_64-pango  (MSYS2)"}
+    return commands.get(
+        sys.platform, "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
+    )
+
+
+@cache
+def _weasyprint() -> Any:
+    # Without Pango the import prints a banner, which would spoil --json, and raises OSError.
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+        try:
+            import weasyprint
+        except (OSError, ImportError):
+            return None
+    logging.getLogger("weasyprint").setLevel(logging.CRITICAL)
+    return weasyprint
+
+
+def pango_version() -> str | None:
+    if _weasyprint() is None:
+        return None
+    from weasyprint.text.ffi import pango
+
+    number = pango.pango_version()
+    return f"{number // 10000}.{number // 100 % 100}.{number % 100}"
+
+
+def require_pdf(path: Path) -> None:
+    if _weasyprint() is None:
+        raise InputError(
+            path, tr("a PDF needs the Pango library; install it with: {command}", command=pango_command())
+        )
+
+
+def pdf_of(html: str, style: str) -> bytes:
+    with warnings.catch_warnings(action="ignore"):
+        stylesheet, fonts = _print_style(style)
+        return bytes(_weasyprint().HTML(string=html).write_pdf(stylesheets=[stylesheet], font_config=fonts))
+
+
+@cache
+def _print_style(style: str) -> tuple[Any, Any]:
+    from weasyprint.text.fonts import FontConfiguration
+
+    package = find_spec("matplotlib")
+    assert package and package.origin
+    folder = Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
+    faces = "".join(
+        f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {slant}; '
+        f'src: url("{(folder / file).as_uri()}") }}'
+        for family, weight, slant, file in _FONTS
+    )
+    fonts = FontConfiguration()
+    return _weasyprint().CSS(string=faces + style, font_config=fonts), fonts

@@ -1,0 +1,41 @@
+"""A table's cells as text, lined up on the decimal mark."""
+
+import re
+from dataclasses import dataclass
+
+from grader.exhibits import Datum, Table
+from grader.language import Language
+
+
+@dataclass(frozen=True)
+class SetCell:
+    """`digits` and `point` say how much a number lacks on the right against the longest in its column."""
+
+    text: str
+    is_number: bool
+    marked: bool
+    digits: int = 0
+    point: bool = False
+
+
+def text_of(datum: Datum, lang: Language) -> str:
+    if isinstance(datum.value, float):
+        return lang.number(datum.value, datum.style)
+    return "" if datum.value is None else lang.say(datum.value)
+
+
+def set_rows(table: Table, lang: Language) -> list[list[SetCell]]:
+    columns = [_set_column(column, lang) for column in zip(*table.rows, strict=True)]
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _set_column(column: tuple[Datum, ...], lang: Language) -> list[SetCell]:
+    texts = [text_of(datum, lang) for datum in column]
+    is_numeric = any(isinstance(datum.value, int | float) for datum in column)
+    plain = [re.fullmatch(r"−?\d+(?:[.,](\d+))?", text) if is_numeric else None for text in texts]
+    decimals = [len(match[1] or "") if match else None for match in plain]
+    most = max((n for n in decimals if n is not None), default=0)
+    return [
+        SetCell(text, is_numeric, datum.marked, 0 if n is None else most - n, n == 0 < most)
+        for text, datum, n in zip(texts, column, decimals, strict=True)
+    ]

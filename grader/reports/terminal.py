@@ -1,0 +1,131 @@
+"""Results and tables in a terminal."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as Grid
+from rich.text import Text as Styled
+
+from grader.exhibits import Table
+from grader.findings import Verdict
+from grader.language import Language, joined, tr
+from grader.marking.overview import Overview
+from grader.marking.result import Result, fixes
+from grader.reports.tables import set_rows
+
+_SIGNS = {
+    Verdict.CORRECT: ("✓", "green"),
+    Verdict.FOLLOWS: ("→", "green"),
+    Verdict.REVIEW: ("?", "yellow"),
+    Verdict.ERROR: ("!", "magenta"),
+}
+LONG_RESULT = 25
+
+
+def shown(text: object, lang: Language, style: str = "") -> Styled:
+    """Users' text stays text: no markup, and no control codes for the terminal."""
+    return Styled(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", lang.say(text)), style=style)
+
+
+def print_table(table: Table, lang: Language) -> None:
+    """Never wrapped or cut, since a number that loses digits is another number."""
+    header = [lang.say(column) for group in table.groups for column in group.columns]
+    rows = [[c.text + " " * (c.digits + c.point) for c in row] for row in set_rows(table, lang)]
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    for row in (header, ["-" * width for width in widths], *rows):
+        print("  ".join(text.rjust(width) for text, width in zip(row, widths, strict=True)).rstrip())
+
+
+def print_result(result: Result, lang: Language) -> None:
+    console = Console(highlight=False)
+    variant = None if result.variant is None else tr("variant {n}", n=result.variant)
+    console.print(
+        shown(joined(result.student, result.assignment or result.title, variant, by=" · "), lang, "bold")
+    )
+    grid = Grid(box=box.SIMPLE, show_header=False, pad_edge=False)
+    is_long = len(result.findings) > LONG_RESULT
+    for finding in result.findings:
+        verdict = finding.outcome.verdict
+        if is_long and verdict in (Verdict.CORRECT, Verdict.FOLLOWS):
+            continue
+        sign, colour = _SIGNS.get(verdict, ("✗", "red"))
+        points = joined(
+            "–" if finding.points is None else float(finding.points), float(finding.item.max_points), by=" / "
+        )
+        grid.add_row(
+            shown(joined(sign, verdict.label), lang, colour),
+            shown(finding.item.title, lang),
+            shown(points, lang),
+        )
+    if grid.row_count:
+        console.print(grid)
+    for number, fix in enumerate(fixes(result), 1):
+        first = fix.findings[0]
+        titles = joined(*(f.item.title for f in fix.findings[:4]), "…" if fix.findings[4:] else None, by=", ")
+        console.print(
+            shown(
+                joined(f"{number}.", titles, f"({first.outcome.where})" if first.outcome.where else None),
+                lang,
+                "bold",
+            )
+        )
+        console.print(shown(first.outcome.in_full, lang), end="\n\n")
+    for finding in result.findings:
+        if finding.outcome.verdict.is_pending and not finding.outcome.is_routine:
+            console.print(
+                shown(
+                    joined(finding.item.title, finding.outcome.where, finding.outcome.message, by=": "), lang
+                )
+            )
+    for note in result.notes:
+        console.print(shown(note, lang, "dim"))
+    console.print(
+        shown(joined(joined(tr("Mark"), result.mark, by=": "), result.proviso, by=". "), lang, "bold")
+    )
+
+
+@contextmanager
+def progress_bar(lang: Language) -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal; in a log, a line for each tenth of the class."""
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    console, label = Console(stderr=True), lang.say(tr("Grading"))
+    if not console.is_terminal:
+
+        def log(done: int, total: int) -> None:
+            if done and (done == total or done % max(total // 10, 10) == 0):
+                print(f"{label}: {done}/{total}", file=sys.stderr, flush=True)
+
+        yield log
+        return
+    # No refreshing thread: the workers are forked while the bar is up.
+    columns = (label, BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    with Progress(*columns, console=console, auto_refresh=False, transient=True) as bar:
+        task = bar.add_task(label)
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+
+
+def print_overview(overview: Overview, output: Path, has_pdfs: bool, lang: Language) -> None:
+    results, doubts = overview.results, list(overview.doubts())
+    lines = [
+        tr(
+            "Submissions: {n}. With faults: {faulty}. With points awaiting review: {pending}.",
+            n=len(results),
+            faulty=sum(bool(result.faults) for result in results),
+            pending=sum(result.is_provisional for result in results),
+        ),
+        *(joined("?", result.student + ":", message) for result, message, _ in doubts[:LONG_RESULT]),
+        *(joined("!", result.student + ":", note) for result in results for note in result.notes),
+        *(joined("–", person.name + ":", tr("nothing handed in")) for person in overview.absent),
+        tr("Marks: {path}", path=str(output / "gradebook.xlsx")),
+    ]
+    if has_pdfs:
+        lines.append(tr("Feedback PDFs: {path}", path=str(output / "feedback")))
+        lines.append(tr("Class summary: {path}", path=str(output / "summary.pdf")))
+    for line in lines:
+        print(shown(line, lang).plain)

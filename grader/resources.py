@@ -1,0 +1,9 @@
+"""Where the bundled data is: inside the package in a wheel, beside it in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+_ROOT = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+
+ASSIGNMENTS = _ROOT / "assignments"
+TEMPLATES = _ROOT / "templates"

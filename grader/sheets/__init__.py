@@ -1,0 +1,1 @@
+"""File -> grids of cells -> answers, and back."""

@@ -1,0 +1,116 @@
+"""What a task asks for, and the answers found for it. Keys are terms of the vocabulary."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from grader.sheets.grid import Cell
+
+
+@dataclass(frozen=True)
+class Field:
+    """A `label, value...` line: one number, several named `parts`, one of `choices`, or free text."""
+
+    key: str
+    parts: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()
+    is_text: bool = False
+
+
+@dataclass(frozen=True)
+class SeriesTable:
+    """One row for each of `rows`, and the same `columns` repeated under each method's name."""
+
+    row_key: str
+    rows: tuple[float, ...]
+    columns: tuple[str, ...]
+    slots: tuple[tuple[str, ...], ...]  # for each method of the table, those that may be chosen
+
+
+@dataclass(frozen=True)
+class Section:
+    """Lines and a table that are filled in `repeat` times."""
+
+    fields: tuple[Field, ...]
+    table: SeriesTable
+    repeat: int
+
+
+@dataclass(frozen=True)
+class Form:
+    fields: tuple[Field, ...] = ()
+    section: Section | None = None
+
+
+IDENTITY = (Field("assignment", is_text=True), Field("variant", is_text=True), Field("student", is_text=True))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What stands after a label. `values` is empty for a line that was left blank."""
+
+    label: Cell
+    values: tuple[Cell, ...]
+    choice: str | None = None
+
+    @property
+    def address(self) -> str:
+        return (self.values or (self.label,))[0].address
+
+    def numbers(self, count: int) -> tuple[float, ...] | None:
+        found = [cell.number.value for cell in self.values[:count] if cell.number]
+        return tuple(found) if len(found) == count else None
+
+
+@dataclass(frozen=True)
+class Row:
+    key: Cell
+    cells: Mapping[str, Cell]
+
+
+@dataclass(frozen=True)
+class Series:
+    """One method's columns. `method` is None where the heading names no known method."""
+
+    method: str | None
+    header: Cell
+    rows: tuple[Row, ...]
+
+    @property
+    def is_blank(self) -> bool:
+        return not any(cell.text for row in self.rows for cell in row.cells.values())
+
+
+@dataclass(frozen=True)
+class Block:
+    fields: Mapping[str, Entry]
+    series: tuple[Series, ...] = ()
+
+    @property
+    def is_blank(self) -> bool:
+        return not any(e.values for e in self.fields.values()) and all(s.is_blank for s in self.series)
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What one file says. `stray` holds, row by row, the numbers that belong to nothing known."""
+
+    file: str = ""
+    fields: Mapping[str, Entry] = field(default_factory=dict)
+    blocks: tuple[Block, ...] = ()
+    stray: tuple[tuple[Cell, ...], ...] = ()
+    incomplete: bool = False
+
+    @property
+    def is_blank(self) -> bool:
+        asked = [entry for key, entry in self.fields.items() if key not in (f.key for f in IDENTITY)]
+        return not any(entry.values for entry in asked) and all(block.is_blank for block in self.blocks)
+
+    def unread(self, numbers: int) -> str | None:
+        """Where an answer with this many numbers in a row may stand without having been understood."""
+        found = next((row[0].address for row in self.stray if len(row) >= numbers), None)
+        return found or (self.file if self.incomplete else None)
+
+
+def entry_of(*values: float, choice: str | None = None) -> Entry:
+    """An entry of a model answer."""
+    return Entry(Cell(""), (Cell(choice),) if choice else tuple(Cell(repr(v)) for v in values), choice)

@@ -1,0 +1,101 @@
+"""Find an iteration table: the longest run of rows of numbers, and the header over it."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from grader.errors import InputError
+from grader.language import tr
+from grader.sheets.grid import Cell, Grid, cell_at
+from grader.sheets.numbers import split_numbers
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    cells: tuple[Cell, ...]
+
+
+Rows = list[Sequence[Cell]]
+
+
+def find_listing(grids: Sequence[Grid]) -> tuple[Column, ...]:
+    """The table's columns that hold numbers."""
+    upright, sideways = (max(map(_listing, gs), key=_size) for gs in (grids, [g.transposed() for g in grids]))
+    named_sideways = sideways and all(c.header for c in sideways) and not any(c.header for c in upright)
+    columns = sideways if named_sideways and _size(sideways) >= _size(upright) else upright
+    if not columns:
+        raise InputError(grids[0].file, tr("holds no table of numbers; put one iteration in each row"))
+    return columns
+
+
+def _size(columns: tuple[Column, ...]) -> int:
+    return sum(cell.number is not None for column in columns for cell in column.cells)
+
+
+def _listing(grid: Grid) -> tuple[Column, ...]:
+    rows = [_unpacked(row) for row in grid.rows]
+    runs: list[tuple[Sequence[Cell], Rows]] = []
+    header: Sequence[Cell] = ()
+    in_run = False
+    for row, names in rows:
+        filled = [cell for cell in row if cell.text]
+        is_data = 2 * sum(cell.number is not None for cell in filled) >= len(filled) > 0
+        if is_data and names and in_run and len(filled) < len([c for c in runs[-1][1][-1] if c.text]) - 1:
+            is_data = False  # the closing "x = ..., f = ..." line
+        if is_data and names and in_run and not set(_texts(names)) & set(_texts(runs[-1][0])[:1]):
+            is_data = False
+        if is_data:
+            if not in_run and not (runs and header and _texts(header) == _texts(runs[-1][0])):
+                runs.append((names or header, []))  # a header that merely repeats carries the table on
+            runs[-1][1].append(row)
+        else:
+            header = row
+        in_run = is_data
+    return max((_columns(*run) for run in runs), key=_size, default=())
+
+
+def _texts(row: Sequence[Cell]) -> list[str]:
+    return [cell.text for cell in row]
+
+
+def _unpacked(row: Sequence[Cell]) -> tuple[Sequence[Cell], Sequence[Cell]]:
+    """Cells such as `a=1.5` and `[1.5; 2]` as plain numbers, and the names that they carried."""
+    cells: list[Cell] = []
+    names: list[Cell] = []
+    for cell in row:
+        name, equals, value = cell.text.rpartition("=")
+        pair = split_numbers(value, 2) if re.fullmatch(r"[\[(<⟨].*[\])>⟩]", value.strip()) else []
+        if len(pair) == 2:
+            cells += [cell.saying(text) for _, text in pair]
+            names += [cell.saying(end) for end in "ab"] if equals else []
+        else:
+            bare = cell.saying(value.strip("[]⟨⟩<> ").rstrip(",;"))
+            cells.append(bare if bare.number else cell)
+            names += [cell.saying(name.strip())] if equals and bare.number else []
+    return cells, names if len(names) == len(cells) else ()
+
+
+def _columns(header: Sequence[Cell], rows: Rows) -> tuple[Column, ...]:
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    while len(rows) > 1 and len(rows[-1]) < width and not _first_filled(rows[-1]).number:
+        rows = rows[:-1]  # "Result, 1.73"
+    width = max(map(len, rows))
+    if len(header) == width - 1 and any(
+        re.search(r"a\W+b|interval|przedzia|отрез|интерв", c.text.lower()) for c in header
+    ):
+        at = next(
+            i
+            for i, c in enumerate(header)
+            if re.search(r"a\W+b|interval|przedzia|отрез|интерв", c.text.lower())
+        )
+        header = [*header[:at], header[at].saying("a"), header[at].saying("b"), *header[at + 1 :]]
+    # A header of another width cannot be laid over the columns; the numbers then speak for themselves.
+    names = _texts(header) if width <= len(header) <= width + 1 else [""] * width
+    columns = (Column(names[at], tuple(cell_at(row, at) for row in rows)) for at in range(width))
+    return tuple(column for column in columns if any(cell.number for cell in column.cells))
+
+
+def _first_filled(row: Sequence[Cell]) -> Cell:
+    return next(cell for cell in row if cell.text)

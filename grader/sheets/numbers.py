@@ -1,0 +1,81 @@
+"""Numbers as people write them, with the digits that they were written to."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+
+@dataclass(frozen=True)
+class Number:
+    value: float
+    place: int  # the last digit written is worth 10**place
+    digits: int  # significant digits written
+    scientific: bool = False
+
+    @property
+    def style(self) -> str:
+        """The format that writes the number back as it was written."""
+        return f".{max(self.digits - 1, 0)}e" if self.scientific else f".{max(-self.place, 0)}f"
+
+
+EXACT = -15
+
+_PLAIN = str.maketrans("−–—‐‑еЕ⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺\u00a0\u202f\u2009", "-----ee0123456789-+   ")
+_POWER = r"10\s*(?:\^|\*\*)\s*[({]?\s*([-+]?\d{1,3})\s*[)}]?"
+_NUMBER = re.compile(
+    rf"([-+]?)\s*(?:{_POWER}|(\d[\d.,' ]*|[.,]\d+)"
+    rf"(?:[ed]\s*([-+]?\d{{1,3}})|(?:[*·⋅×xх]|\\cdot|\\times)\s*{_POWER})?)",
+    re.ASCII | re.IGNORECASE,
+)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_FRACTION = re.compile(r"([-+]?)(?:(\d{1,30}) +)?(\d{1,30}) */ *(\d{1,30})", re.ASCII)
+
+
+def _plain(text: str) -> str:
+    return re.sub("([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"^\1", text).translate(_PLAIN)
+
+
+def parse_number(text: str) -> Number | None:
+    """The number that the whole text spells. A lone comma or point is always a decimal mark."""
+    if len(text) > 80:
+        return None
+    text = _plain(text).strip(" \t$'").lstrip("=≈~ ")
+    if fraction := _FRACTION.fullmatch(text):
+        sign, whole, top, bottom = fraction.groups()
+        if int(bottom) == 0:
+            return None
+        value = int(whole or 0) + int(top) / int(bottom)
+        return Number(-value if sign == "-" else value, EXACT, -EXACT)
+    match = _NUMBER.fullmatch(text)
+    if not match:
+        return None
+    mantissa = _ungrouped((match[3] or "1").strip())
+    if mantissa is None:
+        return None
+    exponent = match[2] or match[4] or match[5]
+    exact = Decimal(f"{match[1]}{mantissa}e{exponent or 0}")
+    if not math.isfinite(exact):
+        return None
+    _, digits, place = exact.as_tuple()
+    return Number(float(exact), int(place), len(digits), exponent is not None)
+
+
+def _ungrouped(mantissa: str) -> str | None:
+    if re.fullmatch(r"\d+[.]?|\d*[.,]\d+", mantissa):
+        return mantissa.replace(",", ".")
+    grouped = _GROUPED.fullmatch(mantissa)
+    return mantissa.replace(grouped[1], "").replace(",", ".") if grouped else None
+
+
+def split_numbers(text: str, wanted: int) -> list[tuple[str, str]]:
+    """The numbers in a cell such as `[-1,25; 2]` or `x0 = 1, dx = 0.5`, each with the name before it."""
+    text = re.sub(r"(?<=\d)(?:-|\s+-\s+|\.\.+)(?=[-\d])", "; ", _plain(text[:300]))
+
+    def found(marks: str) -> list[tuple[str, str]]:
+        number = rf"[-+]?(?:{_POWER}|\d+/\d+|(?:\d+(?:[{marks}]\d+)?|\.\d+)(?:[eE][-+]?\d+)?)"
+        pattern = rf"(?:(?P<name>[^\W\d][\w ()]*?)\s*[=:]\s*[\[(<⟨]?\s*)?(?<![\w.])(?P<number>{number})"
+        return [(match["name"] or "", match["number"]) for match in re.finditer(pattern, text)]
+
+    with_commas = [] if re.search(r"\d\.\d", text) else found(",")
+    return with_commas if len(with_commas) >= wanted else found(".")

@@ -1,0 +1,130 @@
+"""Grids -> answers to a form."""
+
+import bisect
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from grader.sheets.form import IDENTITY, Answers, Block, Entry, Field, Form, Section, Series
+from grader.sheets.grid import Cell, Grid
+from grader.sheets.lines import find_lines
+from grader.sheets.numbers import split_numbers
+from grader.sheets.tables import FoundTables, find_tables
+
+Line = tuple[str, Entry]
+
+
+def read_identity(grids: Sequence[Grid]) -> dict[str, list[Entry]]:
+    """Every line that names the assignment, the variant or the student."""
+    found: dict[str, list[Entry]] = {field.key: [] for field in IDENTITY}
+    for grid in grids:
+        for key, entry in find_lines(grid, IDENTITY):
+            if entry.values:
+                found[key].append(entry)
+    return found
+
+
+def read_answers(grids: Sequence[Grid], form: Form) -> Answers:
+    """The answers in one file."""
+    section = form.section
+    repeated = section.fields if section else ()
+    repeated_keys = {key for field in repeated for key in (field.key, *field.parts)}
+    single: list[Line] = []
+    blocks: list[Block] = []
+    stray: list[tuple[Cell, ...]] = []
+    for grid in grids:
+        tables = find_tables(grid, section.table) if section else FoundTables((), frozenset())
+        lines = list(find_lines(grid, (*IDENTITY, *form.fields, *repeated), tables.cells))
+        single += [line for line in lines if line[0] not in repeated_keys]
+        if section:
+            blocks += _blocks([line for line in lines if line[0] in repeated_keys], tables.series, section)
+        stray += _stray(grid, lines, tables)
+    incomplete = any(grid.incomplete for grid in grids)
+    return Answers(grids[0].file, _fields(single, form.fields), tuple(blocks), tuple(stray), incomplete)
+
+
+def _fields(lines: Iterable[Line], fields: Sequence[Field]) -> dict[str, Entry]:
+    found: dict[str, Entry] = {}
+    for key, entry in lines:
+        if key not in found or _fullness(entry) > _fullness(found[key]):
+            found[key] = entry
+    for field in fields:
+        parts = [found[part] for part in field.parts if part in found and found[part].values]
+        if parts and len(parts) == len(field.parts) and not (field.key in found and found[field.key].values):
+            found[field.key] = Entry(parts[0].label, tuple(part.values[0] for part in parts))
+    return found
+
+
+def _fullness(entry: Entry) -> tuple[bool, bool]:
+    return bool(entry.choice or entry.numbers(1)), bool(entry.values)
+
+
+def _blocks(lines: list[Line], series: Sequence[Series], section: Section) -> list[Block]:
+    # A label that stands twice in one row shows that the blocks are side by side.
+    in_row = Counter((key, entry.label.row) for key, entry in lines)
+    twins = [line for line in lines if in_row[line[0], line[1].label.row] > 1]
+    edges = sorted({entry.label.column for key, entry in twins if key == twins[0][0]})[1:]
+
+    def place(part: Line | Series) -> tuple[int, int, int]:
+        cell = (
+            part.rows[0].cells[next(iter(part.rows[0].cells))] if isinstance(part, Series) else part[1].label
+        )
+        return bisect.bisect(edges, cell.column), cell.row, cell.column
+
+    parts: list[Line | Series] = [*lines, *series]
+    parts.sort(key=place)
+    blocks = []
+    for band in range(len(edges) + 1):
+        for group in _grouped([part for part in parts if place(part)[0] == band]):
+            fields = _fields((part for part in group if isinstance(part, tuple)), section.fields)
+            blocks.append(Block(fields, tuple(part for part in group if isinstance(part, Series))))
+    return blocks
+
+
+def _grouped(parts: list[Line | Series]) -> list[list[Line | Series]]:
+    """A block ends where a label comes again, or, if lines stand above their tables, after its tables."""
+    lines_lead = bool(parts) and isinstance(parts[-1], Series)
+    groups: list[list[Line | Series]] = []
+    for part in parts:
+        current = groups[-1] if groups else []
+        if isinstance(part, Series):
+            above = [s for s in current if isinstance(s, Series) and s.header.row != part.header.row]
+            starts = any(s.method == part.method for s in above if s.method)
+        else:
+            key, entry = part
+            same = [line[1] for line in current if isinstance(line, tuple) and line[0] == key]
+            after_table = any(isinstance(s, Series) for s in current)
+            restated = len(same) == len(current) and all(e.choice in (None, entry.choice) for e in same)
+            starts = (bool(same) and not restated) or (
+                lines_lead and after_table and not _is_aside(part, current)
+            )
+        if starts or not groups:
+            groups.append([])
+        groups[-1].append(part)
+    return groups
+
+
+def _is_aside(line: Line, group: list[Line | Series]) -> bool:
+    """Newton's start may be noted beside or under its table."""
+    return line[0] == "start" and any(isinstance(part, tuple) for part in group)
+
+
+def _stray(grid: Grid, lines: list[Line], tables: FoundTables) -> Iterator[tuple[Cell, ...]]:
+    used = {(cell.row, cell.column) for _, entry in lines for cell in (entry.label, *entry.values)}
+    for row in grid.rows:
+        loose = [cell for cell in row if cell not in tables.cells and (cell.row, cell.column) not in used]
+        numbers = [cell for cell in loose if cell.number]
+        numbers += [
+            c.saying(n) for c in loose if not c.number for _, n in split_numbers(c.text, 1) if _is_terse(c)
+        ]
+        # A lone whole number is a group, a year or a student's id.
+        if len(numbers) > 1 or (numbers and not numbers[0].text.isdigit()):
+            yield tuple(numbers)
+
+
+def _is_terse(cell: Cell) -> bool:
+    """Whether a cell reads as a label with numbers rather than as a sentence, a title or a date."""
+    return (
+        not cell.mangled
+        and re.fullmatch(r"(?:[^:=]{1,50}[:=])?[^\w]*\d[\d\s.,;eE+−\])>-]*", cell.text) is not None
+    )

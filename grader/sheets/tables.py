@@ -1,0 +1,117 @@
+"""Find the tables of a grid that repeat the same columns under each method's name."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from grader.sheets.form import Row, Series, SeriesTable
+from grader.sheets.grid import Cell, Grid, cell_at
+from grader.sheets.labels import recognise
+from grader.sheets.numbers import split_numbers
+from reference.methods import METHODS
+
+Columns = dict[str, int]
+
+
+@dataclass(frozen=True)
+class FoundTables:
+    series: tuple[Series, ...]
+    cells: frozenset[Cell]  # everything that the tables occupy
+
+
+def find_tables(grid: Grid, form: SeriesTable) -> FoundTables:
+    found = _upright(grid, form)
+    return found if found.series else _upright(grid.transposed(), form)
+
+
+def _upright(grid: Grid, form: SeriesTable) -> FoundTables:
+    series: list[Series] = []
+    cells: set[Cell] = set()
+    for index, header in enumerate(grid.rows):
+        groups = list(_groups(header, form))
+        if not groups:
+            continue
+        above, below = grid.rows[max(index - 2, 0) : index], grid.rows[index + 1 :]
+        # Text parted by spaces has no empty cell under ε, so its header starts one column early.
+        shift = int(min(groups[0].values()) == 0)
+        for group, name in zip(groups, _names(groups, header, above), strict=True):
+            columns = {key: at + shift for key, at in group.items()}
+            rows = _body(below, columns, form)
+            if rows:
+                series.append(Series(recognise(name.text, METHODS), name, rows))
+                cells.update([name], (header[at] for at in group.values()))
+                cells.update(cell for row in rows for cell in (row.key, *row.cells.values()))
+    return FoundTables(tuple(series), frozenset(cells))
+
+
+def _column_key(cell: Cell, form: SeriesTable) -> str | None:
+    if cell.number:
+        return None
+    # In a header of one row the method's name comes along, as in "Newton: x".
+    words = re.split(r"[\s_:]+", cell.text)
+    rest = [word for word in words if not recognise(word, ["method", *METHODS])]
+    return recognise(cell.text, form.columns) or recognise(" ".join(rest), form.columns)
+
+
+def _groups(header: Sequence[Cell], form: SeriesTable) -> Iterator[Columns]:
+    groups: list[Columns] = [{}]
+    for at, cell in enumerate(header):
+        if key := _column_key(cell, form):
+            if key in groups[-1]:
+                groups.append({})
+            groups[-1][key] = at
+    return (group for group in groups if len(group) >= 2)
+
+
+def _names(groups: list[Columns], header: Sequence[Cell], above: Sequence[Sequence[Cell]]) -> list[Cell]:
+    """The cell that names each group's method."""
+    for row in (header, *reversed(above)):
+        named = [
+            (at, c)
+            for at, c in enumerate(row)
+            if recognise(c.text, METHODS) and not recognise(c.text, ["start"])
+        ]
+        if len(named) == len(groups):
+            return [cell for _, cell in named]
+        if named:
+            return [_over(group, row, named) for group in groups]
+    return [_over(group, above[-1] if above else header, []) for group in groups]
+
+
+def _over(group: Columns, row: Sequence[Cell], named: list[tuple[int, Cell]]) -> Cell:
+    first, last = min(group.values()), max(group.values())
+    return next((cell for at, cell in named if first <= at <= last), None) or cell_at(row, first)
+
+
+def _row_key(cell: Cell, form: SeriesTable) -> Cell | None:
+    """The cell as a tolerance: 0.01, "ε = 1e-2", or "10-2" where a superscript was lost."""
+    if lost := re.fullmatch(r"10\s?[-−–]\s?(\d{1,2})", cell.text):
+        return cell.saying(f"1e-{lost[1]}")
+    if cell.number:
+        return cell
+    pieces = split_numbers(cell.text, 1)
+    return cell.saying(pieces[0][1]) if len(pieces) == 1 and recognise(pieces[0][0], [form.row_key]) else None
+
+
+def _body(rows: Sequence[Sequence[Cell]], columns: Columns, form: SeriesTable) -> tuple[Row, ...]:
+    def keys_in(at: int) -> list[Cell]:
+        keys = []
+        for row in rows:
+            key = _row_key(cell_at(row, at), form)
+            if key is None:
+                break
+            keys.append(key)
+        return keys
+
+    def asked(keys: list[Cell]) -> int:
+        values = {key.number.value for key in keys if key.number}
+        return sum(any(abs(value - row) <= 1e-9 * row for value in values) for row in form.rows)
+
+    # The tolerances are in the nearest column to the left that holds them.
+    keys = max((keys_in(at) for at in reversed(range(min(columns.values())))), key=asked, default=[])
+    if not asked(keys):
+        return ()
+    return tuple(
+        Row(key, {name: cell_at(row, at) for name, at in columns.items()})
+        for key, row in zip(keys, rows, strict=False)
+    )

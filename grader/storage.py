@@ -1,0 +1,55 @@
+"""Read files within the size limit, and write them whole or not at all."""
+
+import json
+import os
+import re
+from pathlib import Path
+
+from grader import limits
+from grader.errors import InputError
+from grader.language import tr
+
+
+def read_file(path: Path, name: str | None = None) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(min(path.stat().st_size, limits.FILE_BYTES) + 1)
+    except OSError as error:
+        reason = tr("cannot be opened ({cause}); check the path and its permissions", cause=error.strerror)
+        raise InputError(name or path, reason) from None
+    if len(data) > limits.FILE_BYTES:
+        raise InputError(name or path, tr("is over the limit of 50 MB a file; hand in a smaller one"))
+    return data
+
+
+def write_file(path: Path, data: bytes) -> None:
+    draft = path.parent / f".optigrade-{os.getpid()}.tmp"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(data)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        reason = tr("cannot be written ({cause}); close it or choose another place", cause=error.strerror)
+        raise InputError(path, reason) from None
+
+
+def json_text(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, indent=2, allow_nan=False) + "\n"
+
+
+def file_names(wanted: list[str]) -> list[str]:
+    """A distinct name for each, safe on every system, whatever the texts hold."""
+    names, taken = [], set()
+    for text in wanted:
+        stem = re.sub(r"[^\w .()-]", "_", text).encode()[:150].decode(errors="ignore").strip(" .-") or "_"
+        stem = re.sub(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", r"\1_", stem)
+        name, copy = stem, 1
+        while name.casefold() in taken:
+            copy += 1
+            name = f"{stem} ({copy})"
+        taken.add(name.casefold())
+        names.append(name)
+    return names

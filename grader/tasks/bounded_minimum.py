@@ -1,0 +1,258 @@
+"""Run fminbnd on a whole interval, and say whether it found the smallest value there."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from grader.catalog.assignment import Assignment, Schema, validated
+from grader.checks.convergence.variations import OCTAVE_BRENT, USUAL_TOLX
+from grader.checks.digits import Written, written
+from grader.checks.landscape import extrema, grid
+from grader.checks.objectives import Noisy
+from grader.exhibits import Datum, Exhibit, Group, Heading, Paragraph, Plot, Steps, Table
+from grader.findings import Finding, Item, Outcome, Verdict
+from grader.language import Text, joined, tr
+from grader.mistakes.catalogue import Mistake
+from grader.sheets.form import Answers, Entry, Field, Form, entry_of
+from grader.sheets.labels import term
+from grader.tasks.base import Judgement, Points, Task, absent, for_a_person
+from grader.tasks.drawing import definition, dots, graph, lines_of
+from grader.tasks.runs import error_plot, run_table
+from reference.problem import Objective, Problem
+from reference.trace import Limits, Run, drive
+from reference.univariate.brent import DEFAULT_TOLX, Brent
+
+SEEDS = 8
+# A result this close to a minimiser has found it: fminbnd's default accuracy with room to spare.
+NEAR = 10 * DEFAULT_TOLX
+
+
+class _Variant(Schema):
+    f: str
+    interval: tuple[float, float]
+
+
+class _Points(Schema):
+    x: Points
+    f: Points
+    smallest: Points
+    plot: Points
+
+
+class BoundedMinimum(Task):
+    def __init__(self, assignment: Assignment, variant: int) -> None:
+        super().__init__(assignment, variant)
+        given = validated(_Variant, assignment.variant(variant), assignment.path, f"variants.{variant}")
+        validated(Schema, assignment.task, assignment.path, "task")
+        self._points = validated(_Points, assignment.points, assignment.path, "points")
+        self._f, self._interval = self._function(given.f, given.interval), given.interval
+        self._problem = Problem(self._f, self._interval)
+        if any(self._f(x) != self._f(x) for x in grid(*self._interval, 200)):
+            raise self._defect(tr("f has no value on part of the interval; correct one of them"))
+
+    @property
+    def form(self) -> Form:
+        return Form((Field("x"), Field("f"), Field("is-smallest", choices=("yes", "no"))))
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        return (
+            Item("x", tr("x found by fminbnd"), self._points.x),
+            Item("f(x)", tr("Value of f there"), self._points.f),
+            Item("smallest value", tr("Is it the smallest value?"), self._points.smallest),
+            Item("plot", tr("Plot of f"), self._points.plot),
+        )
+
+    @cached_property
+    def _run(self) -> Run:
+        return drive(Brent(), self._problem, Limits(), Objective(self._problem))
+
+    @cached_property
+    def _minima(self) -> list[float]:
+        """The local minimisers, the interval's ends included."""
+        (a, b), slope = self._interval, self._f.derivative()
+        inner = [e.x for e in extrema(self._f, self._interval) if not e.is_maximum]
+        return [*[a] * (slope(a) > 0), *inner, *[b] * (slope(b) < 0)] or [a]
+
+    @cached_property
+    def _lowest(self) -> list[float]:
+        least = min(map(self._f, self._minima))
+        return [x for x in self._minima if self._f(x) <= least + 1e-9 * max(1.0, abs(least))]
+
+    def _is_lowest(self, x: float, slack: float = 0.0) -> bool:
+        # On a flat minimum x is found poorly, but its value is not.
+        least = self._f(self._lowest[0])
+        return any(abs(x - low) <= NEAR + slack for low in self._lowest) or self._f(x) - least <= 1e-9
+
+    @cached_property
+    def _landings(self) -> list[tuple[float, float]]:
+        """The stretches where fminbnd ends, over its implementations, its usual TolX and rounding."""
+        problem = self._problem
+        runs = [(m, tolx, Objective(problem)) for m in (Brent(), OCTAVE_BRENT) for tolx in USUAL_TOLX]
+        runs += [(Brent(), DEFAULT_TOLX, Noisy(problem, seed)) for seed in range(SEEDS)]
+        ends = [drive(method, problem, Limits(500, tolx), f).x for method, tolx, f in runs]
+        a, b = self._interval
+        if all(abs(self._f(x) - self._f(a + b - x)) <= 1e-9 for x in grid(a, b, 37)):
+            ends += [a + b - x for x in ends]  # the first comparison is a tie
+        ends += [x for x in self._minima if any(abs(x - end) <= NEAR for end in ends)]
+        groups = [[x for x in ends if abs(x - end) <= NEAR] for end in ends]
+        return list(dict.fromkeys((min(group), max(group)) for group in groups))
+
+    def statement(self) -> tuple[Exhibit, ...]:
+        steps = (
+            tr("Plot f over the interval."),
+            tr("Run fminbnd once on the whole interval, with its default settings. Give x and f(x)."),
+            tr("Say whether that is the smallest value of f on the interval."),
+        )
+        return definition(self._f, self._interval), Steps(steps)
+
+    def model(self) -> Answers:
+        answer = entry_of(choice="yes" if self._is_lowest(self._run.x) else "no")
+        return Answers(fields={"x": entry_of(self._run.x), "f": entry_of(self._run.f), "is-smallest": answer})
+
+    def solution(self) -> tuple[Exhibit, ...]:
+        run, lowest = self._run, self._lowest[0]
+        found = tr(
+            "fminbnd stops at x = {x} with f(x) = {f}. Evaluations of f: {n}.",
+            x=round(run.x, 6),
+            f=round(run.f, 6),
+            n=run.evaluations,
+        )
+        if not self._is_lowest(run.x):
+            answer = tr(
+                "No, this is not the smallest value: f({x}) = {f} is lower. fminbnd follows one local "
+                "minimum and never sees the others.",
+                x=round(lowest, 6),
+                f=round(self._f(lowest), 6),
+            )
+        elif lowest in self._interval:
+            answer = tr(
+                "Yes, to within TolX: the smallest value lies at an end, which fminbnd only approaches."
+            )
+        else:
+            answer = tr("Yes, this is the smallest value on the interval.")
+        minima = Table(
+            (Group(None, (term("x"), term("f"), tr("kind"))),),
+            tuple(
+                (
+                    Datum(x, ".6f"),
+                    Datum(self._f(x), ".6f"),
+                    Datum(tr("global") if x in self._lowest else tr("local")),
+                )
+                for x in self._minima
+            ),
+            tr("Every minimum on the interval, its ends included"),
+        )
+        return (
+            Heading(tr("Answer")),
+            Paragraph(joined(found, answer)),
+            self._plot(),
+            minima,
+            Heading(tr("The run")),
+            replace(run_table(run), caption=tr("Trial points; row k is evaluation k + 1")),
+            error_plot(run, term("brent")),
+        )
+
+    def _plot(self, own: float | None = None) -> Plot:
+        curves = (
+            graph(self._f, self._interval),
+            dots(tr("smallest value"), self._f, self._lowest, series=2, reveals=True),
+            dots(term("brent"), self._f, [self._run.x], series=1, reveals=True),
+            *([] if own is None else [dots(tr("your answer"), self._f, [own], series=3)]),
+        )
+        return Plot(tr("The function on its interval"), term("x"), term("f"), curves)
+
+    def judge(self, answers: Answers) -> Judgement:
+        x, f = (self._written(answers.fields.get(key)) for key in ("x", "f"))
+        point = self._judge_x(x) if x else self._unusable(answers, "x")
+        sound = point.verdict is Verdict.CORRECT
+        outcomes = (
+            point,
+            self._judge_f(f, x, sound) if f else self._unusable(answers, "f"),
+            self._judge_answer(answers, x, sound),
+            for_a_person(tr("Plots are marked by the instructor.")),
+        )
+        marked = {address for outcome in outcomes for address in outcome.marked}
+        own = x.value if x and self._interval[0] <= x.value <= self._interval[1] else None
+        return Judgement(
+            tuple(map(Finding, self.items, outcomes)),
+            exhibits=lambda: (lines_of(self.form.fields, answers.fields, marked), self._plot(own)),
+        )
+
+    def _written(self, entry: Entry | None) -> Written | None:
+        return written(entry.values[:1], self.precision)[0] if entry and entry.values else None
+
+    def _unusable(self, answers: Answers, key: str) -> Outcome:
+        entry = answers.fields.get(key)
+        if entry and entry.values:
+            message = tr("“{text}” cannot be read as an answer here.", text=entry.values[0].text[:40])
+            is_doubtful = entry.values[0].mangled or key == "is-smallest"
+            return Outcome(Verdict.REVIEW if is_doubtful else Verdict.UNREADABLE, message, entry.address)
+        message = tr("The line “{label}” is not filled in.", label=term(key))
+        return absent(message, answers.unread(1), entry.address if entry else None)
+
+    def _judge_x(self, x: Written) -> Outcome:
+        if any(x.within(*landing) for landing in self._landings):
+            return Outcome(Verdict.CORRECT, tr("This is where fminbnd ends."), x.cell.address)
+        expected = _expected(self._run.x)
+        if x.rounds(self._run.x):
+            return _wrong(x, tr("This is written to too few digits."), expected)
+        if self._is_lowest(x.value, x.tolerance) and not self._is_lowest(self._run.x):
+            message = tr("fminbnd does not end at this point when it is run once on the whole interval.")
+            return replace(_wrong(x, message, expected), mistake=Mistake.GLOBAL_MINIMUM_INSTEAD)
+        return _wrong(
+            x, tr("fminbnd does not end at this point when it is run once on the whole interval."), expected
+        )
+
+    def _judge_f(self, f: Written, x: Written | None, sound: bool) -> Outcome:
+        def takes_on(low: float, high: float) -> bool:
+            values = [self._f(point) for point in grid(low, high, 16)]
+            return f.within(min(values), max(values))
+
+        own = x is not None and takes_on(x.value - x.tolerance, x.value + x.tolerance)
+        if (own and sound) or (not sound and any(takes_on(*landing) for landing in self._landings)):
+            return Outcome(Verdict.CORRECT, tr("This is the value at fminbnd's result."), f.cell.address)
+        if own:
+            return Outcome(Verdict.FOLLOWS, tr("This follows from your x."), f.cell.address)
+        if sound and f.fits(self._run.f):
+            return Outcome(Verdict.CORRECT, tr("This is the value at fminbnd's result."), f.cell.address)
+        few = f.rounds(self._run.f)
+        message = (
+            tr("This is written to too few digits.") if few else tr("This is not the value of f at your x.")
+        )
+        return _wrong(f, message, _expected(self._run.f))
+
+    def _judge_answer(self, answers: Answers, x: Written | None, sound: bool) -> Outcome:
+        entry = answers.fields.get("is-smallest")
+        if entry is None or not entry.values:
+            return for_a_person(
+                tr("The sheet does not answer this; the answer may be in the written report.")
+            )
+        if entry.choice is None:
+            return self._unusable(answers, "is-smallest")
+        own = None if x is None else self._is_lowest(x.value, x.tolerance)
+        truth = own if sound else self._is_lowest(self._run.x)
+        says = entry.choice == "yes"
+        if says == truth:
+            return Outcome(
+                Verdict.CORRECT, tr("This agrees with the values of f on the interval."), entry.address
+            )
+        if says == own:
+            return Outcome(Verdict.FOLLOWS, tr("This follows from your x."), entry.address)
+        if truth and self._lowest[0] in self._interval:
+            message = tr(
+                "The minimum is at an end, which fminbnd only approaches, so “no” depends on the reason "
+                "given."
+            )
+            return Outcome(Verdict.REVIEW, message, entry.address)
+        message = tr("Compare the result with the other minima on your plot, the ends included.")
+        expected = tr("Expected: {value}.", value=term("yes" if truth else "no"))
+        return Outcome(Verdict.WRONG, message, entry.address, expected, marked=frozenset({entry.address}))
+
+
+def _expected(value: float) -> Text:
+    return tr("Expected: {value}.", value=round(value, 8))
+
+
+def _wrong(number: Written, message: Text, expected: Text) -> Outcome:
+    address = number.cell.address
+    return Outcome(Verdict.WRONG, message, address, expected, marked=frozenset({address}))

@@ -1,0 +1,160 @@
+"""Judge one method's columns of a table."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from grader.checks.convergence.assess import Assessment, Standard, assess, reruns_for
+from grader.checks.convergence.claims import Claim, claims_of
+from grader.checks.convergence.reruns import Reruns
+from grader.checks.convergence.rows import Cause, Fault, rows_of, sign_of_values
+from grader.checks.convergence.variations import Variation
+from grader.findings import Outcome, Verdict
+from grader.language import Text, joined, tr
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.univariate import diagnose
+from grader.sheets.form import Series
+from grader.sheets.labels import term
+from grader.tasks.convergence.intervals import Choices
+
+DESCRIBED_ROWS = 2
+
+
+@dataclass(frozen=True)
+class Judged:
+    method: str | None
+    series: Series
+    outcome: Outcome
+    claims: tuple[Claim, ...] = ()
+    reruns: Reruns | None = None
+    variation: Variation | None = None
+
+
+def judge_series(choices: Choices, series: Series, method: str) -> Judged:
+    setting = choices.setting
+    claims = claims_of(series, setting.rules.tolerances, setting.precision)
+    reruns = reruns_for(choices.case, claims)
+    found = assess(reruns, method, claims)
+    if found.standard is Standard.UNDECIDED:
+        newton = tr("The rows are plausible, but they depend on a start that the sheet does not give.")
+        message = newton if method == "newton-1d" else tr("With no interval, these rows cannot be run again.")
+        outcome = Outcome(Verdict.REVIEW, message, series.header.address)
+    elif found.standard is Standard.OTHER_START:
+        message = tr(
+            "The rows do not come from the start that you give, though they are right for another one."
+        )
+        cells = choices.addresses("start")
+        outcome = Outcome(
+            Verdict.WRONG,
+            message,
+            cells[0],
+            _standard(found),
+            credit=1 - 1 / len(claims),
+            marked=frozenset(cells),
+        )
+    elif not found.faults:
+        outcome = Outcome(
+            Verdict.CORRECT, joined(_standard(found), *_remarks(choices, claims)), series.header.address
+        )
+    else:
+        outcome = _faulty(choices, method, series, claims, reruns, found)
+    return Judged(method, series, outcome, claims, reruns, found.variation)
+
+
+def _standard(found: Assessment) -> Text:
+    remarks = found.variation.remarks() if found.variation else ()
+    if found.standard is Standard.PROPERTIES:
+        return tr(
+            "The error estimate is not a known one, so the rows were checked to be true iterates within ε."
+        )
+    if found.standard is Standard.ROUNDING:
+        return tr("Agrees with a rerun as far as rounding determines it ({remarks}).", remarks=remarks)
+    return tr("Agrees with a rerun ({remarks}).", remarks=remarks)
+
+
+def _remarks(choices: Choices, claims: Sequence[Claim]) -> Iterator[Text]:
+    if sign_of_values(choices.case, claims) < 0:
+        yield tr("The values are those of −f.")
+    last = claims[-1]
+    if last.x is None:
+        yield tr("The method indeed does not reach every ε.")
+    elif abs(last.x.value - choices.extremum.x) > max(0.02, 10 * last.tolerance):
+        yield tr("From here the method really does end at another point than this extremum.")
+
+
+def _faulty(
+    choices: Choices, method: str, series: Series, claims: Sequence[Claim], reruns: Reruns, found: Assessment
+) -> Outcome:
+    faults = sorted(found.faults, key=lambda fault: fault.row)
+    cells = [claims[fault.row].cells.get(fault.column, series.header) for fault in faults]
+    causes = {fault.cause for fault in faults}
+    firsts = list({fault.row: fault for fault in reversed(faults)}.values())[::-1]
+    sound_rows = len(claims) - len(firsts)
+    outcome = Outcome(
+        _verdict(causes),
+        joined(
+            *(_described(claims[fault.row], fault) for fault in firsts[:DESCRIBED_ROWS]),
+            tr("Rows at fault in all: {n}.", n=len(firsts)) if len(firsts) > DESCRIBED_ROWS else None,
+            _compared(found) if _verdict(causes) is Verdict.WRONG else None,
+        ),
+        cells[0].address,
+        _expected(reruns, found.variation, claims, firsts[0].row),
+        # One right row among wrong ones is as likely chance as work; among blank ones it is work.
+        credit=sound_rows / len(claims) if sound_rows > 1 or causes == {Cause.BLANK} else 0.0,
+        marked=frozenset(cell.address for cell in cells),
+    )
+    if outcome.verdict is not Verdict.WRONG:
+        return outcome
+    if diagnosis := diagnose(choices.case, method, claims, found, choices.extremum):
+        return replace(outcome, message=diagnosis.message, mistake=diagnosis.mistake, credit=0.0)
+    is_slip = len(faults) == rows_of(faults) == 1 and causes <= {Cause.COUNT, Cause.POINT, Cause.VALUE}
+    return replace(outcome, mistake=Mistake.SLIP_IN_ONE_CELL) if is_slip else outcome
+
+
+def _compared(found: Assessment) -> Text | None:
+    return (
+        tr("Compared with a rerun ({remarks}).", remarks=found.variation.remarks())
+        if found.variation
+        else None
+    )
+
+
+def _verdict(causes: set[Cause]) -> Verdict:
+    if Cause.MANGLED in causes:
+        return Verdict.REVIEW
+    if causes <= {Cause.BLANK, Cause.NOT_A_NUMBER}:
+        return Verdict.UNREADABLE if Cause.NOT_A_NUMBER in causes else Verdict.MISSING
+    return Verdict.WRONG
+
+
+def _described(claim: Claim, fault: Fault) -> Text:
+    column, cell = term(fault.column), claim.cells.get(fault.column)
+    text = cell.text[:40] if cell else ""
+    what = {
+        Cause.BLANK: tr("“{column}” is not filled in", column=column),
+        Cause.NOT_A_NUMBER: tr("“{text}” is not a number", text=text),
+        Cause.MANGLED: tr("the spreadsheet has turned a number into the date {text}", text=text),
+        Cause.IS_REACHED: tr("the method does reach this accuracy"),
+        Cause.NOT_REACHED: tr("the method does not reach this accuracy from your choices"),
+        Cause.COUNT: tr("this is not the first iteration whose error estimate is within ε"),
+        Cause.POINT: tr("x is not the method's point after that many iterations"),
+        Cause.FEW_DIGITS: tr(
+            "“{column}” has too few digits; write as many in every row, and at least four", column=column
+        ),
+        Cause.VALUE: tr("f(x) is not the value at that x"),
+        Cause.NOT_WITHIN: tr("|f′(x)| is not within ε"),
+        Cause.FALLING: tr("a tighter ε cannot need fewer iterations"),
+    }[fault.cause]
+    return tr("At ε = {tolerance}, {fault}.", tolerance=claim.tolerance, fault=what)
+
+
+def _expected(reruns: Reruns, variation: Variation | None, claims: Sequence[Claim], row: int) -> Text | None:
+    reading = reruns.reading(variation, claims[row].tolerance) if variation else None
+    if reading is None:
+        return None
+    return tr(
+        "Expected at ε = {tolerance}: iteration {n}, x = {x}, f(x) = {f}.",
+        tolerance=claims[row].tolerance,
+        n=reading.iterations,
+        x=reading.x,
+        f=sign_of_values(reruns.case, claims) * reruns.case.f(reading.x),
+    )

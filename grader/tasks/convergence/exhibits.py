@@ -1,0 +1,239 @@
+"""The task sheet, the reference report and the feedback of a convergence task."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+from grader.checks.convergence.claims import COLUMNS, claims_of
+from grader.checks.convergence.rows import sign_of_values
+from grader.checks.convergence.variations import SUPPORTED
+from grader.exhibits import Curve, Datum, Exhibit, Group, Heading, Math, Paragraph, Plot, Steps, Table
+from grader.language import Text, joined, power_of_ten, span, tr, verbatim
+from grader.sheets.form import Section
+from grader.sheets.labels import term
+from grader.tasks.convergence.columns import Judged
+from grader.tasks.convergence.judge import Part
+from grader.tasks.convergence.model import Solved
+from grader.tasks.convergence.rules import Setting
+from grader.tasks.drawing import as_written, definition, dots, graph, lines_of
+from grader.tasks.runs import log_plot
+
+
+def statement(setting: Setting) -> tuple[Exhibit, ...]:
+    rules = setting.rules
+    elective = tr("any {n} of these: {known}", n=rules.choose, known=tuple(map(term, rules.elective)))
+    methods = joined(*map(term, rules.required), elective if rules.choose else None, by="; ")
+    steps = (
+        tr(
+            "Bracket every local extremum of f by the Box–Davies–Swann expansion. Choose x₀ and Δx so that "
+            "the intervals are disjoint and at least {least} wide.",
+            least=rules.min_width,
+        ),
+        tr(
+            "Refine each extremum with these methods: {methods}. For a maximum, minimise −f.", methods=methods
+        ),
+        tr(
+            "For ε = {tolerances}, record the first iteration whose error estimate is at most ε, with its x "
+            "and f(x). Estimate the error by |f′(x)|; for fminbnd, run once for each ε with TolX = ε.",
+            tolerances=joined(*(_tolerance(t).value for t in rules.tolerances), by=", "),
+        ),
+        tr(
+            "For each extremum, plot the methods' error estimates against the iteration on a logarithmic "
+            "scale."
+        ),
+        tr("Compare how fast the methods converge."),
+    )
+    return definition(setting.f), Steps(steps)
+
+
+def _tolerance(value: float) -> Datum:
+    exponent = round(math.log10(value))
+    return Datum(power_of_ten(exponent) if math.isclose(value, 10.0**exponent) else value)
+
+
+def _table(
+    titles: Sequence[Text], tolerances: Sequence[float], cells: Sequence[Sequence[Sequence[Datum]]]
+) -> Table:
+    """The book's layout: ε down the side, and three columns under each method."""
+    columns = (tr("iter."), term("x"), term("f"))
+    rows = tuple(
+        (_tolerance(t), *(d for method in cells for d in method[row])) for row, t in enumerate(tolerances)
+    )
+    return Table((Group(None, (term("tolerance"),)), *(Group(title, columns) for title in titles)), rows)
+
+
+def _model_table(setting: Setting, solved: Solved, methods: Sequence[str]) -> Table:
+    tolerances = setting.rules.tolerances
+    cells = [
+        [
+            (Datum(r.iterations), Datum(r.x, ".7f"), Datum(setting.f(r.x), ".6f"))
+            for r in solved.readings(m, tolerances)
+        ]
+        for m in methods
+    ]
+    return _table([term(method) for method in methods], tolerances, cells)
+
+
+def solution(setting: Setting, model: Sequence[Solved]) -> Iterator[Exhibit]:
+    f, rules = setting.f, setting.rules
+    low, high = model[0].interval[0], model[-1].interval[1]
+    margin = (high - low) / 50
+    kinds = {
+        kind: [s.extremum.x for s in model if s.extremum.kind == kind] for kind in ("minimum", "maximum")
+    }
+    marks = (dots(term(kind), f, xs, series) for series, (kind, xs) in enumerate(kinds.items(), 1) if xs)
+    (x,) = f.variables
+    yield Heading(tr("Where the extrema are"))
+    yield Math(rf"f'({x}) = {f.derivative().latex},\qquad f''({x}) = {f.derivative().derivative().latex}")
+    yield Plot(
+        tr("The function, with the intervals found by expansion"),
+        term("x"),
+        term("f"),
+        (graph(f, (low - margin, high + margin)), *marks),
+        tuple(solved.interval for solved in model),
+    )
+    yield _choices_table(setting, model)
+    yield Paragraph(
+        tr("These choices are one valid set. Any others that meet the rules earn the same marks.")
+    )
+    for solved in model:
+        yield Heading(joined(setting.name_of(solved.extremum)[1], span(*solved.interval), by=": "))
+        yield _model_table(setting, solved, rules.methods)
+        yield log_plot(
+            tuple(
+                Curve(term(m), solved.reruns.curve(solved.variation(m)), SUPPORTED.index(m))
+                for m in rules.methods
+            )
+        )
+    yield Heading(tr("Comparison"))
+    yield from _comparison(setting, model)
+
+
+def _choices_table(setting: Setting, model: Sequence[Solved]) -> Table:
+    groups = (
+        Group(None, (tr("extremum"), term("x"), term("f"))),
+        Group(tr("expansion"), (verbatim("x₀"), term("step-size"), term("a"), term("b"))),
+    )
+    rows = tuple(
+        (
+            Datum(setting.name_of(s.extremum)[1]),
+            Datum(s.extremum.x, ".8f"),
+            Datum(setting.f(s.extremum.x), ".8f"),
+            *map(Datum, (s.origin, s.step, *s.interval)),
+        )
+        for s in model
+    )
+    starts = (
+        tr("Newton's method starts at the midpoint of each interval.")
+        if "newton-1d" in setting.rules.methods
+        else None
+    )
+    return Table(groups, rows, starts)
+
+
+def _comparison(setting: Setting, model: Sequence[Solved]) -> Iterator[Exhibit]:
+    tolerances, methods = setting.rules.tolerances, setting.rules.methods
+    readings = {m: [solved.readings(m, tolerances) for solved in model] for m in methods}
+    totals = {m: sum(rows[-1].iterations for rows in readings[m]) for m in methods}
+    gains = {m: totals[m] - sum(rows[0].iterations for rows in readings[m]) for m in methods}
+    ranked = sorted(methods, key=totals.__getitem__)
+    loose, tight = (_tolerance(t).value for t in (tolerances[0], tolerances[-1]))
+    yield Table(
+        (Group(None, (term("method"), *(setting.name_of(s.extremum)[1] for s in model), tr("in all"))),),
+        tuple(
+            (Datum(term(m)), *(Datum(rows[-1].iterations) for rows in readings[m]), Datum(totals[m]))
+            for m in ranked
+        ),
+        tr("Iterations needed for ε = {tolerance}", tolerance=tight),
+    )
+
+    def with_total(n: int) -> Text:
+        return joined(*(term(m) for m in ranked if totals[m] == n), by=", ")
+
+    fewest, most = totals[ranked[0]], totals[ranked[-1]]
+    speed = tr(
+        "Over all the extrema, the fewest iterations ({fewest}) were needed by: {fastest}; the most "
+        "({most}) by: {slowest}.",
+        fewest=fewest,
+        fastest=with_total(fewest),
+        most=most,
+        slowest=with_total(most),
+    )
+    cost = tr(
+        "Tightening ε from {loose} to {tight} takes this many more iterations for an extremum, on average: "
+        "{costs}.",
+        loose=loose,
+        tight=tight,
+        costs=joined(*(joined(term(m), round(gains[m] / len(model), 1), by=" – ") for m in ranked), by="; "),
+    )
+    yield Paragraph(joined(speed, cost))
+    yield Paragraph(
+        tr(
+            "On the logarithmic plots a straight line means linear convergence, and a line that bends "
+            "downwards means faster. The counts are not equal work: Newton's method needs f′ and f″, "
+            "Davidon's f and f′, the secant method f′ alone and fminbnd f alone. fminbnd's ε bounds the "
+            "error in x, not the slope."
+        )
+    )
+
+
+def feedback(setting: Setting, section: Section, parts: Sequence[Part]) -> Iterator[Exhibit]:
+    yield definition(setting.f)
+    for part in parts:
+        if part.choices is None:
+            continue
+        marked = {address for outcome in part.outcomes for address in outcome.marked}
+        judged = [column for column in part.columns if isinstance(column, Judged)]
+        yield Heading(setting.name_of(part.extremum)[1])
+        yield lines_of(section.fields, part.choices.block.fields, marked)
+        if judged:
+            yield _own_table(setting, judged, marked)
+        yield from _corrections(setting, [j for j in judged if j.outcome.verdict.is_fault])
+        if curves := tuple(curve for column in judged for curve in _curves(column)):
+            yield log_plot(
+                curves, tr("Each marker is one of your rows: its ε, at the iteration that you give.")
+            )
+
+
+def _own_table(setting: Setting, judged: Sequence[Judged], marked: Collection[str]) -> Table:
+    tolerances = setting.rules.tolerances
+    cells = [
+        [
+            [as_written(c.cells.get(name), marked) for name in COLUMNS]
+            for c in claims_of(j.series, tolerances, setting.precision)
+        ]
+        for j in judged
+    ]
+    return _table([term(j.method or "method") for j in judged], tolerances, cells)
+
+
+def _corrections(setting: Setting, faulty: Sequence[Judged]) -> Iterator[Table]:
+    def rows(j: Judged) -> Iterator[tuple[Datum, ...]]:
+        assert j.reruns and j.variation
+        sign = sign_of_values(j.reruns.case, j.claims)
+        for claim in j.claims:
+            r = j.reruns.reading(j.variation, claim.tolerance)
+            yield (
+                (Datum(r.iterations), Datum(r.x, ".7f"), Datum(sign * setting.f(r.x), ".6f"))
+                if r
+                else (Datum("—"),) * 3
+            )
+
+    if known := [j for j in faulty if j.variation and j.method]:
+        table = _table(
+            [term(j.method or "method") for j in known],
+            setting.rules.tolerances,
+            [list(rows(j)) for j in known],
+        )
+        yield replace(table, caption=tr("What follows from your choices"), reveals=True)
+
+
+def _curves(judged: Judged) -> Iterator[Curve]:
+    if judged.method not in SUPPORTED:
+        return
+    series, name = SUPPORTED.index(judged.method), term(judged.method)
+    if judged.reruns and judged.variation:
+        label = tr("{method}: rerun", method=name)
+        yield Curve(label, judged.reruns.curve(judged.variation), series, markers=False, reveals=True)
+    if points := tuple((claim.count, claim.tolerance) for claim in judged.claims if claim.count is not None):
+        yield Curve(name, points, series, line=False)

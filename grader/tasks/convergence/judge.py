@@ -1,0 +1,136 @@
+"""Judge a whole sheet: for each extremum its interval, then each method that the task asks for."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from grader.checks.landscape import Extremum
+from grader.findings import Outcome, Verdict
+from grader.language import Text, joined, tr
+from grader.mistakes.catalogue import Mistake
+from grader.sheets.form import Answers, Series
+from grader.sheets.labels import term
+from grader.tasks.base import absent
+from grader.tasks.convergence.columns import Judged, judge_series
+from grader.tasks.convergence.intervals import Choices, judge_intervals
+from grader.tasks.convergence.matching import match_blocks
+from grader.tasks.convergence.rules import Setting
+
+AT_THE_OPTIMUM = 1e-4
+NUMBERS_IN_A_ROW = 3
+
+
+@dataclass(frozen=True)
+class Part:
+    """One extremum. `columns` has an entry for each of the task's slots; an Outcome where it is empty."""
+
+    extremum: Extremum
+    choices: Choices | None
+    interval: Outcome
+    columns: tuple[Judged | Outcome, ...]
+    spare: tuple[Judged, ...] = ()
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return [self.interval, *(c.outcome if isinstance(c, Judged) else c for c in self.columns)]
+
+
+def judge_sheet(setting: Setting, answers: Answers) -> tuple[list[Part], list[Text]]:
+    blocks, spare = match_blocks(answers.blocks, setting.extrema)
+    choices = {extremum: Choices(setting, extremum, block) for extremum, block in blocks.items()}
+    intervals = judge_intervals(choices, answers.unread(1))
+    unread = answers.unread(NUMBERS_IN_A_ROW)
+    parts = []
+    for extremum in setting.extrema:
+        if extremum in choices:
+            parts.append(_part(choices[extremum], intervals[extremum], unread))
+        else:
+            message = tr(
+                "The sheet has nothing on this extremum. Plot f to find all {n}.", n=len(setting.extrema)
+            )
+            outcome = absent(message, unread, answers.file, Mistake.EXTREMUM_LEFT_OUT)
+            parts.append(Part(extremum, None, outcome, (outcome,) * len(setting.rules.slots)))
+    notes = [note for part in parts for note in _notes(setting, part)]
+    if spare:
+        notes.append(tr("Tables that repeat an extremum were not marked: {n}.", n=len(spare)))
+    return parts, notes
+
+
+def _part(choices: Choices, interval: Outcome, unread: str | None) -> Part:
+    rules = choices.setting.rules
+    given = [series for series in choices.block.series if not series.is_blank]
+    judged = [judge_series(choices, s, s.method) for s in given if s.method and s.method in rules.methods]
+    for series in given:
+        if series.method not in rules.methods:
+            judged.append(
+                _unlisted(choices, series, [m for m in rules.methods if m not in (j.method for j in judged)])
+            )
+    if interval.verdict is Verdict.WRONG and not interval.credit:
+        judged = [_following(j) for j in judged]
+    # Where there are more columns than slots the best count, but never one method twice.
+    waiting = sorted(judged, key=lambda j: (j.method not in rules.methods, -_share(j.outcome)))
+    filled: dict[int, Judged] = {}
+    for strict in (True, False):
+        for candidate in list(waiting):
+            is_new = candidate.method is None or candidate.method not in (j.method for j in filled.values())
+            fits = (
+                at
+                for at, slot in enumerate(rules.slots)
+                if candidate.method in slot or (not strict and candidate.method not in rules.methods)
+            )
+            if is_new and (at := next((at for at in fits if at not in filled), None)) is not None:
+                filled[at] = candidate
+                waiting.remove(candidate)
+    columns: list[Judged | Outcome] = [
+        filled.get(at)
+        or absent(tr("The table lacks a method: {known}.", known=_open(slot, filled)), unread, interval.where)
+        for at, slot in enumerate(rules.slots)
+    ]
+    elective = sorted(
+        columns[: rules.choose], key=lambda c: given.index(c.series) if isinstance(c, Judged) else len(given)
+    )
+    return Part(choices.extremum, choices, interval, (*elective, *columns[rules.choose :]), tuple(waiting))
+
+
+def _open(slot: Sequence[str], filled: dict[int, Judged]) -> Text:
+    return joined(*(term(m) for m in slot if m not in (j.method for j in filled.values())), by=" / ")
+
+
+def _share(outcome: Outcome) -> float:
+    return 0.99 if outcome.verdict.is_pending else outcome.credit if outcome.verdict.is_fault else 1.0
+
+
+def _unlisted(choices: Choices, series: Series, unused: Sequence[str]) -> Judged:
+    """Columns whose heading names no method of the task."""
+    where = series.header.address
+    if series.method:
+        known = tuple(map(term, choices.setting.rules.methods))
+        message = tr("The task does not ask for this method. It asks for: {known}.", known=known)
+        return Judged(
+            series.method, series, Outcome(Verdict.WRONG, message, where, marked=frozenset({where}))
+        )
+    for method in unused:
+        if (judged := judge_series(choices, series, method)).outcome.verdict is Verdict.CORRECT:
+            return judged
+    message = tr("These columns name no method, and none of the task's methods reproduces them.")
+    return Judged(None, series, Outcome(Verdict.REVIEW, message, where))
+
+
+def _following(judged: Judged) -> Judged:
+    is_right = judged.outcome.verdict is Verdict.CORRECT
+    return replace(judged, outcome=replace(judged.outcome, verdict=Verdict.FOLLOWS)) if is_right else judged
+
+
+def _notes(setting: Setting, part: Part) -> Iterator[Text]:
+    name = setting.name_of(part.extremum)[1]
+    if part.choices:
+        case = part.choices.case
+        if any(
+            x is not None and abs(x - part.extremum.x) <= AT_THE_OPTIMUM for x in (case.origin, case.start)
+        ):
+            yield tr("{name}: the start is at the optimum, which makes the task easy.", name=name)
+    for spare in part.spare:
+        yield tr(
+            "{name}: the extra columns at {where} were not counted.",
+            name=name,
+            where=spare.series.header.address,
+        )

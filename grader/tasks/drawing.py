@@ -1,0 +1,54 @@
+"""Exhibits that several kinds of task share."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from grader.checks.landscape import grid
+from grader.exhibits import Curve, Datum, Facts, Math
+from grader.language import Text
+from grader.sheets.form import Entry, Field
+from grader.sheets.grid import Cell
+from grader.sheets.labels import term
+from reference.formula import Formula
+
+LONGEST_CELL = 24
+
+
+def definition(f: Formula, interval: tuple[float, float] | None = None) -> Math:
+    (x,) = f.variables
+    domain = rf",\qquad {x} \in [{interval[0]:g};\ {interval[1]:g}]" if interval else ""
+    return Math(f"f({x}) = {f.latex}{domain}")
+
+
+def graph(f: Formula, interval: tuple[float, float]) -> Curve:
+    return Curve(None, tuple((x, f(x)) for x in grid(*interval, 600)), markers=False)
+
+
+def dots(label: Text, f: Formula, xs: Sequence[float], series: int, reveals: bool = False) -> Curve:
+    return Curve(label, tuple((x, f(x)) for x in xs), series, line=False, reveals=reveals)
+
+
+def as_written(cell: Cell | None, marked: Collection[str] = ()) -> Datum:
+    """A student's cell with the digits that they gave it, up to ten places."""
+    if cell is None:
+        return Datum(None)
+    is_marked = cell.address in marked
+    if number := cell.number:
+        is_long = number.place < -10 and (not number.scientific or number.digits > 11)
+        return Datum(
+            number.value, (".6e" if number.scientific else ".10f") if is_long else number.style, is_marked
+        )
+    return Datum(
+        cell.text[: LONGEST_CELL - 1] + "…" if len(cell.text) > LONGEST_CELL else cell.text, marked=is_marked
+    )
+
+
+def lines_of(fields: Sequence[Field], entries: Mapping[str, Entry], marked: Collection[str] = ()) -> Facts:
+    def values(entry: Entry) -> tuple[Datum, ...]:
+        if entry.choice:
+            return (Datum(term(entry.choice), marked=entry.address in marked),)
+        return tuple(as_written(cell, marked) for cell in entry.values[:4])
+
+    shown = [
+        field for field in fields if not field.is_text and field.key in entries and entries[field.key].values
+    ]
+    return Facts(tuple((term(field.key), values(entries[field.key])) for field in shown))
