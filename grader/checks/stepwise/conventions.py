@@ -85,7 +85,7 @@ def _settings(method_id: str, problem: Problem, table: Sequence[Numbers], rows: 
                 yield {"ratio": ratio, "probes": probes}
         case "fibonacci":
             gaps = [0.0, *_differences(table, (-1, -2), (b - a) / 4)[:6], 0.1, 0.05, 0.01, 0.001]
-            for extra, gap, where in product((1, 0, 2, 3, -1), gaps, ("every-step", "last-step")):
+            for gap, where, extra in product(gaps, ("every-step", "last-step"), (1, 0, 2, 3, -1)):
                 yield {"evaluations": rows + extra, "gap": gap, "gap_in": where}
         case "dichotomy":
             for gap, cut_at in product(_dichotomy_gaps(table, a, b, rows), ("probe", "midpoint")):

@@ -59,8 +59,8 @@ def explain(
         ranked.append((roles, convention))
     if refusal and not ranked:
         raise refusal
-    ranked.sort(key=lambda pair: -round(pair[0].score, 6))
-    ranked = [pair for pair in ranked if pair[0].by_column]
+    fitting = [pair for pair in ranked if pair[0].by_column]
+    shortlist = sorted(fitting, key=lambda pair: -round(pair[0].score, 6))[:SHORTLIST]
 
     def attempt(
         roles: dict[int, Role], convention: Convention, shift: Shift | None, most: float
@@ -73,7 +73,7 @@ def explain(
 
     # Attempts are cut short until the likeliest is known, since a faulty row is costly to walk.
     best = None
-    for roles, convention in ranked[:SHORTLIST]:
+    for roles, convention in shortlist:
         found = attempt(roles.by_column, convention, None, min(best.faults, PATIENCE) if best else PATIENCE)
         # A convention must not look better by leaving columns unexplained.
         if best is None or (found.faults < best.faults and len(found.roles) >= len(best.roles)):
@@ -82,11 +82,12 @@ def explain(
             return best
     if best is None:
         return None
-    for shift in _shifts(best):
+    for shift in _shifts(best, table):
         found = attempt(best.roles, best.convention, shift, min(best.faults, PATIENCE))
         best = found if found.faults < best.faults - (best.shift is None) else best
     if best.shift:  # the ranking could not see past the shift
-        for _, convention in ranked[: 5 * SHORTLIST]:
+        close = [convention for roles, convention in fitting if roles.score >= 0.9 * shortlist[0][0].score]
+        for convention in close[: 2 * SHORTLIST]:
             found = attempt(best.roles, convention, best.shift, best.faults - 1)
             best = found if found.faults < best.faults else best
     return attempt(best.roles, best.convention, best.shift, math.inf) if best.faults > PATIENCE else best
@@ -117,7 +118,7 @@ def _seen(
     return seen
 
 
-def _shifts(found: Explanation) -> Iterator[Shift]:
+def _shifts(found: Explanation, table: Sequence[Numbers]) -> Iterator[Shift]:
     """One repeated or missing row is one slip, not a fault in every row after it."""
     everything = frozenset(found.roles)
     of_interval = frozenset(
@@ -128,4 +129,8 @@ def _shifts(found: Explanation) -> Iterator[Shift]:
     rows = found.walked.faulty_rows
     for row in sorted({r + near for r in rows[:3] for near in (0, 1)} - {0}) if len(rows) > 1 else ():
         for columns in dict.fromkeys(filter(None, (everything, of_interval))):
-            yield from (Shift(row, columns, by) for by in (-1, 1))
+            cells = [
+                table[c].column.cells[row - 1 : row + 1] for c in columns if found.roles[c].quantity.position
+            ]
+            repeats = all(len(pair) == 2 and pair[0].text == pair[1].text for pair in cells)
+            yield Shift(row, columns, -1 if repeats else 1)

@@ -37,7 +37,7 @@ class Miss:
 
 @dataclass(frozen=True)
 class Walked:
-    misses: tuple[Miss, ...]  # for each faulty step, those in its earliest row
+    misses: tuple[Miss, ...]
     following: frozenset[int]  # rows that are right only given an earlier slip
     states: tuple[State, ...]  # the student's own
 
@@ -69,8 +69,7 @@ def walk(
             break
         best, wrong = min(tried, key=lambda pair: (len(pair[1]), pair[0].after_slip))
         if wrong:
-            first = min(miss.seen.row for miss in wrong)
-            misses += [miss for miss in wrong if miss.seen.row == first]
+            misses += _independent(wrong, cells, own)
             following.update(miss.seen.row for miss in wrong)
         elif best.after_slip:
             following.update(cell.row for cell in cells)
@@ -81,6 +80,21 @@ def walk(
         if len({miss.seen.row for miss in misses}) > give_up:
             break
     return Walked(tuple(misses), frozenset(following), tuple(states))
+
+
+def _independent(wrong: list[Miss], cells: Sequence[Observation], previous: Guess | None) -> list[Miss]:
+    """A step may span two rows. An end that merely takes over a wrong probe from the first is no new slip."""
+    first = min(miss.seen.row for miss in wrong)
+    if not any(miss.seen.row == first and miss.seen.quantity.position for miss in wrong):
+        return wrong
+    known = [cell.written.value for cell in cells if cell.row == first and cell.quantity.position]
+    known += [x for end in "ab" if previous and (x := getattr(previous.state, end, None)) is not None]
+    return [
+        miss
+        for miss in wrong
+        if miss.seen.row == first
+        or not (miss.seen.quantity.position and any(map(miss.seen.written.fits, known)))
+    ]
 
 
 def _distinct(guesses: list[Guess]) -> list[Guess]:
