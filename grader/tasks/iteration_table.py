@@ -56,8 +56,8 @@ class TableCheck:
 
     def _diagnose(self, table: Sequence[Numbers], candidates: Sequence[Convention]) -> Diagnosis | None:
         for objective, diagnosis in swapped_objectives(self.method):
-            found = explain(table, candidates, objective)
-            if found and not found.faults and not list(_unchecked(table, found)):
+            found = explain(table, candidates, objective, flawless=True)
+            if found and not list(_unchecked(table, found)):
                 return diagnosis
         return None
 

@@ -19,6 +19,7 @@ from reference.univariate.interval import interval_of
 
 Settings = dict[str, Any]
 ROUNDED_RATIOS = (0.618, 0.62, 0.61803, 0.618034, 0.6180339, 0.61803399, 1 / 1.618)
+SMALLEST_GAP = 1e-13
 SMALL_GAPS = tuple(scale * 10.0**-power for power in range(3, 11) for scale in (2, 1))
 
 
@@ -115,7 +116,7 @@ def _row(table: Sequence[Numbers], row: int) -> list[float]:
 def _differences(table: Sequence[Numbers], rows: Sequence[int], below: float) -> list[float]:
     """Small distances between the numbers of a row, one of which may be the gap between its probes."""
     gaps = {float(f"{abs(p - q):.9g}") for row in rows for p, q in combinations(_row(table, row), 2)}
-    return sorted(gap for gap in gaps if 0 < gap < below)
+    return sorted(gap for gap in gaps if SMALLEST_GAP < gap < below)
 
 
 def _dichotomy_gaps(table: Sequence[Numbers], a: float, b: float, rows: int) -> list[float]:

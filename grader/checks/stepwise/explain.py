@@ -44,8 +44,10 @@ def explain(
     table: Sequence[Numbers],
     candidates: Sequence[Convention],
     objective: Callable[[Problem], Objective] = Objective,
+    *,
+    flawless: bool = False,
 ) -> Explanation | None:
-    """None where no column fits the method at all."""
+    """None where no column fits the method at all, or, with `flawless`, where any row is at fault."""
     steps = step_numbers(table)
     ranked, refusal = [], None
     for convention in candidates:
@@ -72,23 +74,23 @@ def explain(
         )
 
     # Attempts are cut short until the likeliest is known, since a faulty row is costly to walk.
-    best = None
+    best, patience = None, 0 if flawless else PATIENCE
     for roles, convention in shortlist:
-        found = attempt(roles.by_column, convention, None, min(best.faults, PATIENCE) if best else PATIENCE)
+        found = attempt(roles.by_column, convention, None, min(best.faults, patience) if best else patience)
         # A convention must not look better by leaving columns unexplained.
         if best is None or (found.faults < best.faults and len(found.roles) >= len(best.roles)):
             best = found
         if not best.faults:
             return best
-    if best is None:
+    if best is None or flawless:
         return None
     for shift in _shifts(best, table):
         found = attempt(best.roles, best.convention, shift, min(best.faults, PATIENCE))
         best = found if found.faults < best.faults - (best.shift is None) else best
     if best.shift:  # the ranking could not see past the shift
-        close = [convention for roles, convention in fitting if roles.score >= 0.9 * shortlist[0][0].score]
-        for convention in close[: 2 * SHORTLIST]:
-            found = attempt(best.roles, convention, best.shift, best.faults - 1)
+        close = [pair for pair in fitting if pair[0].by_column.keys() == best.roles.keys()]
+        for roles, convention in close[: 2 * SHORTLIST]:
+            found = attempt(roles.by_column, convention, best.shift, best.faults - 1)
             best = found if found.faults < best.faults else best
     return attempt(best.roles, best.convention, best.shift, math.inf) if best.faults > PATIENCE else best
 

@@ -1,7 +1,8 @@
 """The states that may rightly follow one: exactly, or from a row that is known only to its digits."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from grader.checks.objectives import Differenced, Noisy, Tipped, tie_band
@@ -28,19 +29,23 @@ class Guess:
     radius: Mapping[str, float] = field(default_factory=dict)
     after_slip: bool = False
 
+    @cached_property
+    def nudged(self) -> list[list[State]]:
+        """For each uncertain position, the states at both ends of its range."""
+        return list(_nudges(self))
+
 
 def moved(state: State, values: Mapping[str, float]) -> State:
     """The state with other positions. Fields that hold the same point move together."""
     renamed = {
         getattr(state, name): value for name, value in values.items() if getattr(state, name) is not None
     }
-    carried = [f.name for f in fields(state) if f.name in _CARRIED and getattr(state, f.name) in renamed]
+    carried = [name for name in _CARRIED if getattr(state, name, None) in renamed]
     changes: dict[str, Any] = {name: renamed[getattr(state, name)] for name in carried}
     return replace(state, **changes | {n: v for n, v in values.items() if getattr(state, n) is not None})
 
 
-def nudges(guess: Guess) -> Iterator[list[State]]:
-    """For each uncertain position, the states at both ends of its range."""
+def _nudges(guess: Guess) -> Iterator[list[State]]:
     seen = set()
     for name, radius in guess.radius.items():
         value = getattr(guess.state, name)
@@ -89,7 +94,7 @@ class Stepper:
         """The next states from a row whose digits, and the rounding of the step itself, leave some room."""
         for answer in (None, True, False):
             centre, tipped = self._step(guess.state, band, answer)
-            pairs = [[self._step(state, band, answer) for state in pair] for pair in nudges(guess)]
+            pairs = [[self._step(state, band, answer) for state in pair] for pair in guess.nudged]
             noisy = list(self._noisy(guess, band, answer))
             tried = [(centre, tipped), *(result for pair in pairs for result in pair), *noisy]
             branches = {tuple(t.decisions): s for s, t in reversed(tried) if isinstance(s, State)}

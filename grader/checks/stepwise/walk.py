@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from grader.checks.digits import Written
 from grader.checks.stepwise.quantities import Quantity
-from grader.checks.stepwise.successors import Guess, Stepper, moved, nudges
+from grader.checks.stepwise.successors import Guess, Stepper, moved
 from reference.trace import State
 
 BEAM = 6
@@ -128,7 +128,7 @@ def _own(guess: Guess, cells: Sequence[Observation]) -> Guess:
 def _misses(
     stepper: Stepper, guess: Guess, previous: Guess | None, plain: Guess | None, cells: Sequence[Observation]
 ) -> list[Miss]:
-    misses = []
+    misses, own = [], _own(guess, cells)
     for cell in cells:
         quantity = cell.quantity
         expected = quantity.of(stepper.f, guess.before, guess.state)
@@ -140,7 +140,7 @@ def _misses(
             fits = guess.before is None and quantity.is_ratio
             for source in (guess, plain) if quantity.is_ratio else (guess,):
                 fits = fits or (source is not None and _is_exact(stepper, cell, source))
-            fits = fits or _is_derived(stepper, cell, _own(guess, cells), previous)
+            fits = fits or _is_derived(stepper, cell, own, previous)
         if not fits:
             misses.append(Miss(cell, expected))
     return misses
@@ -163,9 +163,9 @@ def _is_derived(stepper: Stepper, cell: Observation, own: Guess, previous: Guess
     centre = quantity.of(f, before, own.state)
     if centre is None:
         return False
-    pairs = [[quantity.of(f, before, state) for state in pair] for pair in nudges(own)]
+    pairs = [[quantity.of(f, before, state) for state in pair] for pair in own.nudged]
     if previous:
-        pairs += [[quantity.of(f, state, own.state) for state in pair] for pair in nudges(previous)]
+        pairs += [[quantity.of(f, state, own.state) for state in pair] for pair in previous.nudged]
     slack = sum(max((abs(v - centre) for v in pair if v is not None), default=0.0) for pair in pairs)
     if quantity.is_ratio and slack > USELESS_RATIO * centre:
         slack = 0.0  # the lengths have run out of digits, and would excuse any ratio
