@@ -79,7 +79,7 @@ class Language(StrEnum):
         digits, _, exponent = format(value, style).partition("e")
         digits = digits.lstrip("-") if float(digits) == 0 else digits
         digits = digits.replace(".", self.decimal_mark).replace("-", "−")
-        if not exponent:
+        if not int(exponent or 0):
             return digits
         return power_of_ten(int(exponent)) if digits == "1" else f"{digits}·{power_of_ten(int(exponent))}"
 

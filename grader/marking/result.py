@@ -41,6 +41,8 @@ class Result:
 
     @property
     def mark(self) -> Text:
+        if self.is_provisional and self.pending == self.max_score:
+            return tr("Not marked yet")
         return tr("{score} out of {max_score}", score=float(self.score), max_score=float(self.max_score))
 
     @property

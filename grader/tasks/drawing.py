@@ -15,7 +15,7 @@ LONGEST_CELL = 24
 
 def definition(f: Formula, interval: tuple[float, float] | None = None) -> Math:
     (x,) = f.variables
-    domain = rf",\qquad {x} \in [{interval[0]:g};\ {interval[1]:g}]" if interval else ""
+    domain = rf",\qquad {x} \in [{{{interval[0]:g}}};\ {{{interval[1]:g}}}]" if interval else ""
     return Math(f"f({x}) = {f.latex}{domain}")
 
 

@@ -1,0 +1,59 @@
+import json
+from dataclasses import dataclass
+
+import pytest
+
+from grader.cli import run
+from tests import students
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+    @property
+    def findings(self):
+        return {finding["item"]: finding for finding in self.json["findings"]}
+
+    @property
+    def faults(self):
+        return {
+            item: f for item, f in self.findings.items() if f["verdict"] in ("wrong", "missing", "unreadable")
+        }
+
+    def is_refusal(self, *words):
+        return (
+            self.status == 2
+            and not self.out
+            and self.err.count("\n") == 1
+            and all(w in self.err for w in words)
+        )
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    monkeypatch.delenv("OPTIGRADE_LANG", raising=False)
+
+    def invoke(*arguments):
+        status = run(list(map(str, arguments)))
+        return Ran(status, *capsys.readouterr())
+
+    return invoke
+
+
+@pytest.fixture
+def check(cli, tmp_path):
+    """Check rows, text or bytes as a file."""
+
+    def invoke(content, *options, name="lab1.csv"):
+        text = students.as_csv(content) if isinstance(content, list) else content
+        (tmp_path / name).write_bytes(text.encode() if isinstance(text, str) else text)
+        return cli("check", tmp_path / name, "--json", *options)
+
+    return invoke

@@ -1,0 +1,18 @@
+"""Every message that the product can show, found in the source."""
+
+import ast
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+
+
+def messages():
+    found = []
+    for path in sorted([*ROOT.glob("grader/**/*.py"), *ROOT.glob("reference/**/*.py")]):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", None) in ("tr", "ProblemError"):
+                found.append(ast.literal_eval(node.args[0]))
+    for path in sorted(ROOT.glob("templates/*.html")):
+        found += re.findall(r'\btr\("([^"]+)"', path.read_text(encoding="utf-8"))
+    return list(dict.fromkeys(found))
