@@ -101,7 +101,7 @@ def _run(jobs: Sequence[Job], workers: int) -> Iterator[tuple[Job, Result | None
     interrupted = yield from _pooled(jobs, workers)
     # A process that dies takes the pool with it, so find the job that killed it by halves.
     if len(jobs) == 1 and interrupted:
-        yield jobs[0], _store(jobs[0], _failed(jobs[0], "the process ended"))
+        yield jobs[0], None if jobs[0].may_wait else _store(jobs[0], _failed(jobs[0], "the process ended"))
     elif interrupted:
         half = (len(interrupted) + 1) // 2
         for part in (interrupted[:half], interrupted[half:]):

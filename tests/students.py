@@ -14,15 +14,55 @@ from sympy.parsing.sympy_parser import convert_xor, implicit_multiplication, sta
 TOLERANCES = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5)
 ASSIGNMENTS = Path(__file__).parents[1] / "assignments" / "bialystok"
 WORDS = {
-    "en": ("Assignment", "Variant", "Extremum", "minimum", "maximum", "Expansion parameters", "Interval", "Newton start", "iterations"),
-    "pl": ("Zadanie", "Zestaw", "Rodzaj ekstremum:", "minimum", "maksimum", "Parametry metody ekspansji:", "Przedział lokalizacji ekstremum:", "Punkt startowy metody Newtona:", "Ilość iteracji"),
-    "ru": ("Задание", "Вариант", "Тип экстремума", "минимум", "максимум", "Параметры расширения", "Отрезок локализации", "Начальная точка", "Число итераций"),
-}  # fmt: skip
+    "en": (
+        "Assignment",
+        "Variant",
+        "Extremum",
+        "minimum",
+        "maximum",
+        "Expansion parameters",
+        "Interval",
+        "Newton start",
+        "iterations",
+    ),
+    "pl": (
+        "Zadanie",
+        "Zestaw",
+        "Rodzaj ekstremum:",
+        "minimum",
+        "maksimum",
+        "Parametry metody ekspansji:",
+        "Przedział lokalizacji ekstremum:",
+        "Punkt startowy metody Newtona:",
+        "Ilość iteracji",
+    ),
+    "ru": (
+        "Задание",
+        "Вариант",
+        "Тип экстремума",
+        "минимум",
+        "максимум",
+        "Параметры расширения",
+        "Отрезок локализации",
+        "Начальная точка",
+        "Число итераций",
+    ),
+}
 NAMES = {
     "en": {"secant": "Secant", "newton": "Newton", "davidon": "Davidon", "fminbnd": "fminbnd"},
-    "pl": {"secant": "Metoda siecznych", "newton": "Metoda Newtona", "davidon": "Metoda Davidona", "fminbnd": "Metoda fminbnd"},
-    "ru": {"secant": "Метод хорд", "newton": "Метод Ньютона", "davidon": "Метод Давидона", "fminbnd": "fminbnd"},
-}  # fmt: skip
+    "pl": {
+        "secant": "Metoda siecznych",
+        "newton": "Metoda Newtona",
+        "davidon": "Metoda Davidona",
+        "fminbnd": "Metoda fminbnd",
+    },
+    "ru": {
+        "secant": "Метод хорд",
+        "newton": "Метод Ньютона",
+        "davidon": "Метод Давидона",
+        "fminbnd": "fminbnd",
+    },
+}
 
 
 def variant_of(name, number):

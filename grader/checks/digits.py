@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grader.sheets.grid import Cell
 from grader.sheets.numbers import EXACT, Number
 
 HALF_UNIT = 0.51
 HONEST_DIFFERENCE = 1e-8
+# Four decimals are enough for any task, whatever the rest of the column shows.
+AMPLE_PLACE = -4
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,10 @@ class Written:
     def within(self, low: float, high: float) -> bool:
         return low - self.tolerance <= self.value <= high + self.tolerance
 
+    def as_cut_off(self) -> "Written":
+        """The number if its further digits were dropped rather than rounded, as Octave's listings do."""
+        return replace(self, value=self.value + math.copysign(self.tolerance * 0.5 / HALF_UNIT, self.value))
+
     def rounds(self, value: float) -> bool:
         """Whether it is `value` rounded, though perhaps to too few digits."""
         place = self.cell.number.place if self.cell.number else EXACT
@@ -62,8 +68,13 @@ def written(cells: Sequence[Cell], precision: Precision) -> list[Written | None]
 
     uneven = len({number.value for number in numbers if number.place >= meant(number) + 2}) > 1
 
+    is_mostly_short = 2 * sum(number.place >= AMPLE_PLACE for number in numbers) > len(numbers)
+
     def judged(cell: Cell, number: Number) -> Written:
-        tolerance = HALF_UNIT * 10.0 ** min(number.place if uneven else meant(number), 0)
+        place = number.place if uneven else meant(number)
+        if number.digits >= precision.digits and (number.place <= AMPLE_PLACE or is_mostly_short):
+            place = max(place, min(number.place, AMPLE_PLACE))
+        tolerance = HALF_UNIT * 10.0 ** min(place, 0)
         return Written(number.value, precision.bounded(tolerance, number.value), cell)
 
     return [judged(cell, cell.number) if cell.number else None for cell in cells]

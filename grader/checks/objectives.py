@@ -64,6 +64,23 @@ class Differenced(Objective):
         return (self._f(middle + h) - 2 * self._f(middle) + self._f(middle - h)) / h**2
 
 
+class Rounded(Objective):
+    """With every value written down to `decimals` before it is used, as in work by hand."""
+
+    def __init__(self, problem: Problem, decimals: int) -> None:
+        super().__init__(problem)
+        self._decimals = decimals
+
+    def value(self, x: float) -> float:
+        return round(super().value(x), self._decimals)
+
+    def slope(self, x: float) -> float:
+        return round(super().slope(x), self._decimals)
+
+    def curvature(self, x: float) -> float:
+        return round(super().curvature(x), self._decimals)
+
+
 class Tipped(Objective):
     """`inner`, except that values within `band` of each other compare as `answer`."""
 

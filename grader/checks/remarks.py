@@ -33,6 +33,9 @@ def _remark(name: str, value: object) -> Text | None:
         "bracket": tr("the lowest point kept in the middle"),
         "best-three": tr("the best three points kept"),
         "tight": tr("the ends drawn in to the last three points"),
+        "swann": tr("the ends drawn in to the last three points"),
+        "leftwards": tr("the left side tried first"),
+        "last-point": tr("steps measured from the last point"),
         "start": tr("steps measured from the start"),
     }
     by_name = {

@@ -87,7 +87,7 @@ def _judge(task: Task, sheets: Sequence[Sheet], failures: Sequence[InputError], 
             source,
             tr("holds no answers to {id} that could be found; use its blank workbook", id=task.assignment.id),
         )
-    judgements = [task.judge(answers) for answers in filled]
+    judgements = [_with_unsaved(task.judge(a)) if a.incomplete else task.judge(a) for a in filled]
     unread = [
         *(failure.text for failure in failures),
         *(a.file for a in read if a not in filled and a.unread(3)),
@@ -97,6 +97,18 @@ def _judge(task: Task, sheets: Sequence[Sheet], failures: Sequence[InputError], 
     )
     notes = dict.fromkeys(note for judgement in judgements for note in judgement.notes)
     return Judgement(findings, tuple(notes), lambda: tuple(e for j in judgements for e in j.exhibits()))
+
+
+def _with_unsaved(judgement: Judgement) -> Judgement:
+    """A formula whose value was never saved reads as an empty cell, so no gap is certain."""
+    message = tr("The workbook has formulas with no saved value. Open it in a spreadsheet and save it again.")
+    findings = (
+        Finding(f.item, Outcome(Verdict.REVIEW, message, f.outcome.where))
+        if f.outcome.verdict is Verdict.MISSING
+        else f
+        for f in judgement.findings
+    )
+    return replace(judgement, findings=tuple(findings))
 
 
 def _agreed(rivals: Sequence[Finding], unread: Sequence[object]) -> Finding:

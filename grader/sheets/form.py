@@ -107,8 +107,7 @@ class Answers:
 
     def unread(self, numbers: int) -> str | None:
         """Where an answer with this many numbers in a row may stand without having been understood."""
-        found = next((row[0].address for row in self.stray if len(row) >= numbers), None)
-        return found or (self.file if self.incomplete else None)
+        return next((row[0].address for row in self.stray if len(row) >= numbers), None)
 
 
 def entry_of(*values: float, choice: str | None = None) -> Entry:

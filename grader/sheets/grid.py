@@ -40,6 +40,7 @@ class Grid:
 
     file: str
     rows: tuple[tuple[Cell, ...], ...]
+    sheet: str | None = None
     incomplete: bool = False  # holds formulas whose values were never saved
 
     def transposed(self) -> "Grid":
@@ -65,7 +66,7 @@ def grid_of(file: str, rows: Iterable[Sequence[object]], sheet: str | None = Non
         if texts:
             dates = [not isinstance(value, str | int | float | None) for value in values]
             kept.append(tuple(Cell(text, r, c, source, dates[c]) for c, text in enumerate(texts)))
-    return Grid(file, tuple(kept))
+    return Grid(file, tuple(kept), sheet)
 
 
 def too_many_cells(file: str) -> InputError:

@@ -51,7 +51,7 @@ def _is_value(field: Field, values: list[Cell], cell: Cell, other: Field) -> boo
 
 def _label(cell: Cell, fields: dict[str, Field]) -> tuple[Field, str] | None:
     """The field that a cell names, and the value if it stands in the same cell."""
-    head, *rest = re.split(r"[:=?∈]|\s(?=[-−\[<⟨(]?\s?[-−]?\d)", cell.text, maxsplit=1)
+    head, *rest = re.split(r"[:=?∈]|[№#](?=\d)|\s(?=[-−\[<⟨(]?\s?[-−]?\d)", cell.text, maxsplit=1)
     key = recognise(head.strip(), fields)
     if key is None:
         return _bare_choice(cell, fields)
@@ -79,7 +79,7 @@ def _entry(field: Field, label: Cell, values: list[Cell]) -> Entry:
         return Entry(label, tuple(values))
     if field.choices:
         for cell in values:
-            for words in (cell.text, re.split(r"[\s,.;:!(]", cell.text)[0]):
+            for words in (cell.text, re.split(r"[,.;:!(–—]| - ", cell.text)[0]):
                 if choice := recognise(words, field.choices):
                     return Entry(label, (cell,), choice)
         return Entry(label, tuple(values[:1]))

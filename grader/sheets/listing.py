@@ -40,12 +40,7 @@ def _listing(grid: Grid) -> tuple[Column, ...]:
     header: Sequence[Cell] = ()
     in_run = False
     for row, names in rows:
-        filled = [cell for cell in row if cell.text]
-        is_data = 2 * sum(cell.number is not None for cell in filled) >= len(filled) > 0
-        if is_data and names and in_run and len(filled) < len([c for c in runs[-1][1][-1] if c.text]) - 1:
-            is_data = False  # the closing "x = ..., f = ..." line
-        if is_data and names and in_run and not set(_texts(names)) & set(_texts(runs[-1][0])[:1]):
-            is_data = False
+        is_data = _is_data(row, names, runs[-1] if in_run else None)
         if is_data:
             if not in_run and not (runs and header and _texts(header) == _texts(runs[-1][0])):
                 runs.append((names or header, []))  # a header that merely repeats carries the table on
@@ -54,6 +49,16 @@ def _listing(grid: Grid) -> tuple[Column, ...]:
             header = row
         in_run = is_data
     return max((_columns(*run) for run in runs), key=_size, default=())
+
+
+def _is_data(row: Sequence[Cell], names: Sequence[Cell], run: tuple[Sequence[Cell], Rows] | None) -> bool:
+    filled = [cell for cell in row if cell.text]
+    numbers = sum(cell.number is not None for cell in filled)
+    if not numbers or (not filled[0].number and 2 * numbers <= len(filled)):
+        return False  # a title, or a closing "Iterations: 5"
+    if names and run:  # a closing "x = ..., f = ..." does not open as the rows do
+        return _texts(names)[:1] == _texts(run[0])[:1]
+    return 2 * numbers >= len(filled) or len(filled) > 2 <= numbers
 
 
 def _texts(row: Sequence[Cell]) -> list[str]:

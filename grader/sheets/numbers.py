@@ -74,7 +74,7 @@ def split_numbers(text: str, wanted: int) -> list[tuple[str, str]]:
 
     def found(marks: str) -> list[tuple[str, str]]:
         number = rf"[-+]?(?:{_POWER}|\d+/\d+|(?:\d+(?:[{marks}]\d+)?|\.\d+)(?:[eE][-+]?\d+)?)"
-        pattern = rf"(?:(?P<name>[^\W\d][\w ()]*?)\s*[=:]\s*[\[(<⟨]?\s*)?(?<![\w.])(?P<number>{number})"
+        pattern = rf"(?:(?P<name>[^\W\d][\w ()]*?)\s*[=:]\s*[\[(<⟨]?\s*)?(?<![\w./])(?P<number>{number})"
         return [(match["name"] or "", match["number"]) for match in re.finditer(pattern, text)]
 
     with_commas = [] if re.search(r"\d\.\d", text) else found(",")

@@ -4,9 +4,11 @@ import bisect
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from grader.sheets.form import IDENTITY, Answers, Block, Entry, Field, Form, Section, Series
 from grader.sheets.grid import Cell, Grid
+from grader.sheets.labels import recognise
 from grader.sheets.lines import find_lines
 from grader.sheets.numbers import split_numbers
 from grader.sheets.tables import FoundTables, find_tables
@@ -37,7 +39,8 @@ def read_answers(grids: Sequence[Grid], form: Form) -> Answers:
         lines = list(find_lines(grid, (*IDENTITY, *form.fields, *repeated), tables.cells))
         single += [line for line in lines if line[0] not in repeated_keys]
         if section:
-            blocks += _blocks([line for line in lines if line[0] in repeated_keys], tables.series, section)
+            found = _blocks([line for line in lines if line[0] in repeated_keys], tables.series, section)
+            blocks += [_titled(found[0], grid, section)] if len(found) == 1 else found
         stray += _stray(grid, lines, tables)
     incomplete = any(grid.incomplete for grid in grids)
     return Answers(grids[0].file, _fields(single, form.fields), tuple(blocks), tuple(stray), incomplete)
@@ -75,10 +78,29 @@ def _blocks(lines: list[Line], series: Sequence[Series], section: Section) -> li
     parts.sort(key=place)
     blocks = []
     for band in range(len(edges) + 1):
-        for group in _grouped([part for part in parts if place(part)[0] == band]):
+        for group in _paired([part for part in parts if place(part)[0] == band]):
             fields = _fields((part for part in group if isinstance(part, tuple)), section.fields)
             blocks.append(Block(fields, tuple(part for part in group if isinstance(part, Series))))
     return blocks
+
+
+def _titled(block: Block, grid: Grid, section: Section) -> Block:
+    """A worksheet that holds one block may give a choice by its name, such as "Minimum 1"."""
+    name = grid.rows[0][0].saying(grid.sheet or "")
+    choices = ((field.key, recognise(name.text, field.choices)) for field in section.fields)
+    return replace(
+        block, fields={**{key: Entry(name, (name,), c) for key, c in choices if c}, **block.fields}
+    )
+
+
+def _paired(parts: list[Line | Series]) -> list[list[Line | Series]]:
+    """The blocks, also where the lines of all of them stand ahead of all their tables."""
+    first_table = next((at for at, part in enumerate(parts) if isinstance(part, Series)), len(parts))
+    if all(isinstance(part, Series) for part in parts[first_table:]):
+        lines, tables = _grouped(parts[:first_table]), _grouped(parts[first_table:])
+        if len(lines) == len(tables):
+            return [[*above, *below] for above, below in zip(lines, tables, strict=True)]
+    return _grouped(parts)
 
 
 def _grouped(parts: list[Line | Series]) -> list[list[Line | Series]]:
@@ -117,14 +139,13 @@ def _stray(grid: Grid, lines: list[Line], tables: FoundTables) -> Iterator[tuple
         numbers += [
             c.saying(n) for c in loose if not c.number for _, n in split_numbers(c.text, 1) if _is_terse(c)
         ]
-        # A lone whole number is a group, a year or a student's id.
-        if len(numbers) > 1 or (numbers and not numbers[0].text.isdigit()):
+        # Whole numbers alone are a group, a year or a student's id.
+        if not all(cell.text.isdigit() for cell in numbers):
             yield tuple(numbers)
 
 
 def _is_terse(cell: Cell) -> bool:
     """Whether a cell reads as a label with numbers rather than as a sentence, a title or a date."""
-    return (
-        not cell.mangled
-        and re.fullmatch(r"(?:[^:=]{1,50}[:=])?[^\w]*\d[\d\s.,;eE+−\])>-]*", cell.text) is not None
-    )
+    if cell.mangled or re.search(r"\d+([-./])\d+\1\d+", cell.text):
+        return False
+    return re.fullmatch(r"(?:[^:=]{1,50}[:=])?[^\w]*\d[\d\s.,;eE+−\])>-]*", cell.text) is not None

@@ -33,15 +33,31 @@ def _upright(grid: Grid, form: SeriesTable) -> FoundTables:
             continue
         above, below = grid.rows[max(index - 2, 0) : index], grid.rows[index + 1 :]
         # Text parted by spaces has no empty cell under ε, so its header starts one column early.
-        shift = int(min(groups[0].values()) == 0)
+        shift = int(min(groups[0].values()) == 0 and not _body(below, groups[0], form))
         for group, name in zip(groups, _names(groups, header, above), strict=True):
             columns = {key: at + shift for key, at in group.items()}
             rows = _body(below, columns, form)
             if rows:
-                series.append(Series(recognise(name.text, METHODS), name, rows))
+                listed = list(_by_row(rows, below)) if len(groups) == 1 else []
+                series += listed or [Series(recognise(name.text, METHODS), name, rows)]
+                cells.update(one.header for one in listed)
                 cells.update([name], (header[at] for at in group.values()))
                 cells.update(cell for row in rows for cell in (row.key, *row.cells.values()))
     return FoundTables(tuple(series), frozenset(cells))
+
+
+def _by_row(rows: Sequence[Row], lines: Sequence[Sequence[Cell]]) -> Iterator[Series]:
+    """A table may run the methods one under another, naming each in a column of its own."""
+    named: dict[str, tuple[Cell, list[Row]]] = {}
+    method = None
+    for row, line in zip(rows, lines, strict=False):
+        name = next((cell for cell in line if recognise(cell.text, METHODS)), None)
+        if name and (method := recognise(name.text, METHODS)):
+            named.setdefault(method, (name, []))
+        if method is None:
+            return
+        named[method][1].append(row)
+    yield from (Series(method, name, tuple(own)) for method, (name, own) in named.items())
 
 
 def _column_key(cell: Cell, form: SeriesTable) -> str | None:
@@ -85,11 +101,11 @@ def _over(group: Columns, row: Sequence[Cell], named: list[tuple[int, Cell]]) ->
 
 def _row_key(cell: Cell, form: SeriesTable) -> Cell | None:
     """The cell as a tolerance: 0.01, "ε = 1e-2", or "10-2" where a superscript was lost."""
-    if lost := re.fullmatch(r"10\s?[-−–]\s?(\d{1,2})", cell.text):
+    if lost := re.fullmatch(r"(?:1\s?[·⋅×*]\s?)?10\s?[-−–]\s?(\d{1,2})", cell.text):
         return cell.saying(f"1e-{lost[1]}")
     if cell.number:
         return cell
-    pieces = split_numbers(cell.text, 1)
+    pieces = split_numbers(re.sub("≤|<=?", "=", cell.text), 1)
     return cell.saying(pieces[0][1]) if len(pieces) == 1 and recognise(pieces[0][0], [form.row_key]) else None
 
 
@@ -107,11 +123,22 @@ def _body(rows: Sequence[Sequence[Cell]], columns: Columns, form: SeriesTable) -
         values = {key.number.value for key in keys if key.number}
         return sum(any(abs(value - row) <= 1e-9 * row for value in values) for row in form.rows)
 
-    # The tolerances are in the nearest column to the left that holds them.
-    keys = max((keys_in(at) for at in reversed(range(min(columns.values())))), key=asked, default=[])
-    if not asked(keys):
-        return ()
-    return tuple(
-        Row(key, {name: cell_at(row, at) for name, at in columns.items()})
-        for key, row in zip(keys, rows, strict=False)
-    )
+    # The tolerances are in the nearest column to the left that holds them, or else in the last one.
+    places = [*reversed(range(min(columns.values()))), len(rows[0]) - 1] if rows else []
+    keys = max((keys_in(at) for at in places if at not in columns.values()), key=asked, default=[])
+    body: list[Row] = []
+    for key, row in zip(keys if asked(keys) else (), rows, strict=False):
+        cells = {name: cell_at(row, at) for name, at in columns.items()}
+        body.append(Row(key, {n: _spelt_out(c, body[-1].cells[n] if body else c) for n, c in cells.items()}))
+    return tuple(body)
+
+
+def _spelt_out(cell: Cell, above: Cell) -> Cell:
+    if cell.number or not cell.text:
+        return cell
+    if re.fullmatch(r"[-–— ]*(?:[\"”„〃]|''|\|\||//|,,)[-–— ]*", cell.text) or recognise(
+        cell.text, ["ditto"]
+    ):
+        return cell.saying(above.text)
+    counted = re.fullmatch(r"(\d+)\s*(\D+)", cell.text)
+    return cell.saying(counted[1]) if counted and recognise(counted[2], ["iterations"]) else cell

@@ -3,13 +3,15 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
+from itertools import groupby
 
 from grader import limits
 from grader.sheets.grid import Grid, grid_of, too_many_cells
 from grader.sheets.labels import is_term
 from grader.sheets.numbers import parse_number
 
-_SEPARATORS = "\t;|,"
+_SEPARATORS = "\t;|,&"
 _SPACES = " "
 _SAMPLE_LINES = 200
 _LONGEST_PHRASE = 6
@@ -19,25 +21,28 @@ def read_text(text: str, file: str) -> Grid:
     if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
+        if re.search(r"\d +-?\d[^|\n]*\|[^|\n]*\d +-?\d[^|\n]*\d +-?\d", text[:20_000]):
+            text = text.replace("|", " ")  # bars between groups of columns, spaces within them
         sample = "\n".join([line[:2000] for line in text.split("\n") if line.strip()][:_SAMPLE_LINES])
         separator = _separator(sample)
-    if text.count(separator) > limits.SHEET_CELLS and (
-        separator != _SPACES or len(text.split()) > limits.SHEET_CELLS
-    ):
+    cells = len(text.split()) if separator == _SPACES else text.count(separator) + text.count("\n")
+    if cells > limits.SHEET_CELLS:
         raise too_many_cells(file)
     return grid_of(file, _rows(text, separator))
 
 
 def _separator(sample: str) -> str:
-    fitness = {mark: _fitness(_rows(sample, mark)) for mark in _SEPARATORS if mark in sample}
-    best = max(fitness, key=fitness.__getitem__, default=_SPACES)
-    if best != _SPACES and all(best in line for line in sample.split("\n")) and best != ",":
-        return best
+    is_one_column = all(parse_number(line) for line in sample.split("\n") if "," in line)
+    marks = [mark for mark in _SEPARATORS if mark in sample and not (mark == "," and is_one_column)]
+    rows = {mark: _rows(sample, mark) for mark in (*marks, _SPACES)}
+    tabular = {mark: sum(sum(map(bool, map(parse_number, row))) > 1 for row in rows[mark]) for mark in rows}
+    # A comma may be a decimal mark; the other signs have no second job in a row of numbers.
+    if sure := [mark for mark in marks if mark != "," and 2 * tabular[mark] >= max(*tabular.values(), 3)]:
+        return max(sure, key=tabular.__getitem__)
+    fitness = {mark: _fitness(rows[mark]) for mark in rows}
+    best = max(marks, key=fitness.__getitem__, default=_SPACES)
     # Spaces also stand inside titles and headers, so they have to do clearly better.
-    is_clear = (
-        best in fitness and fitness[best] > 0 and fitness[best] >= 0.8 * _fitness(_rows(sample, _SPACES))
-    )
-    return best if is_clear else _SPACES
+    return best if fitness[best] >= 0.7 * fitness[_SPACES] and fitness[best] >= 0 else _SPACES
 
 
 def _fitness(rows: list[list[str]]) -> int:
@@ -55,6 +60,8 @@ def _rows(text: str, separator: str) -> list[list[str]]:
         return _aligned(text.expandtabs().split("\n"))
     if separator == "|":
         text = re.sub(r"(?m)^[ |:+=-]*$", "", text)  # Markdown's rules
+    if separator == "&":
+        text = re.sub(r"\\\\|\\hline|\\\w+rule|\$", "", text)  # LaTeX's
     try:
         return list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:  # a stray quote must not swallow the lines after it
@@ -62,23 +69,30 @@ def _rows(text: str, separator: str) -> list[list[str]]:
 
 
 def _aligned(lines: list[str]) -> list[list[str]]:
-    """Cells parted by spaces. A row of numbers with gaps takes its columns from a fuller row above."""
+    """Cells parted by spaces."""
+
+    def is_numbers(line: str) -> bool:
+        return "=" not in line and any(map(parse_number, line.split()[:1]))
+
     rows: list[list[str]] = []
-    edges: list[tuple[int, int]] = []
-    for line in lines:
-        words = list(re.finditer(r"\S+", line))
-        if words and parse_number(words[0][0]) and "=" not in line:
-            places = [_nearest(word.span(), edges) for word in words] if len(words) < len(edges) else []
-            if places and len(set(places)) == len(words) and "  " in line:
-                by_place = {place: word[0] for place, word in zip(places, words, strict=True)}
-                rows.append([by_place.get(place, "") for place in range(len(edges))])
-                continue
-            edges = [word.span() for word in words]
-            rows.append([word[0] for word in words])
-        else:
-            edges = edges if not words else []
-            rows.append([] if re.fullmatch(r"[ +=_-]*", line) else _worded(line))
+    for numeric, group in groupby(lines, is_numbers):
+        run = ["" if re.fullmatch(r"[ +=_-]*", line) else line for line in group]
+        rows += _in_columns(run) if numeric else map(_worded, run)
     return rows
+
+
+def _in_columns(lines: list[str]) -> Iterator[list[str]]:
+    """A row with gaps takes its columns from where the fullest row has them."""
+    rows = [list(re.finditer(r"\S+", line)) for line in lines]
+    edges = [word.span() for word in max(rows, key=len)]
+    for line, words in zip(lines, rows, strict=True):
+        has_gaps = len(words) < len(edges) and "  " in line
+        placed = {_nearest(word.span(), edges): word[0] for word in words} if has_gaps else {}
+        yield (
+            [placed.get(at, "") for at in range(len(edges))]
+            if len(placed) == len(words)
+            else [w[0] for w in words]
+        )
 
 
 def _nearest(word: tuple[int, int], edges: list[tuple[int, int]]) -> int:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from grader.checks.convergence.claims import Claim
+from grader.checks.convergence.davidon import ill_conditioned_faults
 from grader.checks.convergence.reruns import Reruns
 from grader.checks.convergence.rows import (
     Fault,
@@ -60,11 +61,15 @@ def assess(reruns: Reruns, method: str, claims: Sequence[Claim]) -> Assessment:
         faults = property_faults(case, claims, sign, None)
         return Assessment(None, tuple(faults), Standard.PROPERTIES if faults else Standard.UNDECIDED)
     if best.faults:
-        best = _under_noise(reruns, method, claims, best)
+        cut = [replace(c, x=c.x and c.x.as_cut_off(), f=c.f and c.f.as_cut_off()) for c in claims]
+        is_coarse = any(fault.column != "iterations" for fault in best.faults)
+        best = (closest(reruns, variations(case, method), cut, slips=0) if is_coarse else None) or best
+    if best.faults:
+        best = under_rounding(reruns, method, claims, best)
     if best.faults and method == "newton-1d":
         best = _from_other_starts(reruns, claims, best)
-    if rows_of(best.faults) > 1 and method == "brent" and (book := _true_iterates(reruns, claims)):
-        return Assessment(book, (), Standard.PROPERTIES)
+    if rows_of(best.faults) > 1 and method == "brent" and (run := _true_iterates(reruns, claims)):
+        return Assessment(run, (), Standard.PROPERTIES)
     return best
 
 
@@ -73,7 +78,7 @@ def closest(
 ) -> Assessment | None:
     """The first candidate that explains every row, or else the nearest with at most `slips` rows off."""
     sign = sign_of_values(reruns.case, claims)
-    numbered = sum(claim.x is not None for claim in claims)
+    numbered = sum(claim.x is not None and claim.count is not None for claim in claims)
     best = None
     for variation in candidates:
         # Some departure from the book always fails to converge, so it has to earn its place with numbers.
@@ -93,10 +98,19 @@ def _cost(faults: Sequence[Fault]) -> tuple[int, int]:
     return rows_of(faults), len(faults)
 
 
-def _under_noise(reruns: Reruns, method: str, claims: Sequence[Claim], best: Assessment) -> Assessment:
-    sign = sign_of_values(reruns.case, claims)
-    for variation in _equivalents(reruns.case, method, best.variation):
-        faults = noisy_faults(reruns, variation, claims, sign)
+def under_rounding(reruns: Reruns, method: str, claims: Sequence[Claim], best: Assessment) -> Assessment:
+    """`best`, or a better assessment that allows for what rounding can do to the same computation."""
+    case, sign = reruns.case, sign_of_values(reruns.case, claims)
+    trials = [
+        (ill_conditioned_faults, book)
+        for book in by_the_book(case, method)
+        if method == "cubic-interpolation"
+    ]
+    for faults_of, variation in (
+        *trials,
+        *((noisy_faults, v) for v in _equivalents(case, method, best.variation)),
+    ):
+        faults = faults_of(reruns, variation, claims, sign)
         if _cost(faults) < _cost(best.faults):
             best = Assessment(variation, tuple(faults), Standard.ROUNDING)
         if not best.faults:
@@ -106,6 +120,8 @@ def _under_noise(reruns: Reruns, method: str, claims: Sequence[Claim], best: Ass
 
 def _equivalents(case: Case, method: str, nearest: Variation | None) -> Iterator[Variation]:
     books = list(by_the_book(case, method))
+    if nearest and nearest.recipe.differences and nearest.recipe.differences.h < 1e-5:
+        nearest = None  # so fine a difference is mostly noise, and would excuse anything
     found = list(dict.fromkeys([*filter(None, [nearest]), *books]))
     if method == "brent":
         found += [replace(book, offset=1) for book in books]

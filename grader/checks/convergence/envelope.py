@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from grader.checks.convergence.reruns import Course
+from grader.checks.convergence.reruns import NOISY_HORIZON, Course
 
 SEEDS = 16
 # Sixteen samples do not show the rarest roundings, so what they span is widened by this many spans.
-WIDENING = 1.5
+WIDENING = 2
 
 
 def widened(values: Sequence[float]) -> tuple[float, float]:
@@ -19,7 +19,7 @@ def widened(values: Sequence[float]) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Envelope:
-    courses: tuple[Course, ...]
+    courses: tuple[Course, ...]  # the one without noise first
     tolerance: float
 
     def _errors(self, steps: int) -> tuple[float, float]:
@@ -30,7 +30,8 @@ class Envelope:
         return all(self._errors(earlier)[1] > self.tolerance for earlier in range(steps))
 
     def allows_stop(self, steps: int) -> bool:
-        return steps >= 0 and self._errors(steps)[0] <= self.tolerance and self._may_last(min(steps, 500))
+        longest = max(NOISY_HORIZON, len(self.courses[0]))
+        return 0 <= steps <= longest and self._errors(steps)[0] <= self.tolerance and self._may_last(steps)
 
     def allows_never(self) -> bool:
         return any(all(point.error > self.tolerance for point in course) for course in self.courses)

@@ -20,6 +20,7 @@ SMALLEST_CAP = 20
 class Cause(Enum):
     BLANK = auto()
     NOT_A_NUMBER = auto()
+    UNCLEAR = auto()  # has digits, so a person may well read it
     MANGLED = auto()
     IS_REACHED = auto()
     NOT_REACHED = auto()
@@ -121,7 +122,7 @@ def _passes_within(slope: Formula, x: Written, tolerance: float) -> bool:
 def _admits_failure(claim: Claim, variation: Variation) -> bool:
     if claim.count is None or claim.says_unreached:
         return bool(claim.cells)
-    return variation.estimate is Estimate.SLOPE and claim.count >= SMALLEST_CAP and claim.count % 10 == 0
+    return not variation.liberties and claim.count >= SMALLEST_CAP and claim.count % 10 == 0
 
 
 def _unfilled(claim: Claim) -> dict[str, Cause]:
@@ -131,7 +132,8 @@ def _unfilled(claim: Claim) -> dict[str, Cause]:
         if cell is None or not cell.text:
             causes[column] = Cause.BLANK
         elif not cell.number:
-            causes[column] = Cause.MANGLED if cell.mangled else Cause.NOT_A_NUMBER
+            unread = Cause.UNCLEAR if any(map(str.isdigit, cell.text)) else Cause.NOT_A_NUMBER
+            causes[column] = Cause.MANGLED if cell.mangled else unread
     return causes
 
 

@@ -82,6 +82,13 @@ class Variation:
     def taking(self, **changes: Any) -> "Variation":
         return replace(self, liberties=self.liberties + 1, **changes)
 
+    @property
+    def habit(self) -> tuple[object, ...]:
+        """What comes from the student's program rather than from the extremum at hand."""
+        recipe = self.recipe
+        reading = (self.estimate, self.shows_best, self.offset, self.tests_start, self.before_first is None)
+        return (recipe.method, recipe.tolx, recipe.differences, *reading)
+
     def remarks(self) -> tuple[Text, ...]:
         recipe = self.recipe
         is_brent = isinstance(recipe.method, Brent)

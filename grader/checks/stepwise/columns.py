@@ -1,8 +1,9 @@
 """Work out what each column of a table shows, from its numbers and, where it has one, its header."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ from reference.problem import Objective
 from reference.trace import MAX_ITERATIONS, State
 
 HEADINGS = (
-    *("a", "b", "x1", "f1", "x", "f", "best", "f_best", "width", "ratio", "slope"),
+    *("a", "b", "c", "x1", "f1", "x", "f", "best", "f_best", "width", "ratio", "slope"),
     *("iterations", "stage", "error", "tolerance", "step"),
 )
 # Under these headings a column can only be one thing, so numbers that fit nothing are wrong.
@@ -61,7 +62,12 @@ class Roles:
 
 
 def numbers_of(columns: Sequence[Column]) -> list[Numbers]:
-    return [Numbers(c, recognise(c.header, HEADINGS), tuple(written(c.cells, PRECISION))) for c in columns]
+    return [Numbers(c, _heading(c.header), tuple(written(c.cells, PRECISION))) for c in columns]
+
+
+def _heading(header: str) -> str | None:
+    call = re.fullmatch(r"f(['′]?)\s*\([^()]*\)", header)
+    return recognise(header, HEADINGS) or (call and ("slope" if call[1] else "f"))
 
 
 def step_numbers(table: Sequence[Numbers]) -> list[int]:
@@ -75,36 +81,51 @@ def step_numbers(table: Sequence[Numbers]) -> list[int]:
     return list(range(rows))
 
 
+def tabulate(options: Sequence[Quantity], f: Objective, run: Sequence[State]) -> NDArray[np.float64]:
+    """Each quantity after each step, and a last column of NaN that stands for all later steps."""
+    pairs = list(pairwise([None, *run]))
+    values = [[q.of(f, before, at) if at else None for before, at in pairs] + [None] for q in options]
+    return np.array(values, dtype=float)
+
+
 def find_roles(
-    table: Sequence[Numbers],
-    steps: Sequence[int],
-    options: Sequence[Quantity],
-    f: Objective,
-    run: Sequence[State],
+    table: Sequence[Numbers], steps: Sequence[int], options: Sequence[Quantity], values: NDArray[np.float64]
 ) -> Roles:
-    steps = [step for step in steps[:JUDGED_ROWS] if step <= 10 * JUDGED_ROWS]
-    shown = run[: steps[-1] + max(LAGS) + 1]
-    values = np.full((len(options), steps[-1] + max(LAGS) + 1), np.nan)
-    for k, (before, state) in enumerate(zip([None, *shown], shown, strict=False)):
-        values[:, k] = [np.nan if (v := q.of(f, before, state)) is None else v for q in options]
-    by_lag = np.stack([values[:, np.array(steps) + lag] for lag in LAGS], axis=1)
+    shown = np.array(steps[:JUDGED_ROWS])
+    by_lag = np.stack([values[:, np.minimum(shown + lag, values.shape[1] - 1)] for lag in LAGS], axis=1)
     scores = {
         at: _scores(c, options, by_lag)
         for at, c in enumerate(table)
         if not (c.is_counter and (c.heading or at == 0))
     }
-    for group in ("ends", "probes"):
-        _tie_lags([q.group == group for q in options], list(scores.values()))
+    # Each group is held to one lag, since an end that never moves would fit any.
+    groups = [[q.group == group for q in options] for group in ("ends", "probes")]
+    groups = [members for members in groups if any(members)]
+    found = []
+    for lags in product(range(len(LAGS)), repeat=len(groups)):
+        allowed = np.ones(by_lag.shape[:2])
+        for members, lag in zip(groups, lags, strict=True):
+            allowed[members] = np.arange(len(LAGS)) == lag
+        found.append(_assigned(table, options, scores, allowed))
+    return max(found, key=lambda roles: round(roles.score, 6))
+
+
+def _assigned(
+    table: Sequence[Numbers],
+    options: Sequence[Quantity],
+    scores: dict[int, NDArray[np.float64]],
+    allowed: NDArray[np.float64],
+) -> Roles:
+    """The best-fitting column chooses first, and what it takes is worth less to the others."""
     roles: dict[int, Role] = {}
     total = 0.0
-    for at in sorted(scores, key=lambda at: -round(scores[at].max(), 6)):
-        option, lag = divmod(int(scores[at].argmax()), len(LAGS))
-        score, column = scores[at][option, lag], table[at]
-        needed = 0 if column.heading in BINDING else 3 if column.is_counter else 0.6
-        if score > needed:
+    for at in sorted(scores, key=lambda at: -round((scores[at] * allowed).max(), 6)):
+        column, open_scores = table[at], scores[at] * allowed
+        option, lag = divmod(int(open_scores.argmax()), len(LAGS))
+        score = float(open_scores[option, lag])
+        if score > (0 if column.heading in BINDING else 3 if column.is_counter else 0.6):
             roles[at], total = Role(options[option], LAGS[lag]), total + score
-            for other in scores.values():
-                other[option, lag] *= 0.001 if table[at].heading in BINDING else 0.9
+            allowed[option, lag] *= 0.001 if column.heading in BINDING else 0.9
     return Roles(dict(sorted(roles.items())), total)
 
 
@@ -121,12 +142,3 @@ def _scores(column: Numbers, options: Sequence[Quantity], by_lag: NDArray[np.flo
         [q.headings.index(column.heading) if column.heading in q.headings else -1 for q in options]
     )
     return np.where(ranks[:, None] >= 0, fit + 0.01 / (np.abs(ranks[:, None]) + 1), 0.0)
-
-
-def _tie_lags(members: list[bool], scores: list[NDArray[np.float64]]) -> None:
-    """Hold a group to one lag: an end that never moves would fit any."""
-    inside = [s[members].max(axis=0) for s in scores if any(members) and s[members].max() >= s.max() > 0]
-    if inside:
-        chosen = np.sum(inside, axis=0).argmax()
-        for score in scores:
-            score[np.ix_(members, np.arange(len(LAGS)) != chosen)] = 0.0

@@ -14,6 +14,7 @@ from reference.errors import ProblemError
 from reference.methods import METHODS
 from reference.problem import Problem
 from reference.trace import Method
+from reference.univariate.fibonacci import MAX_EVALUATIONS, fibonacci
 from reference.univariate.golden import GoldenSection
 from reference.univariate.interval import interval_of
 
@@ -64,7 +65,11 @@ def conventions(
         problems = [replace(problem, start=(x,)) for x in ((a + b) / 2, a, b)]
     found = [Convention(*pair) for pair in product(dict.fromkeys(methods), problems)]
     if method_id == "brent":
-        return [replace(c, tolx=each) for each in ([tolx] if tolx else USUAL_TOLX) for c in found]
+        return [
+            replace(c, tolx=each)
+            for each in ([tolx] if tolx else (*USUAL_TOLX, 1e-3, 1e-2, 1e-1, 1e-7, 1e-9))
+            for c in found
+        ]
     if method_id in ("newton-1d", "secant", "cubic-interpolation"):
         found += [replace(c, differences=d) for c in found[: len(problems)] for d in USUAL_DIFFERENCES]
     return found
@@ -85,15 +90,16 @@ def _settings(method_id: str, problem: Problem, table: Sequence[Numbers], rows: 
             ):
                 yield {"ratio": ratio, "probes": probes}
         case "fibonacci":
-            gaps = [0.0, *_differences(table, (-1, -2), (b - a) / 4)[:6], 0.1, 0.05, 0.01, 0.001]
-            for gap, where, extra in product(gaps, ("every-step", "last-step"), (1, 0, 2, 3, -1)):
-                yield {"evaluations": rows + extra, "gap": gap, "gap_in": where}
+            yield from _of_fibonacci(table, b - a, rows)
         case "dichotomy":
             for gap, cut_at in product(_dichotomy_gaps(table, a, b, rows), ("probe", "midpoint")):
                 yield {"gap": gap, "cut_at": cut_at}
             yield from ({"probes": "quarters"}, {"probes": "slope"})
         case "quadratic-interpolation":
-            for middle in (None, *(x for x in _row(table, 0) if a < x < b)):
+            for middle in (
+                None,
+                *(x for x in _row([c for c in table if c.heading in (None, "c")], 0) if a < x < b),
+            ):
                 for points in ("recentre", "keep", "bracket", "best-three"):
                     yield {"points": points, "middle": middle, "if_concave": "continue"}
         case "secant":
@@ -119,6 +125,29 @@ def _differences(table: Sequence[Numbers], rows: Sequence[int], below: float) ->
     return sorted(gap for gap in gaps if SMALLEST_GAP < gap < below)
 
 
+def _plausible(gaps: Sequence[float], small: float) -> list[float]:
+    """A gap that a person chose is round or small. A large one fitted freely can mimic another method."""
+    rounded = (float(f"{gap:.2g}") for gap in gaps if gap > SMALLEST_GAP)
+    return list(dict.fromkeys([*rounded, *(gap for gap in gaps if SMALLEST_GAP < gap < small)]))
+
+
+def _of_fibonacci(table: Sequence[Numbers], length: float, rows: int) -> Iterator[Settings]:
+    sizes = [n for extra in (1, 0, 2, 3, -1) if 2 <= (n := rows + extra) <= MAX_EVALUATIONS]
+    yield from ({"evaluations": n, "gap": 0.0} for n in sizes)
+    seen = _differences(table, (-1, -2), length)[:4]
+    for n in sizes:
+        # The final length is (L + F(n − 2)·gap) / F(n), or L / F(n) + gap.
+        unit = length / fibonacci(n)
+        implied = [
+            (width - unit) * fibonacci(n) / fibonacci(n - 2) for width in seen if unit < width < 2 * unit
+        ]
+        for where, gaps in (("every-step", implied), ("last-step", [width - unit for width in seen])):
+            candidates = _plausible([g for g in (*seen, *gaps, 0.1, 0.01, 0.001) if g < unit], 0.2 * unit)
+            # At a gap of unit/√5 this is the golden section itself, so only a round gap is believed there.
+            candidates = [g for g in candidates if abs(g * 5**0.5 / unit - 1) > 0.1 or g == float(f"{g:.1g}")]
+            yield from ({"evaluations": n, "gap": gap, "gap_in": where} for gap in candidates)
+
+
 def _dichotomy_gaps(table: Sequence[Numbers], a: float, b: float, rows: int) -> list[float]:
     near = {float(f"{2 * abs(x - (a + b) / 2):.9g}") for row in (0, 1) for x in _row(table, row)}
     gaps = [*_differences(table, (0, 1), (b - a) / 2)[:4], *sorted(near)[:3]]
@@ -133,18 +162,19 @@ def _dichotomy_gaps(table: Sequence[Numbers], a: float, b: float, rows: int) -> 
             gaps += [
                 (length - (b - a) * share) / (1 - share) for length in _differences(table, (-1,), b - a)[:2]
             ]
-    gaps = [gap for gap in gaps if 0 < gap < (b - a) / 2]
-    return list(dict.fromkeys([*(float(f"{gap:.2g}") for gap in gaps), *SMALL_GAPS, *gaps]))
+    return list(dict.fromkeys([*_plausible([g for g in gaps if g < (b - a) / 2], (b - a) / 50), *SMALL_GAPS]))
 
 
 def _of_scan(method_id: str, table: Sequence[Numbers], a: float, b: float, rows: int) -> Iterator[Settings]:
     firsts = [x for row in (0, 1) for x in _row(table, row) if a < x < b]
     cells = list(dict.fromkeys(round((b - a) / (2 * (x - a))) for x in firsts))
-    for n in (rows, rows - 1):
+    for n in (rows, rows - 1, rows + 1):
         if method_id == "scan":
             yield {"evaluations": n}
         elif method_id == "passive-search":
-            pairs = [(p, q) for row in (0, 1) for p, q in product(_row(table, row), _row(table, row + 1))]
+            pairs = [
+                (p, q) for row in (0, 1, 2, -2) for p, q in product(_row(table, row), _row(table, row + 1))
+            ]
             yield {"evaluations": n}
             yield from (
                 {"evaluations": n, "gap": float(f"{q - p:.9g}")}
@@ -172,12 +202,12 @@ def _stage_sizes(column: Numbers, skipped: int) -> tuple[int, ...]:
 
 def _of_expansion(method_id: str, problem: Problem, table: Sequence[Numbers]) -> Iterator[Settings]:
     origin = problem.start[0] if problem.start else sum(problem.interval or (0.0,)) / 2
-    forms: list[Settings] = (
-        [{}] if method_id == "expansion" else [{}, {"ends": "tight"}, {"measured_from": "start"}]
-    )
+    ends: list[Settings] = [{}] if method_id == "expansion" else [{}, {"ends": "tight"}, {"ends": "swann"}]
+    ways = product(ends, ("last-point", "start"), ("rightwards", "leftwards"))
+    forms = [{**end, "measured_from": anchor, "first": first} for end, anchor, first in ways]
     yield {}
-    for column in table:
-        offsets = [abs(c.value - origin) for c in column.cells[:4] if c and not c.fits(origin)]
+    for column in (c for c in table if c.heading not in ("f", "f1") and not c.is_counter):
+        offsets = [abs(c.value - origin) for c in column.cells[:5] if c and not c.fits(origin)]
         ratios = [later / earlier for earlier, later in pairwise(offsets)]
         factors = dict.fromkeys([2.0, *(float(f"{r - less:.4g}") for r in ratios for less in (0, 1))])
         for step, factor, form in product(offsets[:1], factors, forms):

@@ -5,9 +5,21 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from grader.checks.stepwise.columns import JUDGED_ROWS, LAGS, Numbers, Role, find_roles, step_numbers
+import numpy as np
+from numpy.typing import NDArray
+
+from grader.checks.stepwise.columns import (
+    JUDGED_ROWS,
+    LAGS,
+    Numbers,
+    Role,
+    Roles,
+    find_roles,
+    step_numbers,
+    tabulate,
+)
 from grader.checks.stepwise.conventions import Convention
-from grader.checks.stepwise.quantities import quantities
+from grader.checks.stepwise.quantities import Quantity, quantities
 from grader.checks.stepwise.successors import Stepper
 from grader.checks.stepwise.walk import Observation, Walked, walk
 from reference.errors import ProblemError
@@ -26,6 +38,9 @@ class Shift:
     columns: frozenset[int]
     by: int
 
+    def applied(self, steps: Sequence[int]) -> list[int]:
+        return [step + self.by * (row >= self.row) for row, step in enumerate(steps)]
+
 
 @dataclass(frozen=True)
 class Explanation:
@@ -40,59 +55,98 @@ class Explanation:
         return len({*self.walked.faulty_rows, *([self.shift.row] if self.shift else [])})
 
 
+@dataclass(frozen=True)
+class _Candidate:
+    convention: Convention
+    options: list[Quantity]
+    values: NDArray[np.float64]
+
+    def ranked(self, table: Sequence[Numbers], steps: Sequence[int]) -> tuple[Roles, "_Candidate"]:
+        return find_roles(table, steps, self.options, self.values), self
+
+
 def explain(
     table: Sequence[Numbers],
-    candidates: Sequence[Convention],
+    conventions: Sequence[Convention],
     objective: Callable[[Problem], Objective] = Objective,
     *,
     flawless: bool = False,
 ) -> Explanation | None:
     """None where no column fits the method at all, or, with `flawless`, where any row is at fault."""
-    steps = step_numbers(table)
-    ranked, refusal = [], None
-    for convention in candidates:
-        stepper = Stepper(convention, objective)
-        try:
-            run = _run(stepper, convention, min(steps[-1], 10 * JUDGED_ROWS))
-        except ProblemError as error:
-            refusal = refusal or error
-            continue
-        roles = find_roles(table, steps, quantities(run[0], convention.problem.maximize), stepper.f, run)
-        ranked.append((roles, convention))
-    if refusal and not ranked:
-        raise refusal
-    fitting = [pair for pair in ranked if pair[0].by_column]
-    shortlist = sorted(fitting, key=lambda pair: -round(pair[0].score, 6))[:SHORTLIST]
+    steps, patience = step_numbers(table), 0 if flawless else PATIENCE
+    candidates = _candidates(conventions, objective, steps[:JUDGED_ROWS][-1] + 1)
+    fitting = [pair for pair in (c.ranked(table, steps) for c in candidates) if pair[0].by_column]
+    ranking = sorted(fitting, key=lambda pair: -round(pair[0].score, 6))
+    plain = [pair for pair in ranking if not pair[1].convention.differences]
+    shortlist = [*plain[:SHORTLIST], *[pair for pair in ranking if pair[1].convention.differences][:3]]
 
     def attempt(
         roles: dict[int, Role], convention: Convention, shift: Shift | None, most: float
     ) -> Explanation:
-        stepper = Stepper(convention, objective)
-        run = _run(stepper, convention, steps[-1])
+        stepper = Stepper(convention, objective, _hand_decimals(table))
+        run = _run(stepper, convention, steps[-1] + 1)
         return Explanation(
             convention, roles, run, walk(stepper, run, _seen(table, steps, roles, shift), most), shift
         )
 
-    # Attempts are cut short until the likeliest is known, since a faulty row is costly to walk.
-    best, patience = None, 0 if flawless else PATIENCE
-    for roles, convention in shortlist:
-        found = attempt(roles.by_column, convention, None, min(best.faults, patience) if best else patience)
+    def better(
+        best: Explanation | None, roles: dict[int, Role], convention: Convention, shift: Shift | None = None
+    ) -> Explanation:
+        # An attempt is cut short once it cannot win, since a faulty row is costly to walk.
+        found = attempt(roles, convention, shift, min(best.faults, patience) if best else patience)
+        if best and convention.differences and found.faults:
+            return best  # finite differences blur every row a little, which must not excuse slips
+        if best and shift and not found.walked.misses and best.walked.faulty_rows == [0] and not best.shift:
+            return found  # a second row left out also reads as a wrong first row
         # A convention must not look better by leaving columns unexplained.
-        if best is None or (found.faults < best.faults and len(found.roles) >= len(best.roles)):
-            best = found
+        return (
+            found
+            if best is None or (found.faults < best.faults and len(found.roles) >= len(best.roles))
+            else best
+        )
+
+    best = None
+    for roles, candidate in shortlist:
+        best = better(best, roles.by_column, candidate.convention)
         if not best.faults:
             return best
     if best is None or flawless:
         return None
-    for shift in _shifts(best, table):
-        found = attempt(best.roles, best.convention, shift, min(best.faults, PATIENCE))
-        best = found if found.faults < best.faults - (best.shift is None) else best
-    if best.shift:  # the ranking could not see past the shift
-        close = [pair for pair in fitting if pair[0].by_column.keys() == best.roles.keys()]
-        for roles, convention in close[: 2 * SHORTLIST]:
-            found = attempt(roles.by_column, convention, best.shift, best.faults - 1)
-            best = found if found.faults < best.faults else best
-    return attempt(best.roles, best.convention, best.shift, math.inf) if best.faults > PATIENCE else best
+    if best.faults > 1 or best.walked.faulty_rows == [0]:
+        # An early repeated or dropped row misleads the ranking itself, so rank again around each.
+        pool = [candidate for _, candidate in (*shortlist[:3], *fitting[: 3 * SHORTLIST])]
+        shifted = [
+            (*c.ranked(table, shift.applied(steps)), shift) for shift in _early_shifts(table) for c in pool
+        ]
+        for roles, candidate, shift in sorted(shifted, key=lambda found: -round(found[0].score, 6))[
+            :SHORTLIST
+        ]:
+            best = better(best, roles.by_column, candidate.convention, shift)
+    for shift in _shifts(best, table) if best.faults > 1 and not best.shift else ():
+        best = better(best, best.roles, best.convention, shift)
+    if best.shift and best.faults > 1:
+        for roles, candidate in fitting[: 2 * SHORTLIST]:
+            best = better(best, roles.by_column, candidate.convention, best.shift)
+    return attempt(best.roles, best.convention, best.shift, math.inf) if best.faults > patience else best
+
+
+def _candidates(
+    conventions: Sequence[Convention], objective: Callable[[Problem], Objective], last: int
+) -> Iterator[_Candidate]:
+    for convention in conventions:
+        stepper = Stepper(convention, objective)
+        try:
+            run = _run(stepper, convention, min(last, 10 * JUDGED_ROWS))
+        except ProblemError:  # a parameter read off the table does not suit the problem
+            continue
+        options = quantities(run[0], convention.problem.maximize)
+        yield _Candidate(convention, options, tabulate(options, stepper.f, run))
+
+
+def _hand_decimals(table: Sequence[Numbers]) -> int | None:
+    """The decimals that a person would have carried, if the table has few enough."""
+    decimals = -min(cell.number.place for column in table for cell in column.column.cells if cell.number)
+    return decimals if decimals <= 4 else None
 
 
 def _run(stepper: Stepper, convention: Convention, last: int) -> tuple[State, ...]:
@@ -120,19 +174,25 @@ def _seen(
     return seen
 
 
+def _shift_at(row: int, columns: frozenset[int], table: Sequence[Numbers]) -> Shift:
+    pairs = [table[c].column.cells[row - 1 : row + 1] for c in columns if table[c].heading != "ratio"]
+    repeats = sum(len(pair) == 2 and pair[0].text == pair[1].text for pair in pairs)
+    return Shift(row, columns, -1 if repeats >= max(len(pairs) - (len(pairs) > 2), 1) else 1)
+
+
+def _early_shifts(table: Sequence[Numbers]) -> list[Shift]:
+    columns = frozenset(at for at, column in enumerate(table) if not column.is_counter)
+    return [_shift_at(row, columns, table) for row in range(1, min(len(table[0].cells), PATIENCE))]
+
+
 def _shifts(found: Explanation, table: Sequence[Numbers]) -> Iterator[Shift]:
     """One repeated or missing row is one slip, not a fault in every row after it."""
-    everything = frozenset(found.roles)
     of_interval = frozenset(
         column
         for column, role in found.roles.items()
         if role.quantity.group == "ends" or {"width", "ratio"} & set(role.quantity.headings)
     )
-    rows = found.walked.faulty_rows
-    for row in sorted({r + near for r in rows[:3] for near in (0, 1)} - {0}) if len(rows) > 1 else ():
-        for columns in dict.fromkeys(filter(None, (everything, of_interval))):
-            cells = [
-                table[c].column.cells[row - 1 : row + 1] for c in columns if found.roles[c].quantity.position
-            ]
-            repeats = all(len(pair) == 2 and pair[0].text == pair[1].text for pair in cells)
-            yield Shift(row, columns, -1 if repeats else 1)
+    rows = {row + near for row in found.walked.faulty_rows[:3] for near in (0, 1)}
+    for row in sorted(rows & set(range(1, len(table[0].cells)))):
+        for columns in dict.fromkeys(filter(None, (frozenset(found.roles), of_interval))):
+            yield _shift_at(row, columns, table)

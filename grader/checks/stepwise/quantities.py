@@ -40,6 +40,10 @@ class Quantity:
         return "ratio" in self.headings
 
     @property
+    def is_point(self) -> bool:
+        return self.headings[0] in ("a", "b", "c", "x", "x1", "best")
+
+    @property
     def is_value(self) -> bool:
         return self.headings[0] in ("f", "f1", "f_best")
 
@@ -50,14 +54,14 @@ def _points(at: State) -> Iterator[Quantity]:
 
     is_section = isinstance(at, Section)
     if is_section:
-        yield from (field(name, ("x1",), "probes") for name in ("x1", "x2"))
+        yield from (field(name, ("x1", "c"), "probes") for name in ("x1", "x2"))
     else:
-        yield field("x", ("x", "x1"))
+        yield field("x", ("x", "x1", "c"))
     if hasattr(at, "a"):
         yield from (field(end, (end,) if is_section else (end, "x1", "x"), "ends") for end in "ab")
-        yield Quantity("(a + b)/2", ("x",), lambda f, before, at: (at.a + at.b) / 2)
+        yield Quantity("(a + b)/2", ("x", "c"), lambda f, before, at: (at.a + at.b) / 2)
     if hasattr(at, "c"):
-        yield field("c", ("x", "x1"))
+        yield field("c", ("c", "x", "x1"))
     if hasattr(at, "best"):
         yield field("best", ("best", "x"))
 
@@ -112,6 +116,7 @@ def quantities(at: State, maximize: bool) -> list[Quantity]:
         Quantity("−Δx", _ESTIMATE, lambda f, before, at: -_move(before, at)),
         Quantity("|Δf|", _ESTIMATE, lambda f, old, at: abs(f.value(at.x) - f.value(at.x - _move(old, at)))),
         Quantity("f″(x)", ("curvature",), lambda f, before, at: f.sign * f.curvature(at.x)),
+        Quantity("f″(x₀)", ("curvature",), lambda f, before, at: f.sign * f.curvature(at.origin)),
     ]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from grader.checks.objectives import Differenced, Noisy, Tipped, tie_band
+from grader.checks.objectives import Differenced, Noisy, Rounded, Tipped, tie_band
 from grader.checks.stepwise.conventions import Convention
 from grader.checks.stepwise.quantities import POSITIONS
 from reference.problem import Objective, Problem
@@ -58,9 +58,15 @@ def _nudges(guess: Guess) -> Iterator[list[State]]:
 
 
 class Stepper:
-    def __init__(self, convention: Convention, objective: Callable[[Problem], Objective] = Objective) -> None:
+    def __init__(
+        self,
+        convention: Convention,
+        objective: Callable[[Problem], Objective] = Objective,
+        decimals: int | None = None,
+    ) -> None:
         self.method, self.problem = convention.method, convention.problem
         self._convention, self._objective = convention, objective
+        self._decimals = decimals if objective is Objective else None
         self.f = self._differenced(objective(self.problem))
 
     def _differenced(self, f: Objective) -> Objective:
@@ -110,6 +116,18 @@ class Stepper:
                 yield settled
             if not any(t.met_tie for _, t in tried):
                 return
+
+    def by_hand(self, guess: Guess) -> Iterator[Guess]:
+        """The next state from values rounded as the table's are."""
+        at = guess.state
+        if self._decimals is None or getattr(at, "gap", 1.0) < 10.0**-self._decimals:
+            return
+        for answer in (True, False):
+            state, _ = self._step(at, 0.0, answer, f=Rounded(self.problem, self._decimals))
+            if isinstance(state, State):
+                yield Guess(
+                    state, at, dict.fromkeys(guess.radius, 10.0**-self._decimals / 2), guess.after_slip
+                )
 
     def _noisy(self, guess: Guess, band: float, answer: bool | None) -> Iterator[tuple[State | Stop, Tipped]]:
         methods = [self.method]

@@ -63,7 +63,10 @@ def walk(
         exact = _distinct([g for old in beam for g in stepper.exact(old, band)]) if own else beam
         tried = [(guess, _misses(stepper, guess, own, plain, cells)) for guess in exact]
         if own and all(wrong for _, wrong in tried):
-            tried += [(g, _misses(stepper, g, own, plain, cells)) for g in stepper.uncertain(own, band)]
+            tried += [
+                (g, _misses(stepper, g, own, plain, cells))
+                for g in (*stepper.uncertain(own, band), *stepper.by_hand(own))
+            ]
         if not tried:
             misses += _past_the_end(seen, k)
             break

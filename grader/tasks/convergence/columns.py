@@ -17,6 +17,7 @@ from grader.sheets.labels import term
 from grader.tasks.convergence.intervals import Choices
 
 DESCRIBED_ROWS = 2
+RUN_SHARE = 0.6
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,15 @@ class Judged:
     claims: tuple[Claim, ...] = ()
     reruns: Reruns | None = None
     variation: Variation | None = None
+    standard: Standard = Standard.RERUN
 
 
-def judge_series(choices: Choices, series: Series, method: str) -> Judged:
+def judge_series(choices: Choices, series: Series, method: str, found: Assessment | None = None) -> Judged:
+    """`found` replaces the search for a variation where the rest of the sheet has settled it."""
     setting = choices.setting
     claims = claims_of(series, setting.rules.tolerances, setting.precision)
     reruns = reruns_for(choices.case, claims)
-    found = assess(reruns, method, claims)
+    found = found or assess(reruns, method, claims)
     if found.standard is Standard.UNDECIDED:
         newton = tr("The rows are plausible, but they depend on a start that the sheet does not give.")
         message = newton if method == "newton-1d" else tr("With no interval, these rows cannot be run again.")
@@ -57,7 +60,7 @@ def judge_series(choices: Choices, series: Series, method: str) -> Judged:
         )
     else:
         outcome = _faulty(choices, method, series, claims, reruns, found)
-    return Judged(method, series, outcome, claims, reruns, found.variation)
+    return Judged(method, series, outcome, claims, reruns, found.variation, found.standard)
 
 
 def _standard(found: Assessment) -> Text:
@@ -88,7 +91,6 @@ def _faulty(
     cells = [claims[fault.row].cells.get(fault.column, series.header) for fault in faults]
     causes = {fault.cause for fault in faults}
     firsts = list({fault.row: fault for fault in reversed(faults)}.values())[::-1]
-    sound_rows = len(claims) - len(firsts)
     outcome = Outcome(
         _verdict(causes),
         joined(
@@ -98,8 +100,7 @@ def _faulty(
         ),
         cells[0].address,
         _expected(reruns, found.variation, claims, firsts[0].row),
-        # One right row among wrong ones is as likely chance as work; among blank ones it is work.
-        credit=sound_rows / len(claims) if sound_rows > 1 or causes == {Cause.BLANK} else 0.0,
+        credit=_credit(faults, len(claims)),
         marked=frozenset(cell.address for cell in cells),
     )
     if outcome.verdict is not Verdict.WRONG:
@@ -108,6 +109,14 @@ def _faulty(
         return replace(outcome, message=diagnosis.message, mistake=diagnosis.mistake, credit=0.0)
     is_slip = len(faults) == rows_of(faults) == 1 and causes <= {Cause.COUNT, Cause.POINT, Cause.VALUE}
     return replace(outcome, mistake=Mistake.SLIP_IN_ONE_CELL) if is_slip else outcome
+
+
+def _credit(faults: Sequence[Fault], rows: int) -> float:
+    sound = rows - rows_of(faults)
+    if all(fault.column == "f" for fault in faults):  # the run itself is right
+        return max(sound / rows, RUN_SHARE)
+    # One right row among wrong ones is as likely chance as work; among blank ones it is work.
+    return sound / rows if sound > 1 or all(fault.cause is Cause.BLANK for fault in faults) else 0.0
 
 
 def _compared(found: Assessment) -> Text | None:
@@ -119,7 +128,7 @@ def _compared(found: Assessment) -> Text | None:
 
 
 def _verdict(causes: set[Cause]) -> Verdict:
-    if Cause.MANGLED in causes:
+    if causes & {Cause.MANGLED, Cause.UNCLEAR}:
         return Verdict.REVIEW
     if causes <= {Cause.BLANK, Cause.NOT_A_NUMBER}:
         return Verdict.UNREADABLE if Cause.NOT_A_NUMBER in causes else Verdict.MISSING
@@ -132,6 +141,7 @@ def _described(claim: Claim, fault: Fault) -> Text:
     what = {
         Cause.BLANK: tr("“{column}” is not filled in", column=column),
         Cause.NOT_A_NUMBER: tr("“{text}” is not a number", text=text),
+        Cause.UNCLEAR: tr("“{text}” is not a number", text=text),
         Cause.MANGLED: tr("the spreadsheet has turned a number into the date {text}", text=text),
         Cause.IS_REACHED: tr("the method does reach this accuracy"),
         Cause.NOT_REACHED: tr("the method does not reach this accuracy from your choices"),

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from grader.checks.convergence.assess import Standard
+from grader.checks.convergence.habits import Accepted, against_habit
 from grader.checks.landscape import Extremum
 from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, tr
@@ -49,6 +51,7 @@ def judge_sheet(setting: Setting, answers: Answers) -> tuple[list[Part], list[Te
             )
             outcome = absent(message, unread, answers.file, Mistake.EXTREMUM_LEFT_OUT)
             parts.append(Part(extremum, None, outcome, (outcome,) * len(setting.rules.slots)))
+    parts = [_held_to_habits(part, parts) for part in parts]
     notes = [note for part in parts for note in _notes(setting, part)]
     if spare:
         notes.append(tr("Tables that repeat an extremum were not marked: {n}.", n=len(spare)))
@@ -82,13 +85,39 @@ def _part(choices: Choices, interval: Outcome, unread: str | None) -> Part:
                 waiting.remove(candidate)
     columns: list[Judged | Outcome] = [
         filled.get(at)
-        or absent(tr("The table lacks a method: {known}.", known=_open(slot, filled)), unread, interval.where)
+        or absent(
+            tr("No columns were found for the method: {known}.", known=_open(slot, filled)),
+            unread,
+            interval.where,
+        )
         for at, slot in enumerate(rules.slots)
     ]
     elective = sorted(
         columns[: rules.choose], key=lambda c: given.index(c.series) if isinstance(c, Judged) else len(given)
     )
     return Part(choices.extremum, choices, interval, (*elective, *columns[rules.choose :]), tuple(waiting))
+
+
+def _held_to_habits(part: Part, parts: Sequence[Part]) -> Part:
+    def accepted(column: Judged | Outcome, method: str | None) -> Accepted | None:
+        if not isinstance(column, Judged) or column.method != method or column.standard is not Standard.RERUN:
+            return None
+        is_right = column.outcome.verdict in (Verdict.CORRECT, Verdict.FOLLOWS)
+        return (
+            Accepted(column.reruns, column.claims, column.variation)
+            if is_right and column.reruns and column.variation
+            else None
+        )
+
+    def held(column: Judged | Outcome) -> Judged | Outcome:
+        if not (isinstance(column, Judged) and column.method and part.choices):
+            return column
+        own = accepted(column, column.method)
+        others = [a for p in parts if p is not part for c in p.columns if (a := accepted(c, column.method))]
+        found = against_habit(column.method, own, others) if own else None
+        return judge_series(part.choices, column.series, column.method, found) if found else column
+
+    return replace(part, columns=tuple(map(held, part.columns)))
 
 
 def _open(slot: Sequence[str], filled: dict[int, Judged]) -> Text:

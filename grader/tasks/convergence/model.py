@@ -88,6 +88,13 @@ def _converges(setting: Setting, choice: Solved) -> bool:
             1e-3, 10 * tolerances[-1]
         ):
             return False
+        # A first row that is already at the optimum would show nothing of the method or its start.
+        if (
+            len(tolerances) > 1
+            and abs(readings[0].x - choice.extremum.x) < 1e-5 <= tolerances[0] / 1000
+            and method == "newton-1d"
+        ):
+            return False
     return True
 
 

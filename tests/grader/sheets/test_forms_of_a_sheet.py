@@ -62,6 +62,11 @@ def one_header_row(part):
     return [*part[:4], ["eps", *(f"{n} {c}" for n, c in zip(names, part[5][1:], strict=True))], *part[6:]]
 
 
+def long_form(part):
+    rows = ([part[4][at], row[0], *row[at : at + 3]] for at in (1, 4, 7) for row in part[6:])
+    return [*part[:4], ["method", "eps", *part[5][1:4]], *rows]
+
+
 def table_for_each_method(part):
     return [*part[:4], *([row[0], *row[at : at + 3]] for at in (7, 1, 4) for row in part[4:])]
 
@@ -80,6 +85,10 @@ LAYOUTS = {
     "side by side": lambda: s.sheet(9, [side_by_side(parts())]),
     "rows reversed": lambda: s.sheet(9, [[*part[:6], *part[:5:-1]] for part in parts()]),
     "transposed tables": lambda: s.sheet(9, [[*p[:4], *map(list, zip_longest(*p[4:]))] for p in parts()]),
+    "all lines ahead of all tables": lambda: s.sheet(
+        9, [*(p[:4] for p in parts()), *(p[4:] for p in parts())]
+    ),
+    "methods one under another": lambda: s.sheet(9, list(map(long_form, parts()))),
     "one header row": lambda: s.sheet(9, list(map(one_header_row, parts()))),
     "a table for each method": lambda: s.sheet(9, list(map(table_for_each_method, parts()))),
     "shouted labels": lambda: [

@@ -1,4 +1,7 @@
-"""Variant 3 is x cos x on [-5, 5]: fminbnd ends at -0.8603 (f = -0.5611), and the least is f(3.4256) = -3.2884."""
+"""Variant 3 is x cos x on [-5, 5]: fminbnd ends at f(-0.8603) = -0.5611; the least is f(3.4256) = -3.2884.
+
+Variant 10 is symmetric. The figures are SciPy's.
+"""
 
 import pytest
 
@@ -24,8 +27,8 @@ def sheet(variant, x, f, answer):
         ((3, -0.9, -0.5611, "no"), "wrong correct correct"),
         ((3, "", -0.5611, ""), "missing correct review"),
         ((3, "lots", -0.5611, "perhaps"), "unreadable correct review"),
-        ((16, 2.1708, -1, "yes"), "correct correct correct"),
-        ((16, -2.1708, -1, "yes"), "correct correct correct"),
+        ((10, 2.5437, -0.1106, "yes"), "correct correct correct"),
+        ((10, -2.5437, -0.1106, "yes"), "correct correct correct"),
     ],
 )
 def test_verdicts(check, given, verdicts):

@@ -68,7 +68,7 @@ def test_optimum_in_every_row(check):
     assert only_faults(check(s.sheet(4, parts))) == {"minimum 2 / Secant": ("optimum-in-every-row", 0)}
 
 
-@pytest.mark.parametrize(("left_out", "name"), enumerate(["minimum 1", "maximum 1", "minimum 2"]))
+@pytest.mark.parametrize(("left_out", "name"), [(0, "minimum 1"), (1, "maximum 1"), (2, "minimum 2")])
 def test_extremum_left_out(check, left_out, name):
     parts = s.blocks(6)
     del parts[left_out]
@@ -124,7 +124,7 @@ def test_declared_start_that_was_not_used(check):
 
 def test_unusual_undeclared_start_is_never_wrong(check):
     ran = check(s.sheet(4, s.blocks(4, s.Style(start=0.8371, declares_start=False))))
-    assert not ran.faults and ran.findings["minimum 2 / Newton"]["verdict"] == "review"
+    assert not ran.faults and ran.json["pending"] > 3
 
 
 def test_false_claim_of_no_convergence(check):
@@ -192,3 +192,30 @@ def test_disclosure_changes_words_but_not_marks(check):
     assert [str(right)[:6].lstrip("-") in ran.out for ran in runs.values()] == [False, False, True]
     assert ["C10" in ran.out for ran in runs.values()] == [False, True, True]
     assert check(s.sheet(4, parts)).out == runs["hint"].out
+
+
+def test_numbers_without_counts_do_not_pass_as_a_run_that_never_converged(check):
+    parts = s.blocks(4)
+    for row in parts[0][FIRST:]:
+        row[1:4] = ["", 99.1234, 77.1234]
+    assert only_faults(check(s.sheet(4, parts))) == {"minimum 1 / Secant": (None, 0)}
+
+
+@pytest.mark.parametrize("variant", range(1, 22))
+def test_a_slipped_count_is_not_excused_by_a_convention_used_once(check, variant):
+    parts = s.blocks(variant, s.Style(digits=".4f"))
+    parts[0][-1][4] += 1
+    assert only_faults(check(s.sheet(variant, parts))) == {"minimum 1 / Newton": ("slip-in-one-cell", 0.8)}
+
+
+def test_davidon_on_an_interval_symmetric_about_the_extremum(check):
+    picks = [(0.9, 0.25), (3.0, 0.5), (5.1, 0.25)]
+    style = s.Style({"davidon": s.davidon, "secant": s.secant})
+    assert check(s.sheet(11, s.blocks(11, style, picks))).json["score"] == 12
+
+
+def test_wrong_values_alone_keep_the_runs_share(check):
+    parts = s.blocks(4)
+    for row in parts[0][FIRST:]:
+        row[3] += 1
+    assert only_faults(check(s.sheet(4, parts))) == {"minimum 1 / Secant": (None, 0.6)}

@@ -131,9 +131,9 @@ def test_named_values_between_a_preamble_and_a_closing_line(check):
     header, *rows = sections(golden(), steps=6)
     lines = [", ".join(f"{name} = {value}" for name, value in zip(header, row, strict=True)) for row in rows]
     ran = check(
-        "\n".join(["Golden section, 2024", *lines, "x = 1.38"]), "--method", "golden-section", *PROBLEM
+        "\n".join(["Golden section, 2024", *lines, "x = 0.38"]), "--method", "golden-section", *PROBLEM
     )
-    assert verdicts(ran) == "cccccc"
+    assert (verdicts(ran), list(ran.faults)) == ("ccccccw", ["result"])
 
 
 @pytest.mark.parametrize("name", TABLES)

@@ -36,8 +36,11 @@ def test_spoiling_any_number_is_caught(cli, check, tmp_path, name, variant):
         for c, value in enumerate(row):
             if not isinstance(value, int | float):
                 continue
-            is_count = isinstance(value, int)
-            row[c] = value + (1 if is_count else 0.001) * (-1) ** (r + c + variant)
+            # Intervals are written to two decimals, so the choices behind them are only known that well.
+            is_choice = row[0] in ("Expansion parameters", "Interval", "Newton start")
+            row[c] = value + (1 if isinstance(value, int) else 0.01 if is_choice else 0.001) * (-1) ** (
+                r + c + variant
+            )
             ran = check(json.dumps(sheet), name="spoilt.json")
             row[c] = value
             is_cell = isinstance(row[0], float) and c > 0

@@ -1,0 +1,47 @@
+"""Where Davidon's method, computed as in the book, is decided by rounding and cannot be run again."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from grader.checks.convergence.claims import Claim
+from grader.checks.convergence.reruns import NOISY_HORIZON, Reruns
+from grader.checks.convergence.rows import Fault, exact_faults, property_faults
+from grader.checks.convergence.variations import Estimate, Variation
+from reference.univariate.cubic import CubicInterpolation
+
+# On an interval of width h, each coefficient of the cubic is off by the rounding of f over h³, times a
+# power of x. Their terms in f′ add up to this multiple.
+AMPLIFICATION = 48
+
+
+def ill_conditioned_faults(
+    reruns: Reruns, variation: Variation, claims: Sequence[Claim], sign: float
+) -> list[Fault]:
+    """The faults, with each row from the first unreliable step on held only to what must be true anyway."""
+    loose = property_faults(reruns.case, claims, sign, Estimate.SLOPE)
+    errors = _slope_errors(reruns, variation)
+    unreliable = set()
+    for row, claim in enumerate(claims):
+        exact = reruns.reading(variation, claim.tolerance)
+        first = next((k for k, error in enumerate(errors, 1) if error >= claim.tolerance), math.inf)
+        is_possible = claim.says_unreached or first <= (claim.count or first) <= NOISY_HORIZON
+        if exact and first <= exact.iterations and is_possible and claim.cells:
+            unreliable.add(row)
+    strict = exact_faults(reruns, variation, claims, sign)
+    return [f for f in strict if f.row not in unreliable] + [f for f in loose if f.row in unreliable]
+
+
+def _slope_errors(reruns: Reruns, book: Variation) -> list[float]:
+    """For each step, how far an explicit inverse can throw f′ at the new point."""
+    f, (a, b) = reruns.case.f, book.recipe.interval or (0.0, 0.0)
+    points = [point.x for point in reruns.course(book, 1.0)[1:]]
+    solved = replace(book, recipe=replace(book.recipe, method=CubicInterpolation("elimination")))
+    firsts = [reruns.course(solved, 1.0, seed)[1:2] for seed in (None, 0, 1, 2)]
+    if points and any(not first or abs(first[0].x - points[0]) > 1e-4 for first in firsts):
+        return [math.inf]  # symmetric about the extremum: no cubic term, so the formula is 0/0
+    errors = []
+    for x in points:
+        errors.append(AMPLIFICATION * f.rounding(x) * max(x * x, 1.0) / (b - a) ** 3 if a < b else math.inf)
+        a, b = (x, b) if (f.derivative()(x) < 0) != reruns.case.maximize else (a, x)
+    return errors
