@@ -33,6 +33,11 @@ class Differences:
     h: float
 
     @property
+    def is_noisy(self) -> bool:
+        """Whether a second difference is so much rounding that no rerun could repeat it."""
+        return self.h < 1e-4
+
+    @property
     def remark(self) -> Text:
         if self.central:
             return tr("derivatives by central differences, h = {h}", h=self.h)
@@ -40,8 +45,8 @@ class Differences:
 
 
 USUAL_DIFFERENCES = (
-    *(Differences(True, h) for h in (1e-3, 1e-4, 1e-5)),
-    *(Differences(False, h) for h in (1e-5, 1e-6, 1e-7)),
+    *(Differences(True, h) for h in (1e-3, 1e-4, 1e-5, 1e-6)),
+    *(Differences(False, h) for h in (1e-4, 1e-5, 1e-6)),
 )
 
 

@@ -32,7 +32,7 @@ def read_roster(path: Path) -> list[Person]:
         if headers and any(key in headers[at] for key in _NAME_KEYS):
             rows = [row for row in grid.rows[at + 1 :] if _columns(row) != headers[at]]
             people = [_person({key: cell_at(row, i) for key, i in headers[at].items()}) for row in rows]
-            if listed := [person for person in people if person.name]:
+            if listed := [p for p in people if plain(p.name) and not recognise(p.name, ["total"])]:
                 return listed
     raise InputError(path, tr("lists no students; put their names in a column headed “Name”"))
 

@@ -49,7 +49,7 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
-        return legacy_encoding(sample, _LEGACY)
+        return legacy_encoding(sample, (*_LEGACY, "utf-8"))  # UTF-8 may hold one stray byte
     return "utf-8"
 
 

@@ -31,7 +31,7 @@ def _upright(grid: Grid, form: SeriesTable) -> FoundTables:
         groups = list(_groups(header, form))
         if not groups:
             continue
-        above, below = grid.rows[max(index - 2, 0) : index], grid.rows[index + 1 :]
+        above, below = grid.rows[max(index - 4, 0) : index], grid.rows[index + 1 :]
         # Text parted by spaces has no empty cell under ε, so its header starts one column early.
         shift = int(min(groups[0].values()) == 0 and not _body(below, groups[0], form))
         for group, name in zip(groups, _names(groups, header, above), strict=True):

@@ -26,6 +26,7 @@ from grader.checks.convergence.variations import (
     usual_starts,
     variations,
 )
+from grader.checks.objectives import USUAL_DIFFERENCES
 from reference.univariate.cubic import CubicInterpolation
 
 ROUND_STARTS = 0.05
@@ -60,14 +61,15 @@ def assess(reruns: Reruns, method: str, claims: Sequence[Claim]) -> Assessment:
     if best is None:
         faults = property_faults(case, claims, sign, None)
         return Assessment(None, tuple(faults), Standard.PROPERTIES if faults else Standard.UNDECIDED)
-    if best.faults:
+    if any(fault.column != "iterations" for fault in best.faults) and _may_be_cut_off(claims):
         cut = [replace(c, x=c.x and c.x.as_cut_off(), f=c.f and c.f.as_cut_off()) for c in claims]
-        is_coarse = any(fault.column != "iterations" for fault in best.faults)
-        best = (closest(reruns, variations(case, method), cut, slips=0) if is_coarse else None) or best
+        best = closest(reruns, variations(case, method), cut, slips=0) or best
     if best.faults:
         best = under_rounding(reruns, method, claims, best)
     if best.faults and method == "newton-1d":
         best = _from_other_starts(reruns, claims, best)
+    if rows_of(best.faults) > 1 and method == "newton-1d" and _fits_noisy_differences(reruns, claims):
+        return Assessment(None, (), Standard.UNDECIDED)
     if rows_of(best.faults) > 1 and method == "brent" and (run := _true_iterates(reruns, claims)):
         return Assessment(run, (), Standard.PROPERTIES)
     return best
@@ -92,6 +94,11 @@ def closest(
         if rows_of(faults) <= most and (best is None or _cost(faults) < _cost(best.faults)):
             best = Assessment(variation, tuple(faults))
     return best
+
+
+def _may_be_cut_off(claims: Sequence[Claim]) -> bool:
+    """Digits dropped instead of rounded show only in a short format."""
+    return all(claim.x.tolerance > 1e-7 for claim in claims if claim.x)
 
 
 def _cost(faults: Sequence[Fault]) -> tuple[int, int]:
@@ -120,8 +127,6 @@ def under_rounding(reruns: Reruns, method: str, claims: Sequence[Claim], best: A
 
 def _equivalents(case: Case, method: str, nearest: Variation | None) -> Iterator[Variation]:
     books = list(by_the_book(case, method))
-    if nearest and nearest.recipe.differences and nearest.recipe.differences.h < 1e-5:
-        nearest = None  # so fine a difference is mostly noise, and would excuse anything
     found = list(dict.fromkeys([*filter(None, [nearest]), *books]))
     if method == "brent":
         found += [replace(book, offset=1) for book in books]
@@ -149,6 +154,20 @@ def _from_other_starts(reruns: Reruns, claims: Sequence[Claim], best: Assessment
     if not is_slip and _follow_each_other(reruns, claims):
         return Assessment(None, (), Standard.UNDECIDED)
     return best
+
+
+def _fits_noisy_differences(reruns: Reruns, claims: Sequence[Claim]) -> bool:
+    sign = sign_of_values(reruns.case, claims)
+    if property_faults(reruns.case, claims, sign, None):
+        return False
+    books = by_the_book(reruns.case, "newton-1d")
+    runs = (
+        b.taking(recipe=replace(b.recipe, differences=d))
+        for b in books
+        for d in USUAL_DIFFERENCES
+        if d.is_noisy
+    )
+    return any(not noisy_faults(reruns, run, claims, sign) for run in runs)
 
 
 def _round_points(case: Case) -> list[float]:

@@ -147,6 +147,8 @@ def _of_gradient_method(book: Variation) -> Iterator[Variation]:
         for reading in readings(run):
             yield from (reading, reading.taking(offset=1), reading.taking(offset=-1))
     for differences in USUAL_DIFFERENCES:
+        if differences.is_noisy and isinstance(recipe.method, Newton):
+            continue
         run = book.taking(recipe=replace(recipe, differences=differences))
         yield from (run, run.taking(estimate=Estimate.STEP), run.taking(offset=1))
 

@@ -169,7 +169,10 @@ def _seen(
         for row, cell in enumerate(table[column].cells):
             by = shift.by if shift and column in shift.columns and row >= shift.row else 0
             is_spoilt = shift and role.quantity.is_ratio and shift.row - 1 <= row <= shift.row
-            if cell and not is_spoilt:
+            is_stand_in = (
+                cell and role.quantity.is_ratio and row in (0, len(steps) - 1) and cell.value in (0, 1)
+            )
+            if cell and not is_spoilt and not is_stand_in:
                 seen[steps[row] + role.lag + by].append(Observation(row, column, role.quantity, cell))
     return seen
 

@@ -38,7 +38,10 @@ def judge_series(choices: Choices, series: Series, method: str, found: Assessmen
     reruns = reruns_for(choices.case, claims)
     found = found or assess(reruns, method, claims)
     if found.standard is Standard.UNDECIDED:
-        newton = tr("The rows are plausible, but they depend on a start that the sheet does not give.")
+        newton = tr(
+            "The rows are plausible, but only for a start or numerical derivatives that the sheet does not "
+            "give."
+        )
         message = newton if method == "newton-1d" else tr("With no interval, these rows cannot be run again.")
         outcome = Outcome(Verdict.REVIEW, message, series.header.address)
     elif found.standard is Standard.OTHER_START:

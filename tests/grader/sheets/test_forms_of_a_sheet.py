@@ -187,7 +187,7 @@ def test_formula_with_no_saved_value_is_not_missing(cli, tmp_path):
         ("lab.csv", b"Assignment,bialystok/1.3\n", "does not give its variant"),
         ("lab.csv", b"Assignment,bialystok/1.3\nVariant,22\n", "from 1 to 21"),
         ("lab.csv", b"Assignment,bialystok/1.3\nVariant,2\nhello\n", "no answers"),
-        ("lab.csv", b"1,1\n" * 500_001, "1,000,000 cells"),
+        ("lab.csv", b"1,1,1\n" * 333_334, "1,000,000 cells"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

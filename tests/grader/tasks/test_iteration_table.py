@@ -163,3 +163,24 @@ def test_what_run_prints_passes_and_a_spoilt_point_does_not(cli, check, method, 
     result = cli("run", method, *problem, "--iterations", 10, "--json").json
     result["steps"][2]["x"] += 0.01
     assert "row 3" in check(json.dumps(result), "--method", method, *problem, name="run.json").faults
+
+
+def test_ratio_column_may_open_with_a_stand_in(check):
+    rows = [
+        [*row, ratio] for row, ratio in zip(sections(golden(), 8), ["ratio", 1, *[1.618034] * 7], strict=True)
+    ]
+    assert check(rows, "--method", "golden-section", *PROBLEM).status == 0
+
+
+def test_secant_that_lists_its_two_starts(check):
+    xs = [0.0, 3.0]
+    for _ in range(6):
+        slopes = [math.exp(x) - 4 for x in xs[-2:]]
+        xs.append(xs[-1] - slopes[1] * (xs[-1] - xs[-2]) / (slopes[1] - slopes[0]))
+    rows = [["x", "f(x)"], *([f"{x:.6f}", f"{f(x):.6f}"] for x in xs)]
+    assert verdicts(check(rows, "--method", "secant", *PROBLEM)) == "c" * 8
+
+
+def test_a_large_gap_cannot_be_fitted_to_a_copied_answer(check):
+    rows = [["k", "x", "f(x)"], *([k, 1.386294, -1.545177] for k in range(1, 7))]
+    assert check(rows, "--method", "dichotomy", *PROBLEM).status == 1
