@@ -42,8 +42,12 @@ class Written:
         return low - self.tolerance <= self.value <= high + self.tolerance
 
     def as_cut_off(self) -> "Written":
-        """The number if its further digits were dropped rather than rounded, as Octave's listings do."""
+        """The number if its further digits were dropped rather than rounded."""
         return replace(self, value=self.value + math.copysign(self.tolerance * 0.5 / HALF_UNIT, self.value))
+
+    def as_listed(self) -> "Written":
+        """The number if it may be either: Octave's listings round it and then cut it to a fixed width."""
+        return replace(self, value=(self.value + self.as_cut_off().value) / 2, tolerance=1.5 * self.tolerance)
 
     def rounds(self, value: float) -> bool:
         """Whether it is `value` rounded, though perhaps to too few digits."""

@@ -1,5 +1,6 @@
 """The `optigrade` command. Each command imports what it needs when it runs, so `--help` stays quick."""
 
+import gc
 import io
 import os
 import re
@@ -46,6 +47,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would otherwise choke on ε
             stream.reconfigure(encoding="utf-8", errors="replace")
+    # Laying out a page makes many short-lived objects, and frequent collection costs a fifth of the time.
+    gc.set_threshold(100_000)
     sys.exit(run(sys.argv[1:]))
 
 

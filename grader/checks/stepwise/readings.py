@@ -14,7 +14,7 @@ def readings(table: Sequence[Numbers], method: str, problem: Problem) -> Iterato
     yield table
     if method == "brent":
         yield [
-            c if c.is_counter else replace(c, cells=tuple(w and w.as_cut_off() for w in c.cells))
+            c if c.is_counter else replace(c, cells=tuple(w and w.as_listed() for w in c.cells))
             for c in table
         ]
     elif method == "golden-section":
