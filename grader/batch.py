@@ -23,7 +23,7 @@ from grader.marking.result import Result
 from grader.reports.documents import feedback, summary
 from grader.reports.pages import write_document
 from grader.reports.pdf import require_pdf
-from grader.storage import file_names, json_text, write_file
+from grader.storage import file_names, json_text, make_folder, write_file
 from grader.tasks.kinds import task_for
 
 
@@ -53,6 +53,7 @@ def grade_class(source: Path, options: Options, progress: Callable[[int, int], N
         toml = options.assignment.path if options.assignment else None
         own = [path for path in (options.output, options.roster, toml) if path]
         submissions, absent = match(class_of(source, Path(scratch), own), people)
+        make_folder(options.output / "results")
         names = file_names([submission.stem for submission in submissions])
         jobs = [
             Job(s, name, options, options.assignment is None)
@@ -159,6 +160,15 @@ def _store(job: Job, graded: Graded) -> Result:
     options, result = job.options, graded.result
     if options.roster and not job.submission.on_roster:
         result = replace(result, notes=(*result.notes, tr("Not matched to anyone on the roster.")))
+    if folders := job.submission.subfolders:
+        note = tr(
+            "Its folders ({folders}) were taken as one student's work. If they are several students, grade "
+            "that folder on its own.",
+            folders=folders[:6],
+        )
+        result = replace(result, notes=(*result.notes, note))
+    if not job.submission.files:
+        result = replace(result, notes=(*result.notes, tr("nothing handed in")))
     result = result.disclosed(options.disclosure)
     pdf = options.output / "feedback" / f"{job.name}.pdf"
     if options.pdf:

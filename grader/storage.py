@@ -22,10 +22,19 @@ def read_file(path: Path, name: str | None = None) -> bytes:
     return data
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            path, tr("cannot be made a folder ({cause}); choose another place", cause=error.strerror)
+        ) from None
+
+
 def write_file(path: Path, data: bytes) -> None:
     draft = path.parent / f".optigrade-{os.getpid()}.tmp"
+    make_folder(path.parent)
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
         try:
             draft.write_bytes(data)
             draft.replace(path)

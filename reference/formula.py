@@ -84,10 +84,12 @@ def formula(text: str) -> Formula:
 
 def constant(text: str) -> float:
     """The value of a formula without variables, such as `2pi` or `1/3`."""
-    expression = parse(text)
-    if expression.free_symbols:
-        raise ProblemError("“{text}” is not a number; write it like 0.5, 1e-5 or 2pi", text=text)
-    return float(expression)
+    try:
+        return float(parse(text))
+    except (ProblemError, TypeError):  # TypeError: it holds a variable
+        raise ProblemError(
+            "“{text}” is not a number; write it like 0.5, 1e-5 or 2pi", text=text[:40]
+        ) from None
 
 
 def _value(function: Callable[..., float], point: tuple[float, ...], size: int) -> float:

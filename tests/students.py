@@ -4,6 +4,7 @@ import csv
 import io
 import tomllib
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -71,6 +72,7 @@ def variant_of(name, number):
     return sympy.parse_expr(given["f"], transformations=rules), given.get("interval")
 
 
+@cache
 def quartic(number):
     return np.poly1d([float(c) for c in variant_of("1.3", number)[0].as_poly().all_coeffs()])
 

@@ -26,7 +26,9 @@ class Expanded:
 
 def expand(method: BoxDaviesSwann, problem: Problem, f: Objective | None = None) -> Interval | None:
     end = drive(method, problem, Limits(LONGEST_WALK), f or Objective(problem)).states[-1]
-    return (end.a, end.b) if isinstance(end, Walk) and end.a is not None and end.b is not None else None
+    if not isinstance(end, Walk) or end.a is None or end.b is None:
+        return None
+    return (end.a, end.b) if end.a < end.b else None  # a step too small for x0 goes nowhere
 
 
 def expansions(f: Formula, maximize: bool, parameters: tuple[float, ...]) -> Iterator[Expanded]:

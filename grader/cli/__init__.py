@@ -84,7 +84,7 @@ def _explained(error: Exception) -> Text:
     if isinstance(error, ProblemError):
         return reason_of(error)
     if hasattr(error, "format_message"):
-        return joined(error.format_message(), tr("See --help."))
+        return joined(error.format_message().rstrip(".") + ".", tr("See --help."))
     if isinstance(error, OSError):
         return InputError(
             error.filename,

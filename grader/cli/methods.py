@@ -9,7 +9,7 @@ from grader.cli import options as o
 
 def run(
     context: Context,
-    method: Annotated[str, Argument(help="A method's id; see 'optigrade list'.")],
+    method: Annotated[str, Argument(metavar="METHOD", help="A method's id; see 'optigrade list'.")],
     formula: o.FormulaText = None,
     interval: o.IntervalText = None,
     start: o.StartText = None,
@@ -41,7 +41,12 @@ def run(
     with blaming(name):
         result = reference.run(chosen, problem, iterations=limits.iterations, tolerance=limits.tolerance)
     if output:
-        document = Document(tr("Run of a method"), term(name), None, run_report(result, term(name)))
+        document = Document(
+            tr("Run of a method"),
+            term(name),
+            term("maximum" if maximize else "minimum"),
+            run_report(result, term(name)),
+        )
         write_document(output, document, context.obj)
     if as_json:
         print(

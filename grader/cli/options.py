@@ -30,7 +30,9 @@ IntervalText = Annotated[
     tuple[str, str] | None, Option("--interval", metavar="A B", help="The interval's ends.")
 ]
 StartText = Annotated[str | None, Option("--start", metavar="'X1 X2'", help="The starting point.")]
-Constraints = Annotated[list[str] | None, Option("--subject-to", help="A constraint; may be repeated.")]
+Constraints = Annotated[
+    list[str] | None, Option("--subject-to", metavar="CONSTRAINT", help="A constraint; may be repeated.")
+]
 Nonnegative = Annotated[bool, Option("--nonnegative", help="Every variable is at least 0.")]
 Maximize = Annotated[bool, Option("--maximize", help="Look for a maximum.")]
 Iterations = Annotated[int | None, Option("--iterations", metavar="N", help="Stop after N iterations.")]

@@ -36,7 +36,11 @@ def write_gradebook(folder: Path, overview: Overview, lang: Language) -> None:
 
 def _row(result: Result) -> list[str | float | None]:
     mistakes = dict.fromkeys(f.outcome.mistake for f in result.faults if f.outcome.mistake)
-    marks = map(plain_points, (result.score, result.pending, result.max_score))
+    # With no assignment known there is nothing to count, and a 0 would read as a mark.
+    marks = (
+        plain_points(p) if result.assignment else None
+        for p in (result.score, result.pending, result.max_score)
+    )
     provisional = "yes" if result.is_provisional else "no"
     return [
         result.student,

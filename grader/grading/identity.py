@@ -55,8 +55,8 @@ def assignment_of(sheets: Sequence[Sheet], source: str) -> Assignment:
     raise InputError(source, reason)
 
 
-def sheets_for(assignment: Assignment, sheets: Sequence[Sheet]) -> list[Sheet]:
-    """The sheets without the worksheets that name another assignment, unless that would leave nothing."""
+def sheets_for(assignment: Assignment, sheets: Sequence[Sheet], source: str) -> list[Sheet]:
+    """The sheets without the worksheets that name another assignment."""
 
     def is_foreign(grid: Grid) -> bool:
         names = [entry.values[0].text for entry in read_identity([grid])["assignment"]]
@@ -65,7 +65,15 @@ def sheets_for(assignment: Assignment, sheets: Sequence[Sheet]) -> list[Sheet]:
     if all(is_name_of(name, assignment.id) for sheet in sheets for name in sheet.texts("assignment")):
         return list(sheets)
     kept = [[grid for grid in sheet.grids if not is_foreign(grid)] for sheet in sheets]
-    return [Sheet(tuple(grids), read_identity(grids)) for grids in kept if grids] or list(sheets)
+    if any(kept):
+        return [Sheet(tuple(grids), read_identity(grids)) for grids in kept if grids]
+    # An instructor's own copy of an assignment still fits the sheets made for the original.
+    named = assignment_of(sheets, source)
+    if named.kind != assignment.kind:
+        raise InputError(
+            source, tr("answers {named}, not {id}; check --assignment", named=named.id, id=assignment.id)
+        )
+    return list(sheets)
 
 
 def variant_of(
@@ -74,6 +82,13 @@ def variant_of(
     """The variant, and a note if the sheet names another than the one that was set."""
     entries = [entry for sheet in sheets for entry in sheet.lines["variant"]]
     stated = sorted({number for entry in entries if (number := _whole(entry.values[0].text)) is not None})
+    if given is not None and given not in assignment.numbers:
+        reason = tr(
+            "is set variant {n}, but they run from 1 to {last}; correct the roster or --variant",
+            n=given,
+            last=len(assignment.numbers),
+        )
+        raise InputError(source, reason)
     if given is not None:
         note = tr(
             "The sheet names variant {stated}; it was graded as variant {given}.",
@@ -82,7 +97,13 @@ def variant_of(
         )
         return given, note if stated not in ([], [given]) else None
     if len(stated) > 1:
-        raise InputError(source, tr("names several variants ({stated}); keep one", stated=tuple(stated)))
+        raise InputError(
+            source,
+            tr(
+                "names several variants ({stated}); keep one, or give each student a folder of their own",
+                stated=tuple(stated),
+            ),
+        )
     if stated and stated[0] not in assignment.numbers:
         reason = tr(
             "names variant {n}, but they run from 1 to {last}; correct it",

@@ -52,7 +52,7 @@ def grade_submission(submission: Submission, assignment: Assignment | None = Non
             reason = tr("holds no answer sheet; hand one in as {known}", known=tuple(sorted(SUFFIXES)))
             raise failures[0] if failures else InputError(submission.source, reason)
         assignment = assignment or assignment_of(sheets, submission.source)
-        sheets = sheets_for(assignment, sheets)
+        sheets = sheets_for(assignment, sheets, submission.source)
         variant, note = variant_of(assignment, sheets, submission.variant, submission.source)
         task = task_for(assignment, variant)
         judgement = _judge(task, sheets, failures, submission.source)

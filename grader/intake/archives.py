@@ -1,5 +1,6 @@
 """List the files under a path, with zip archives unpacked into a scratch folder."""
 
+import os
 import shutil
 import unicodedata
 import zipfile
@@ -58,7 +59,7 @@ class Unpacker:
             yield File((*parts, ""))  # an empty folder is still somebody's submission
         for child in children:
             inner = (*parts, _clean(child.name))
-            if _is_litter(inner) or child.resolve() in self._skip:
+            if _is_litter(inner) or child.resolve() in self._skip or _holds_marks(child):
                 continue
             if child.is_symlink() and parts:  # inside a submission, a link could lead to another's work
                 yield File(inner, problem=tr("is a link; hand in the file itself"))
@@ -121,6 +122,11 @@ class Unpacker:
         except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError):
             return [File(parts, problem=tr("is damaged or protected by a password; pack the files again"))]
         return self._file(target, parts, depth)
+
+
+def _holds_marks(path: Path) -> bool:
+    """Whether this is the output of an earlier run."""
+    return os.access(path / "gradebook.csv", os.F_OK) and os.access(path / "results", os.F_OK)
 
 
 def _is_archive(name: str) -> bool:

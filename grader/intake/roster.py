@@ -74,6 +74,10 @@ def match(
         found = by_id.get(submission.id or plain(submission.stem)) or by_name.get(
             _words(submission.student or submission.stem), []
         )
+        if len(found) > 1:  # the same words in another order are somebody else
+            found = [
+                at for at in found if plain(people[at].name) == plain(submission.student or submission.stem)
+            ]
         if len(found) == 1:
             person = people[found[0]]
             present.add(found[0])

@@ -23,6 +23,13 @@ class Submission:
     on_roster: bool = False
 
     @property
+    def subfolders(self) -> tuple[str, ...]:
+        """Where a submission is nothing but several folders, they may be several students."""
+        names = tuple(dict.fromkeys(file.parts[0] for file in self.files))
+        is_doubtful = self.id is None and len(names) > 1 and all(len(file.parts) > 1 for file in self.files)
+        return names if is_doubtful else ()
+
+    @property
     def stem(self) -> str:
         """The source without a file's extension."""
         is_file = self.source.lower().endswith(".zip") or any(f.name == self.source for f in self.files)
@@ -39,34 +46,37 @@ def class_of(path: Path, scratch: Path, skip: Sequence[Path] = ()) -> list[Submi
     """Each folder, archive or file at the top of `path` is a submission. `skip` is the user's own."""
     own = [skipped.resolve() for skipped in skip]
     files = Unpacker(scratch, own).contents(path)
-    while _is_wrapped(files):
-        files = [replace(file, parts=file.parts[1:]) for file in files if file.parts[1:] != ("",)]
+    while wrapper := _wrapper(files):
+        inside = [
+            replace(f, parts=f.parts[1:]) for f in files if f.parts[0] == wrapper and f.parts[1:] != ("",)
+        ]
+        files = [*inside, *(file for file in files if file.parts[0] != wrapper)]
+    # A loose report goes with the sheet of the same name.
+    sheets = {PurePosixPath(f.name).stem: f.name for f in files if len(f.parts) == 1 and is_sheet(f.name)}
     groups: dict[str, list[File]] = {}
     for file in files:
         top, *inner = file.parts
         if moodle := _MOODLE.fullmatch(top):
             # Moodle's flat layout puts the student's name in front of each file's own.
             top, inner = (moodle["source"], [moodle["file"], *inner]) if moodle["file"] else (top, inner)
+        elif not inner and not is_sheet(top):
+            top, inner = sheets.get(PurePosixPath(top).stem, top), [top]
         groups.setdefault(top, []).append(replace(file, parts=tuple(inner) or (top,)))
     if not groups:
         raise InputError(path, tr("holds no submissions; give the folder or zip with the students' files"))
     return [_submission(source, files) for source, files in sorted(groups.items())]
 
 
-def _is_wrapped(files: list[File]) -> bool:
-    """Whether the whole class sits in one more folder, as after zipping the folder itself."""
-    real = [file for file in files if file.parts[-1]]
-    tops = {file.parts[0] for file in files}
-    if (
-        len(tops) != 1
-        or not real
-        or any(len(file.parts) < 2 for file in files)
-        or _MOODLE.fullmatch(min(tops))
-    ):
-        return False
-    second = {file.parts[1] for file in real}
-    sheets = [file for file in real if is_sheet(file.name)]
-    return len(sheets) > 1 or any(map(_MOODLE.fullmatch, second))
+def _wrapper(files: list[File]) -> str | None:
+    """The one more folder that the whole class sits in, as after zipping the folder itself."""
+    folders = {file.parts[0] for file in files if len(file.parts) > 1}
+    if len(folders) != 1 or _MOODLE.fullmatch(folder := min(folders)):
+        return None
+    inside = [file for file in files if len(file.parts) > 1]
+    loose = len(files) - len(inside)  # such as a readme beside the folder
+    owners = {file.parts[1] for file in inside if is_sheet(file.name)}
+    is_moodle = any(_MOODLE.fullmatch(file.parts[1]) for file in inside)
+    return folder if is_moodle or len(owners) > 1 + 2 * loose else None
 
 
 def _submission(source: str, files: list[File]) -> Submission:

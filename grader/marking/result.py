@@ -36,19 +36,23 @@ class Result:
         return any(finding.outcome.verdict.is_pending for finding in self.findings)
 
     @property
+    def is_unmarked(self) -> bool:
+        return self.pending == self.max_score
+
+    @property
     def faults(self) -> list[Finding]:
         return [finding for finding in self.findings if finding.outcome.verdict.is_fault]
 
     @property
     def mark(self) -> Text:
-        if self.is_provisional and self.pending == self.max_score:
+        if self.is_unmarked:
             return tr("Not marked yet")
         return tr("{score} out of {max_score}", score=float(self.score), max_score=float(self.max_score))
 
     @property
     def proviso(self) -> Text | None:
         message = tr("Provisional. Points awaiting review: {pending}.", pending=float(self.pending))
-        return message if self.is_provisional else None
+        return message if self.is_provisional and self.max_score else None
 
     def disclosed(self, level: Disclosure) -> "Result":
         """The same verdicts and points, with only as much said as `level` allows."""

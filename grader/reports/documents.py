@@ -9,7 +9,6 @@ from grader.findings import Disclosure
 from grader.language import Text, joined, tr, verbatim
 from grader.marking.overview import Overview, fault_name
 from grader.marking.result import Result
-from grader.sheets.labels import term
 from grader.tasks.base import Task
 
 COMMONEST = 12
@@ -46,9 +45,9 @@ def task_sheet(task: Task, student: str | None) -> Document:
     rows = [(Datum(item.title), Datum(float(item.max_points))) for item in task.items]
     rows.append((Datum(tr("in all")), Datum(float(sum(item.max_points for item in task.items)))))
     advice = tr(
-        "Fill in the workbook that comes with this sheet. Write x and f(x) to at least four decimal places, "
-        "the same in every row. Plots and prose may go in a separate document. Before you hand in, run "
-        "“optigrade check” on the workbook: it gives the same verdicts as the marking."
+        "Fill in the workbook that comes with this sheet, giving x and f(x) to at least four decimal places. "
+        "Plots and prose may go in a separate document. Before you hand in, run “optigrade check” on the "
+        "workbook: it gives the same verdicts as the marking."
     )
     points = Table((Group(None, (tr("item"), tr("points"))),), tuple(rows))
     return _of_task(
@@ -101,7 +100,7 @@ def _table(columns: Sequence[Text], rows: Sequence[Sequence[float | str | Text |
 
 
 def _spread(assignment: str, results: Sequence[Result], is_one_of_several: bool) -> Iterator[Exhibit]:
-    decided = [result for result in results if result.pending < result.max_score]
+    decided = [result for result in results if not result.is_unmarked]
     if not decided:
         return
     scores, top = [float(result.score) for result in decided], max(result.max_score for result in decided)
@@ -159,7 +158,7 @@ def _review(overview: Overview) -> Iterator[Exhibit]:
     if routine:
         yield _table((tr("item"), tr("students")), routine)
     if doubts:
-        yield _table((term("student"), tr("item"), tr("why")), doubts)
+        yield _table((tr("student"), tr("item"), tr("why")), doubts)
     if not routine and not doubts:
         yield Paragraph(tr("None."))
 
@@ -169,7 +168,7 @@ def _notes(overview: Overview) -> Iterator[Exhibit]:
     notes += [(person.name, tr("nothing handed in")) for person in overview.absent]
     if notes:
         yield Heading(tr("Notes"))
-        yield _table((term("student"), tr("note")), notes)
+        yield _table((tr("student"), tr("note")), notes)
 
 
 def _marks(overview: Overview) -> Iterator[Exhibit]:
@@ -179,9 +178,16 @@ def _marks(overview: Overview) -> Iterator[Exhibit]:
 
     yield Heading(tr("Marks"))
     yield _table(
-        (term("student"), term("variant"), tr("points"), tr("pending"), tr("out of"), tr("fault")),
+        (tr("student"), tr("variant"), tr("points"), tr("pending"), tr("out of"), tr("fault")),
         [
-            (r.student, r.variant, float(r.score), float(r.pending), float(r.max_score), faults(r))
+            (
+                r.student,
+                r.variant,
+                None if r.is_unmarked else float(r.score),
+                float(r.pending),
+                float(r.max_score),
+                faults(r),
+            )
             for r in overview.results
         ],
     )

@@ -100,7 +100,13 @@ def _curve(axes: Axes, curve: Curve, logarithmic: bool, lang: Language) -> None:
 def _histogram(axes: Axes, histogram: Histogram) -> None:
     width = 1.0 if 5 < histogram.top <= 30 else (histogram.top or 1) / 10
     edges = [(i - 0.5) * width for i in range(math.ceil(histogram.top / width) + 2)]
-    axes.hist(histogram.values, bins=edges, color=_COLOURS[0], rwidth=0.86)
+    # A bar holds the marks from its label up to the next, so 11.8 does not pass for 12.
+    axes.hist(
+        [math.floor(v / width + 1e-9) * width for v in histogram.values],
+        bins=edges,
+        color=_COLOURS[0],
+        rwidth=0.86,
+    )
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.xaxis.set_major_locator(MaxNLocator(16, steps=[1, 2, 5, 10]))
     axes.set_xlim(edges[0], edges[-1])
@@ -113,4 +119,5 @@ def formula_svg(latex: str, lang: Language) -> str:
 
     ziamath.config.svg2 = False  # WeasyPrint does not place SVG 2 symbols
     latex = latex.replace(";", ",") if lang.decimal_mark == "." else re.sub(r"(?<=\d)\.(?=\d)", "{,}", latex)
+    latex = re.sub(r"(?<=\d)e\+?(-?)0*(\d+)", r"\\cdot 10^{\1\2}", latex)
     return str(ziamath.Latex(latex, size=15).svg())

@@ -14,6 +14,8 @@ class Field:
     parts: tuple[str, ...] = ()
     choices: tuple[str, ...] = ()
     is_text: bool = False
+    is_heading: bool = False  # its choice may stand with no label, as "Minimum 1" does
+    is_aside: bool = False  # may be noted beside or under the table that the other lines stand above
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,12 @@ def _table(table: SeriesTable, block: Block | None, lang: Language) -> Layout:
         chosen = block.series[at].method if block else slot[0] if len(slot) == 1 else None
         name = lang.say(term(chosen)) if chosen else None
         methods.append(
-            Slot(name, "header" if name else "answer", len(table.columns), names if len(slot) > 1 else ())
+            Slot(
+                name or lang.say(term("method")) + " …",
+                "header" if name else "answer",
+                len(table.columns),
+                names if len(slot) > 1 else (),
+            )
         )
     columns = [Slot(lang.say(term(column)), "header") for column in table.columns]
     rows = [methods, [Slot(None, "header"), *columns * len(table.slots)]]

@@ -58,20 +58,18 @@ def _label(cell: Cell, fields: dict[str, Field]) -> tuple[Field, str] | None:
     field, value = fields[key], "".join(rest).strip()
     if field.choices and not recognise(value, field.choices):  # "Extremum 1: minimum", "Extremum 1"
         value = value.lstrip("0123456789.:) ")
-        value = value or (
-            head if len(head.split()) > 1 and key == "extremum" and recognise(head, field.choices) else ""
-        )
+        is_in_label = field.is_heading and len(head.split()) > 1 and recognise(head, field.choices)
+        value = value or (head if is_in_label else "")
     if len([choice for choice in field.choices if any(recognise(w, [choice]) for w in value.split("/"))]) > 1:
         value = ""  # the form's own prompt, "(minimum/maximum)"
     return field, value
 
 
 def _bare_choice(cell: Cell, fields: dict[str, Field]) -> tuple[Field, str] | None:
-    """A heading such as "Minimum 1" gives the kind of extremum with no label."""
-    field = fields.get("extremum")
-    if field and cell.column == 0 and len(cell.text.split()) <= 3 and recognise(cell.text, field.choices):
-        return field, cell.text
-    return None
+    if cell.column or len(cell.text.split()) > 3:
+        return None
+    headings = (field for field in fields.values() if field.is_heading)
+    return next(((field, cell.text) for field in headings if recognise(cell.text, field.choices)), None)
 
 
 def _entry(field: Field, label: Cell, values: list[Cell]) -> Entry:

@@ -76,9 +76,10 @@ def _blocks(lines: list[Line], series: Sequence[Series], section: Section) -> li
 
     parts: list[Line | Series] = [*lines, *series]
     parts.sort(key=place)
+    asides = {field.key for field in section.fields if field.is_aside}
     blocks = []
     for band in range(len(edges) + 1):
-        for group in _paired([part for part in parts if place(part)[0] == band]):
+        for group in _paired([part for part in parts if place(part)[0] == band], asides):
             fields = _fields((part for part in group if isinstance(part, tuple)), section.fields)
             blocks.append(Block(fields, tuple(part for part in group if isinstance(part, Series))))
     return blocks
@@ -87,23 +88,25 @@ def _blocks(lines: list[Line], series: Sequence[Series], section: Section) -> li
 def _titled(block: Block, grid: Grid, section: Section) -> Block:
     """A worksheet that holds one block may give a choice by its name, such as "Minimum 1"."""
     name = grid.rows[0][0].saying(grid.sheet or "")
-    choices = ((field.key, recognise(name.text, field.choices)) for field in section.fields)
+    choices = (
+        (field.key, recognise(name.text, field.choices)) for field in section.fields if field.is_heading
+    )
     return replace(
         block, fields={**{key: Entry(name, (name,), c) for key, c in choices if c}, **block.fields}
     )
 
 
-def _paired(parts: list[Line | Series]) -> list[list[Line | Series]]:
+def _paired(parts: list[Line | Series], asides: set[str]) -> list[list[Line | Series]]:
     """The blocks, also where the lines of all of them stand ahead of all their tables."""
     first_table = next((at for at, part in enumerate(parts) if isinstance(part, Series)), len(parts))
     if all(isinstance(part, Series) for part in parts[first_table:]):
-        lines, tables = _grouped(parts[:first_table]), _grouped(parts[first_table:])
+        lines, tables = _grouped(parts[:first_table], asides), _grouped(parts[first_table:], asides)
         if len(lines) == len(tables):
             return [[*above, *below] for above, below in zip(lines, tables, strict=True)]
-    return _grouped(parts)
+    return _grouped(parts, asides)
 
 
-def _grouped(parts: list[Line | Series]) -> list[list[Line | Series]]:
+def _grouped(parts: list[Line | Series], asides: set[str]) -> list[list[Line | Series]]:
     """A block ends where a label comes again, or, if lines stand above their tables, after its tables."""
     lines_lead = bool(parts) and isinstance(parts[-1], Series)
     groups: list[list[Line | Series]] = []
@@ -117,18 +120,12 @@ def _grouped(parts: list[Line | Series]) -> list[list[Line | Series]]:
             same = [line[1] for line in current if isinstance(line, tuple) and line[0] == key]
             after_table = any(isinstance(s, Series) for s in current)
             restated = len(same) == len(current) and all(e.choice in (None, entry.choice) for e in same)
-            starts = (bool(same) and not restated) or (
-                lines_lead and after_table and not _is_aside(part, current)
-            )
+            is_aside = key in asides and any(isinstance(line, tuple) for line in current)
+            starts = (bool(same) and not restated) or (lines_lead and after_table and not is_aside)
         if starts or not groups:
             groups.append([])
         groups[-1].append(part)
     return groups
-
-
-def _is_aside(line: Line, group: list[Line | Series]) -> bool:
-    """Newton's start may be noted beside or under its table."""
-    return line[0] == "start" and any(isinstance(part, tuple) for part in group)
 
 
 def _stray(grid: Grid, lines: list[Line], tables: FoundTables) -> Iterator[tuple[Cell, ...]]:

@@ -63,7 +63,7 @@ def _workbook(rows: Layout, lang: Language) -> bytes:
                 if slot.width > 1:
                     sheet.merge_range(r, c, r, c + slot.width - 1, "", styles[slot.role])
                 else:
-                    widths[c] = max(widths.get(c, 12), len(slot.value) if isinstance(slot.value, str) else 0)
+                    widths[c] = max(widths.get(c, 15), len(slot.value) if isinstance(slot.value, str) else 0)
                 write = sheet.write_string if isinstance(slot.value, str) else sheet.write
                 write(r, c, slot.value, styles[slot.role])
                 if slot.choices:

@@ -185,14 +185,14 @@ def _missed(table: Sequence[Numbers], misses: Sequence[Miss], diagnosis: Diagnos
     if not values and any(miss.seen.quantity.position for miss in misses):
         message = tr("The method has no further step here.")
     elif any(miss.seen.quantity.is_point for miss in misses):
-        from_start = tr("These do not follow from the problem's interval or start: {columns}.", columns=names)
+        from_start = tr("Not what the problem's interval or start gives: {columns}.", columns=names)
         message = (
-            tr("These do not follow from the step before: {columns}.", columns=names)
+            tr("Not what the step before gives: {columns}.", columns=names)
             if misses[0].seen.row
             else from_start
         )
     else:
-        message = tr("The points are right, but these do not agree with them: {columns}.", columns=names)
+        message = tr("The points are right, but not what is computed from them: {columns}.", columns=names)
     addresses = [miss.seen.written.cell.address for miss in misses]
     return Outcome(
         Verdict.WRONG,

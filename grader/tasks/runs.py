@@ -63,6 +63,14 @@ def run_summary(run: Run) -> Text:
 def _warning(run: Run) -> Text | None:
     """Interpolation and Newton's method have no safeguard, so they can settle on the wrong point."""
     problem, f = run.problem, run.problem.f
+    given = (*(problem.interval or ()), *(problem.start or ()))
+    undefined = [x for x in given if math.isnan(f(x) + f.derivative()(x))]
+    if run.stop is Stop.SINGULAR and undefined:
+        return tr("f or f′ has no value at x = {x}; move that end or start.", x=undefined[0])
+    if abs(run.f) > 1e4 * (
+        1 + max((abs(v) for s in run.states[:2] if math.isfinite(v := f(s.x))), default=math.inf)
+    ):
+        return tr("f seems to be unbounded near this point.")
     if run.stop is not Stop.CONVERGED or hasattr(run.states[-1], "best"):
         return None
     bend = f.derivative().derivative()(run.x) * (-1 if problem.maximize else 1)

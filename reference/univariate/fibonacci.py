@@ -75,11 +75,15 @@ class Fibonacci(Method[Countdown]):
     def _planned(self, length: float, limits: Limits) -> int:
         if self.evaluations is not None:
             return self.evaluations
-        most = MAX_EVALUATIONS if limits.iterations is None else max(2, limits.iterations + 1)
+        most = (
+            MAX_EVALUATIONS
+            if limits.iterations is None
+            else min(max(2, limits.iterations + 1), MAX_EVALUATIONS)
+        )
         if limits.tolerance is None and limits.iterations is not None:
             return most
         tolerance = limits.tolerance or DEFAULT_TOLERANCE
-        for n in range(2, min(most, MAX_EVALUATIONS)):
+        for n in range(2, most):
             share = length / fibonacci(n)
             if share + (share / 100 if self.gap is None else self.gap) <= tolerance:
                 return n

@@ -1,6 +1,7 @@
 """Methods that try the points of a grid, one a step (Kharchistov 4.1 and 5)."""
 
 from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 from reference.errors import ProblemError
 from reference.problem import Objective, Problem
@@ -41,6 +42,8 @@ class GridSearch(Method[Sweep]):
 
     evaluations: int | None = None
 
+    FEWEST: ClassVar[int] = 1
+
     def start(self, f: Objective, problem: Problem, limits: Limits) -> Sweep:
         a, b = interval_of(problem)
         sizes = self._sizes(self._planned(b - a, limits))
@@ -73,7 +76,7 @@ class GridSearch(Method[Sweep]):
         if self.evaluations is not None:
             return self.evaluations
         if limits.iterations is not None:
-            return limits.iterations
+            return max(limits.iterations, self.FEWEST)
         if limits.tolerance is None:
             return DEFAULT_EVALUATIONS
         return self._needed(length / limits.tolerance)
@@ -122,6 +125,8 @@ class ScanRefine(GridSearch):
 
     stages: tuple[int, ...] = ()
 
+    FEWEST = 2
+
     def _needed(self, shrinkage: float) -> int:
         return int(min(5 * shrinkage**0.5 + 5, DEFAULT_ITERATIONS))
 
@@ -138,6 +143,8 @@ class ScanExplore(GridSearch):
     """Scan both halves with `exploration` points in all, then the half of lower mean (Kharchistov 5)."""
 
     exploration: int | None = None
+
+    FEWEST = 3
 
     def _needed(self, shrinkage: float) -> int:
         return int(min(2.5 * shrinkage + 8, DEFAULT_ITERATIONS))

@@ -147,3 +147,37 @@ def test_a_second_run_sets_stale_results_aside(grade, tmp_path):
     grade(zipped(tmp_path / "first.zip", {"a.csv": GOOD, "b.csv": GOOD}))
     assert list(grade(zipped(tmp_path / "second.zip", {"a.csv": GOOD}))) == ["a"]
     assert (tmp_path / "out/superseded/b.json").is_file()
+
+
+def test_loose_report_goes_with_its_sheet(grade, tmp_path):
+    assert sorted(grade(zipped(tmp_path / "c.zip", {"a.csv": GOOD, "a.pdf": "%PDF", "b.csv": GOOD}))) == [
+        "a",
+        "b",
+    ]
+
+
+def test_class_folder_beside_a_readme(grade, tmp_path):
+    files = {"readme.md": "hello", **{f"class/{name}/lab.csv": GOOD for name in "abcd"}}
+    assert set("abcd") <= set(grade(zipped(tmp_path / "c.zip", files)))
+
+
+def test_group_folders_are_pointed_out(grade, tmp_path):
+    files = {"group 1/a/lab.csv": GOOD, "group 1/b/lab.pdf": "%PDF", "group 2/c/lab.csv": GOOD}
+    assert "(a, b)" in grade(zipped(tmp_path / "c.zip", files))["group 1"]["notes"][0]
+
+
+def test_earlier_marks_inside_the_class_are_no_student(cli, grade, tmp_path):
+    shutil.copytree(EXAMPLE, tmp_path / "class")
+    cli("grade", tmp_path / "class", "-o", tmp_path / "class/marks", "--no-pdf")
+    assert len(grade(tmp_path / "class")) == len(SCORES)
+
+
+def test_unreadable_work_in_a_mixed_class_has_no_mark(cli, grade, tmp_path):
+    cli("solve", "bialystok/1.2", "--variant", 1, "-o", tmp_path / "class/a.csv")
+    (tmp_path / "class/b.csv").write_text(GOOD)
+    (tmp_path / "class/c.xlsx").write_bytes(b"PK\x03\x04")
+    assert grade(tmp_path / "class")["c"]["provisional"]
+    assert [row["score"] for row in gradebook(tmp_path)] == ["4", "12", ""]
+    assert cli("check", tmp_path / "class/b.csv", "--assignment", "bialystok/1.2").is_refusal(
+        "answers bialystok/1.3"
+    )

@@ -73,7 +73,7 @@ def test_blank_workbook_is_all_missing_until_it_is_filled_in(cli, tmp_path, lang
     for index, part in enumerate(s.blocks(4, s.Style(language=lang))):
         for r, row in enumerate(part, 5 + 12 * index):
             for c, value in enumerate(row[1:], 2):
-                if value != "" and book.active.cell(r, c).value is None:
+                if value != "" and str(book.active.cell(r, c).value or "…").endswith("…"):
                     book.active.cell(r, c, value)
     book.save(path)
     assert cli("check", path, "--json").json["score"] == 12

@@ -73,61 +73,89 @@ def explain(
     flawless: bool = False,
 ) -> Explanation | None:
     """None where no column fits the method at all, or, with `flawless`, where any row is at fault."""
-    steps, patience = step_numbers(table), 0 if flawless else PATIENCE
-    candidates = _candidates(conventions, objective, steps[:JUDGED_ROWS][-1] + 1)
-    fitting = [pair for pair in (c.ranked(table, steps) for c in candidates) if pair[0].by_column]
-    ranking = sorted(fitting, key=lambda pair: -round(pair[0].score, 6))
-    plain = [pair for pair in ranking if not pair[1].convention.differences]
-    shortlist = [*plain[:SHORTLIST], *[pair for pair in ranking if pair[1].convention.differences][:3]]
+    search = _Search(table, conventions, objective, patience=0 if flawless else PATIENCE)
+    best = search.as_it_stands()
+    if best is None or not best.faults:
+        return best
+    if flawless:
+        return None
+    best = search.realigned(best)
+    return search.attempt(best.roles, best.convention, best.shift) if best.faults > PATIENCE else best
+
+
+class _Search:
+    """Ranks the conventions cheaply by their exact runs, and walks the table under the likeliest."""
+
+    def __init__(
+        self,
+        table: Sequence[Numbers],
+        conventions: Sequence[Convention],
+        objective: Callable[[Problem], Objective],
+        patience: int,
+    ) -> None:
+        self._table, self._objective, self._patience = table, objective, patience
+        self._steps, self._decimals = step_numbers(table), _hand_decimals(table)
+        candidates = _candidates(conventions, objective, self._steps[:JUDGED_ROWS][-1] + 1)
+        self._fitting = [pair for c in candidates if (pair := c.ranked(table, self._steps))[0].by_column]
+        ranking = sorted(self._fitting, key=lambda pair: -round(pair[0].score, 6))
+        plain = [pair for pair in ranking if not pair[1].convention.differences]
+        self._shortlist = [
+            *plain[:SHORTLIST],
+            *[pair for pair in ranking if pair[1].convention.differences][:3],
+        ]
+
+    def as_it_stands(self) -> Explanation | None:
+        best = None
+        for roles, candidate in self._shortlist:
+            best = self._better(best, roles.by_column, candidate.convention)
+            if not best.faults:
+                break
+        return best
+
+    def realigned(self, best: Explanation) -> Explanation:
+        """The explanation with one row repeated or left out, if that leaves fewer faults."""
+        table = self._table
+        if best.faults > 1 or best.walked.faulty_rows == [0]:
+            # An early shift misleads the ranking itself, so rank again around each.
+            pool = [candidate for _, candidate in (*self._shortlist[:3], *self._fitting[: 3 * SHORTLIST])]
+            shifted = [
+                (*c.ranked(table, s.applied(self._steps)), s) for s in _early_shifts(table) for c in pool
+            ]
+            shifted.sort(key=lambda found: -round(found[0].score, 6))
+            for roles, candidate, shift in shifted[:SHORTLIST]:
+                best = self._better(best, roles.by_column, candidate.convention, shift)
+        for shift in _shifts(best, table) if best.faults > 1 and not best.shift else ():
+            best = self._better(best, best.roles, best.convention, shift)
+        if best.shift and best.faults > 1:
+            for roles, candidate in self._fitting[: 2 * SHORTLIST]:
+                best = self._better(best, roles.by_column, candidate.convention, best.shift)
+        return best
 
     def attempt(
-        roles: dict[int, Role], convention: Convention, shift: Shift | None, most: float
+        self, roles: dict[int, Role], convention: Convention, shift: Shift | None, most: float = math.inf
     ) -> Explanation:
-        stepper = Stepper(convention, objective, _hand_decimals(table))
-        run = _run(stepper, convention, steps[-1] + 1)
-        return Explanation(
-            convention, roles, run, walk(stepper, run, _seen(table, steps, roles, shift), most), shift
-        )
+        stepper = Stepper(convention, self._objective, self._decimals)
+        run = _run(stepper, convention, self._steps[-1] + 1)
+        walked = walk(stepper, run, _seen(self._table, self._steps, roles, shift), most)
+        return Explanation(convention, roles, run, walked, shift)
 
-    def better(
-        best: Explanation | None, roles: dict[int, Role], convention: Convention, shift: Shift | None = None
+    def _better(
+        self,
+        best: Explanation | None,
+        roles: dict[int, Role],
+        convention: Convention,
+        shift: Shift | None = None,
     ) -> Explanation:
         # An attempt is cut short once it cannot win, since a faulty row is costly to walk.
-        found = attempt(roles, convention, shift, min(best.faults, patience) if best else patience)
-        if best and convention.differences and found.faults:
+        found = self.attempt(roles, convention, shift, min(best.faults if best else math.inf, self._patience))
+        if best is None:
+            return found
+        if convention.differences and found.faults:
             return best  # finite differences blur every row a little, which must not excuse slips
-        if best and shift and not found.walked.misses and best.walked.faulty_rows == [0] and not best.shift:
+        if shift and not found.walked.misses and best.walked.faulty_rows == [0] and not best.shift:
             return found  # a second row left out also reads as a wrong first row
         # A convention must not look better by leaving columns unexplained.
-        return (
-            found
-            if best is None or (found.faults < best.faults and len(found.roles) >= len(best.roles))
-            else best
-        )
-
-    best = None
-    for roles, candidate in shortlist:
-        best = better(best, roles.by_column, candidate.convention)
-        if not best.faults:
-            return best
-    if best is None or flawless:
-        return None
-    if best.faults > 1 or best.walked.faulty_rows == [0]:
-        # An early repeated or dropped row misleads the ranking itself, so rank again around each.
-        pool = [candidate for _, candidate in (*shortlist[:3], *fitting[: 3 * SHORTLIST])]
-        shifted = [
-            (*c.ranked(table, shift.applied(steps)), shift) for shift in _early_shifts(table) for c in pool
-        ]
-        for roles, candidate, shift in sorted(shifted, key=lambda found: -round(found[0].score, 6))[
-            :SHORTLIST
-        ]:
-            best = better(best, roles.by_column, candidate.convention, shift)
-    for shift in _shifts(best, table) if best.faults > 1 and not best.shift else ():
-        best = better(best, best.roles, best.convention, shift)
-    if best.shift and best.faults > 1:
-        for roles, candidate in fitting[: 2 * SHORTLIST]:
-            best = better(best, roles.by_column, candidate.convention, best.shift)
-    return attempt(best.roles, best.convention, best.shift, math.inf) if best.faults > patience else best
+        return found if found.faults < best.faults and len(found.roles) >= len(best.roles) else best
 
 
 def _candidates(

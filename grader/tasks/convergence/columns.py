@@ -92,6 +92,7 @@ def _faulty(
 ) -> Outcome:
     faults = sorted(found.faults, key=lambda fault: fault.row)
     cells = [claims[fault.row].cells.get(fault.column, series.header) for fault in faults]
+    invented = [c for f in faults if f.cause is Cause.NOT_REACHED for c in claims[f.row].cells.values()]
     causes = {fault.cause for fault in faults}
     firsts = list({fault.row: fault for fault in reversed(faults)}.values())[::-1]
     outcome = Outcome(
@@ -104,7 +105,7 @@ def _faulty(
         cells[0].address,
         _expected(reruns, found.variation, claims, firsts[0].row),
         credit=_credit(faults, len(claims)),
-        marked=frozenset(cell.address for cell in cells),
+        marked=frozenset(cell.address for cell in (*cells, *invented)),
     )
     if outcome.verdict is not Verdict.WRONG:
         return outcome
@@ -123,11 +124,11 @@ def _credit(faults: Sequence[Fault], rows: int) -> float:
 
 
 def _compared(found: Assessment) -> Text | None:
-    return (
-        tr("Compared with a rerun ({remarks}).", remarks=found.variation.remarks())
-        if found.variation
-        else None
-    )
+    """What the rows were held against, where that is more than the student's own interval by the book."""
+    variation = found.variation
+    if variation is None or not (variation.liberties or variation.recipe.start is not None):
+        return None
+    return tr("Compared with a rerun ({remarks}).", remarks=variation.remarks())
 
 
 def _verdict(causes: set[Cause]) -> Verdict:
@@ -150,9 +151,7 @@ def _described(claim: Claim, fault: Fault) -> Text:
         Cause.NOT_REACHED: tr("the method does not reach this accuracy from your choices"),
         Cause.COUNT: tr("this is not the first iteration whose error estimate is within ε"),
         Cause.POINT: tr("x is not the method's point after that many iterations"),
-        Cause.FEW_DIGITS: tr(
-            "“{column}” has too few digits; write as many in every row, and at least four", column=column
-        ),
+        Cause.FEW_DIGITS: tr("“{column}” has too few digits; give at least four decimals", column=column),
         Cause.VALUE: tr("f(x) is not the value at that x"),
         Cause.NOT_WITHIN: tr("|f′(x)| is not within ε"),
         Cause.FALLING: tr("a tighter ε cannot need fewer iterations"),

@@ -8,7 +8,7 @@ from grader.checks.convergence.claims import COLUMNS, claims_of
 from grader.checks.convergence.rows import sign_of_values
 from grader.checks.convergence.variations import SUPPORTED
 from grader.exhibits import Curve, Datum, Exhibit, Group, Heading, Math, Paragraph, Plot, Steps, Table
-from grader.language import Text, joined, power_of_ten, span, tr, verbatim
+from grader.language import Text, joined, power_of_ten, span, tr, translated, verbatim
 from grader.sheets.form import Section
 from grader.sheets.labels import term
 from grader.tasks.convergence.columns import Judged
@@ -21,17 +21,17 @@ from grader.tasks.runs import log_plot
 
 def statement(setting: Setting) -> tuple[Exhibit, ...]:
     rules = setting.rules
-    elective = tr("any {n} of these: {known}", n=rules.choose, known=tuple(map(term, rules.elective)))
-    methods = joined(*map(term, rules.required), elective if rules.choose else None, by="; ")
+    methods = joined(
+        tr("Use: {known}.", known=_named(rules.required)) if rules.required else None,
+        tr("Choose {n} of: {known}.", n=rules.choose, known=_named(rules.elective)) if rules.choose else None,
+    )
     steps = (
         tr(
             "Bracket every local extremum of f by the Box–Davies–Swann expansion. Choose x₀ and Δx so that "
             "the intervals are disjoint and at least {least} wide.",
             least=rules.min_width,
         ),
-        tr(
-            "Refine each extremum with these methods: {methods}. For a maximum, minimise −f.", methods=methods
-        ),
+        joined(tr("Refine each extremum; for a maximum, minimise −f."), methods),
         tr(
             "For ε = {tolerances}, record the first iteration whose error estimate is at most ε, with its x "
             "and f(x). Estimate the error by |f′(x)|; for fminbnd, run once for each ε with TolX = ε.",
@@ -44,6 +44,15 @@ def statement(setting: Setting) -> tuple[Exhibit, ...]:
         tr("Compare how fast the methods converge."),
     )
     return definition(setting.f), Steps(steps)
+
+
+def _named(methods: Sequence[str]) -> tuple[Text, ...]:
+    """Inside a sentence "Metoda Newtona" loses its capital, while "Newton" keeps it."""
+    versions = (dict(term(method).versions) for method in methods)
+    return tuple(
+        translated({k: v if k == "en" else v[0].lower() + v[1:] for k, v in each.items()})
+        for each in versions
+    )
 
 
 def _tolerance(value: float) -> Datum:
@@ -93,9 +102,9 @@ def solution(setting: Setting, model: Sequence[Solved]) -> Iterator[Exhibit]:
         tuple(solved.interval for solved in model),
     )
     yield _choices_table(setting, model)
-    yield Paragraph(
-        tr("These choices are one valid set. Any others that meet the rules earn the same marks.")
-    )
+    starts = tr("Newton's method starts at the midpoint of each interval.")
+    freedom = tr("These choices are one valid set. Any others that meet the rules earn the same marks.")
+    yield Paragraph(joined(starts if "newton-1d" in rules.methods else None, freedom))
     for solved in model:
         yield Heading(joined(setting.name_of(solved.extremum)[1], span(*solved.interval), by=": "))
         yield _model_table(setting, solved, rules.methods)
@@ -123,12 +132,7 @@ def _choices_table(setting: Setting, model: Sequence[Solved]) -> Table:
         )
         for s in model
     )
-    starts = (
-        tr("Newton's method starts at the midpoint of each interval.")
-        if "newton-1d" in setting.rules.methods
-        else None
-    )
-    return Table(groups, rows, starts)
+    return Table(groups, rows)
 
 
 def _comparison(setting: Setting, model: Sequence[Solved]) -> Iterator[Exhibit]:
@@ -138,35 +142,35 @@ def _comparison(setting: Setting, model: Sequence[Solved]) -> Iterator[Exhibit]:
     gains = {m: totals[m] - sum(rows[0].iterations for rows in readings[m]) for m in methods}
     ranked = sorted(methods, key=totals.__getitem__)
     loose, tight = (_tolerance(t).value for t in (tolerances[0], tolerances[-1]))
+    names = (setting.name_of(solved.extremum)[1] for solved in model)
     yield Table(
-        (Group(None, (term("method"), *(setting.name_of(s.extremum)[1] for s in model), tr("in all"))),),
+        (
+            Group(None, (tr("method"),)),
+            Group(tr("Iterations needed for ε = {tolerance}", tolerance=tight), (*names, tr("in all"))),
+            Group(None, (tr("of them after {tolerance}", tolerance=loose),)),
+        ),
         tuple(
-            (Datum(term(m)), *(Datum(rows[-1].iterations) for rows in readings[m]), Datum(totals[m]))
+            (
+                Datum(term(m)),
+                *(Datum(rows[-1].iterations) for rows in readings[m]),
+                Datum(totals[m]),
+                Datum(gains[m]),
+            )
             for m in ranked
         ),
-        tr("Iterations needed for ε = {tolerance}", tolerance=tight),
     )
-
-    def with_total(n: int) -> Text:
-        return joined(*(term(m) for m in ranked if totals[m] == n), by=", ")
-
     fewest, most = totals[ranked[0]], totals[ranked[-1]]
-    speed = tr(
-        "Over all the extrema, the fewest iterations ({fewest}) were needed by: {fastest}; the most "
-        "({most}) by: {slowest}.",
-        fewest=fewest,
-        fastest=with_total(fewest),
-        most=most,
-        slowest=with_total(most),
+    yield Paragraph(
+        tr(
+            "Fastest, with {fewest} iterations in all: {fastest}. Slowest, with {most}: {slowest}. Least "
+            "slowed by a tighter ε: {steadiest}.",
+            fewest=fewest,
+            fastest=_named([m for m in ranked if totals[m] == fewest]),
+            most=most,
+            slowest=_named([m for m in ranked if totals[m] == most]),
+            steadiest=_named([m for m in ranked if gains[m] == min(gains.values())]),
+        )
     )
-    cost = tr(
-        "Tightening ε from {loose} to {tight} takes this many more iterations for an extremum, on average: "
-        "{costs}.",
-        loose=loose,
-        tight=tight,
-        costs=joined(*(joined(term(m), round(gains[m] / len(model), 1), by=" – ") for m in ranked), by="; "),
-    )
-    yield Paragraph(joined(speed, cost))
     yield Paragraph(
         tr(
             "On the logarithmic plots a straight line means linear convergence, and a line that bends "
@@ -190,9 +194,12 @@ def feedback(setting: Setting, section: Section, parts: Sequence[Part]) -> Itera
             yield _own_table(setting, judged, marked)
         yield from _corrections(setting, [j for j in judged if j.outcome.verdict.is_fault])
         if curves := tuple(curve for column in judged for curve in _curves(column)):
-            yield log_plot(
-                curves, tr("Each marker is one of your rows: its ε, at the iteration that you give.")
+            caption = tr(
+                "{name}: a marker is a row's ε at your iteration. A right row lies on or above its method's "
+                "true error.",
+                name=setting.name_of(part.extremum)[1],
             )
+            yield log_plot(curves, caption)
 
 
 def _own_table(setting: Setting, judged: Sequence[Judged], marked: Collection[str]) -> Table:
@@ -219,7 +226,9 @@ def _corrections(setting: Setting, faulty: Sequence[Judged]) -> Iterator[Table]:
                 else (Datum("—"),) * 3
             )
 
-    if known := [j for j in faulty if j.variation and j.method]:
+    if known := [
+        j for j in faulty if j.reruns and j.variation and j.reruns.reading(j.variation, j.claims[0].tolerance)
+    ]:
         table = _table(
             [term(j.method or "method") for j in known],
             setting.rules.tolerances,
@@ -232,8 +241,7 @@ def _curves(judged: Judged) -> Iterator[Curve]:
     if judged.method not in SUPPORTED:
         return
     series, name = SUPPORTED.index(judged.method), term(judged.method)
-    if judged.reruns and judged.variation:
-        label = tr("{method}: rerun", method=name)
-        yield Curve(label, judged.reruns.curve(judged.variation), series, markers=False, reveals=True)
+    if judged.reruns and judged.variation and (errors := judged.reruns.curve(judged.variation)):
+        yield Curve(tr("{method}: rerun", method=name), errors, series, markers=False, reveals=True)
     if points := tuple((claim.count, claim.tolerance) for claim in judged.claims if claim.count is not None):
         yield Curve(name, points, series, line=False)

@@ -15,7 +15,7 @@ from grader.tasks.base import absent
 from grader.tasks.convergence.columns import Judged, judge_series
 from grader.tasks.convergence.intervals import Choices, judge_intervals
 from grader.tasks.convergence.matching import match_blocks
-from grader.tasks.convergence.rules import Setting
+from grader.tasks.convergence.rules import Rules, Setting
 
 AT_THE_OPTIMUM = 1e-4
 NUMBERS_IN_A_ROW = 3
@@ -47,7 +47,7 @@ def judge_sheet(setting: Setting, answers: Answers) -> tuple[list[Part], list[Te
             parts.append(_part(choices[extremum], intervals[extremum], unread))
         else:
             message = tr(
-                "The sheet has nothing on this extremum. Plot f to find all {n}.", n=len(setting.extrema)
+                "The sheet has nothing on this extremum. Plot f: it has {n} extrema.", n=len(setting.extrema)
             )
             outcome = absent(message, unread, answers.file, Mistake.EXTREMUM_LEFT_OUT)
             parts.append(Part(extremum, None, outcome, (outcome,) * len(setting.rules.slots)))
@@ -69,33 +69,37 @@ def _part(choices: Choices, interval: Outcome, unread: str | None) -> Part:
             )
     if interval.verdict is Verdict.WRONG and not interval.credit:
         judged = [_following(j) for j in judged]
-    # Where there are more columns than slots the best count, but never one method twice.
-    waiting = sorted(judged, key=lambda j: (j.method not in rules.methods, -_share(j.outcome)))
-    filled: dict[int, Judged] = {}
-    for strict in (True, False):
-        for candidate in list(waiting):
-            is_new = candidate.method is None or candidate.method not in (j.method for j in filled.values())
-            fits = (
-                at
-                for at, slot in enumerate(rules.slots)
-                if candidate.method in slot or (not strict and candidate.method not in rules.methods)
-            )
-            if is_new and (at := next((at for at in fits if at not in filled), None)) is not None:
-                filled[at] = candidate
-                waiting.remove(candidate)
-    columns: list[Judged | Outcome] = [
-        filled.get(at)
-        or absent(
-            tr("No columns were found for the method: {known}.", known=_open(slot, filled)),
-            unread,
-            interval.where,
+    filled = _in_slots(judged, rules)
+
+    def lacking(slot: Sequence[str]) -> Outcome:
+        used = {column.method for column in filled.values()}
+        names = joined(*(term(method) for method in slot if method not in used), by=" / ")
+        return absent(
+            tr("No columns were found for the method: {known}.", known=names), unread, interval.where
         )
-        for at, slot in enumerate(rules.slots)
-    ]
-    elective = sorted(
+
+    columns = [filled.get(at) or lacking(slot) for at, slot in enumerate(rules.slots)]
+    columns[: rules.choose] = sorted(  # in the student's own order
         columns[: rules.choose], key=lambda c: given.index(c.series) if isinstance(c, Judged) else len(given)
     )
-    return Part(choices.extremum, choices, interval, (*elective, *columns[rules.choose :]), tuple(waiting))
+    spare = tuple(column for column in judged if column not in filled.values())
+    return Part(choices.extremum, choices, interval, tuple(columns), spare)
+
+
+def _in_slots(judged: Sequence[Judged], rules: Rules) -> dict[int, Judged]:
+    """Where there are more columns than slots the best count, but never one method twice."""
+    filled: dict[int, Judged] = {}
+    for column in sorted(judged, key=lambda j: (j.method not in rules.methods, -_share(j.outcome))):
+        if column.method and column.method in (other.method for other in filled.values()):
+            continue
+        fitting = (
+            at
+            for at, slot in enumerate(rules.slots)
+            if column.method in slot or column.method not in rules.methods
+        )
+        if (at := next((at for at in fitting if at not in filled), None)) is not None:
+            filled[at] = column
+    return filled
 
 
 def _held_to_habits(part: Part, parts: Sequence[Part]) -> Part:
@@ -118,10 +122,6 @@ def _held_to_habits(part: Part, parts: Sequence[Part]) -> Part:
         return judge_series(part.choices, column.series, column.method, found) if found else column
 
     return replace(part, columns=tuple(map(held, part.columns)))
-
-
-def _open(slot: Sequence[str], filled: dict[int, Judged]) -> Text:
-    return joined(*(term(m) for m in slot if m not in (j.method for j in filled.values())), by=" / ")
 
 
 def _share(outcome: Outcome) -> float:

@@ -40,10 +40,10 @@ class Convergence(Task):
     def _section(self) -> Section:
         rules = self.setting.rules
         fields = (
-            Field("extremum", choices=("minimum", "maximum")),
+            Field("extremum", choices=("minimum", "maximum"), is_heading=True),
             Field("expansion-parameters", parts=("origin", "step-size")),
             Field("interval", parts=("a", "b")),
-            Field("start"),
+            Field("start", is_aside=True),
         )
         return Section(
             fields,
