@@ -11,7 +11,7 @@ from grader.language import Language, tr
 from grader.marking.result import fixes
 from grader.reports.documents import Document
 from grader.reports.pdf import pdf_of, require_pdf
-from grader.reports.tables import set_rows, text_of
+from grader.reports.tables import scale_of, set_rows, text_of
 from grader.resources import TEMPLATES
 from grader.storage import write_file
 
@@ -76,6 +76,7 @@ def _environment(lang: Language) -> "Environment":
         say=typeset,
         plain=lang.say,
         datum=lambda datum: typeset(text_of(datum, lang)),
+        scale=scale_of,
         rows=lambda table: set_rows(table, lang),
         figure=lambda exhibit: Markup(figure_svg(exhibit, lang)),
         formula=lambda exhibit: Markup(formula_svg(exhibit.latex, lang)),

@@ -6,6 +6,11 @@ from dataclasses import dataclass
 from grader.exhibits import Datum, Table
 from grader.language import Language
 
+# As in report.css: the text block's width and a digit's, in em, and a table's size of type.
+PAGE_EM = 43.5  # less a little, for minus signs and bold type
+DIGIT_EM = 0.5
+USUAL_SIZE = 0.9
+
 
 @dataclass(frozen=True)
 class SetCell:
@@ -27,6 +32,17 @@ def text_of(datum: Datum, lang: Language) -> str:
 def set_rows(table: Table, lang: Language) -> list[list[SetCell]]:
     columns = [_set_column(column, lang) for column in zip(*table.rows, strict=True)]
     return [list(row) for row in zip(*columns, strict=True)]
+
+
+def scale_of(rows: list[list[SetCell]]) -> float | None:
+    """The size of type at which a table of numbers fits the page, if the usual one is too large."""
+    columns = list(zip(*rows, strict=True))
+    if 2 * sum(column[0].is_number for column in columns) <= len(columns) + 1:
+        return None  # words can wrap
+    text = sum(max(4, *(len(cell.text) + cell.digits for cell in column)) for column in columns) * DIGIT_EM
+    if USUAL_SIZE * (text + 1.2 * len(columns)) <= PAGE_EM:
+        return None
+    return round(min(USUAL_SIZE, PAGE_EM / (text + 0.7 * len(columns))), 2)
 
 
 def _set_column(column: tuple[Datum, ...], lang: Language) -> list[SetCell]:

@@ -15,7 +15,7 @@ def text_of(path):
     with pdfplumber.open(path) as pdf:
         for page in pdf.pages:
             assert (round(page.width), round(page.height)) == (595, 842)
-            assert max(char["x1"] for char in page.chars) < page.width - 45, "text runs into the margin"
+            assert max(char["x1"] for char in page.chars) < page.width - 55, "text runs into the margin"
         return "\n".join(page.extract_text() for page in pdf.pages)
 
 
