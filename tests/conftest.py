@@ -1,3 +1,4 @@
+import gc
 import json
 from dataclasses import dataclass
 
@@ -5,6 +6,8 @@ import pytest
 
 from grader.cli import run
 from tests import students
+
+gc.set_threshold(100_000)  # as the command does
 
 
 @dataclass

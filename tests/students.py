@@ -103,8 +103,9 @@ def two_point_secant(f, a, b, start):
 
 
 def newton(f, a, b, x):
+    g, h = f.deriv(), f.deriv(2)
     while True:
-        x = x - f.deriv()(x) / f.deriv(2)(x)
+        x = x - g(x) / h(x)
         yield x
 
 
@@ -136,7 +137,7 @@ def first_within(points, errors):
 
 
 def by_slope(f, points, start):
-    return first_within(points, [abs(f.deriv()(x)) for x in points])
+    return first_within(points, np.abs(f.deriv()(np.array(points))))
 
 
 def by_step(f, points, start):

@@ -1,5 +1,6 @@
 import csv
 import json
+import multiprocessing
 import os
 import shutil
 import zipfile
@@ -90,7 +91,9 @@ def test_bad_submissions_stop_nobody_and_get_no_zero(grade, tmp_path):
     assert marks == {"good": (12, 3), "unnamed": (12, 3), "empty": (0, 0), **held}
 
 
-@pytest.mark.skipif(os.name != "posix", reason="the patch reaches the workers only through fork")
+@pytest.mark.skipif(
+    multiprocessing.get_start_method() != "fork", reason="the patch reaches the workers only through fork"
+)
 @pytest.mark.parametrize("failure", [lambda: 1 / 0, lambda: os._exit(1)])
 def test_our_own_failure_is_an_error_for_that_student_alone(grade, monkeypatch, failure):
     real = batch.grade_submission
