@@ -61,9 +61,6 @@ def assess(reruns: Reruns, method: str, claims: Sequence[Claim]) -> Assessment:
     if best is None:
         faults = property_faults(case, claims, sign, None)
         return Assessment(None, tuple(faults), Standard.PROPERTIES if faults else Standard.UNDECIDED)
-    if any(fault.column != "iterations" for fault in best.faults) and _may_be_cut_off(claims):
-        cut = [replace(c, x=c.x and c.x.as_cut_off(), f=c.f and c.f.as_cut_off()) for c in claims]
-        best = closest(reruns, variations(case, method), cut, slips=0) or best
     if best.faults:
         best = under_rounding(reruns, method, claims, best)
     if best.faults and method == "newton-1d":
@@ -108,11 +105,15 @@ def _cost(faults: Sequence[Fault]) -> tuple[int, int]:
 def under_rounding(reruns: Reruns, method: str, claims: Sequence[Claim], best: Assessment) -> Assessment:
     """`best`, or a better assessment that allows for what rounding can do to the same computation."""
     case, sign = reruns.case, sign_of_values(reruns.case, claims)
-    trials = [
-        (ill_conditioned_faults, book)
-        for book in by_the_book(case, method)
-        if method == "cubic-interpolation"
-    ]
+    books = list(by_the_book(case, method)) if method == "cubic-interpolation" else []
+    if _may_be_cut_off(claims):
+        cut = [replace(c, x=c.x and c.x.as_cut_off(), f=c.f and c.f.as_cut_off()) for c in claims]
+        if book := next((b for b in books if not ill_conditioned_faults(reruns, b, cut, sign)), None):
+            return Assessment(book, (), Standard.ROUNDING)
+        is_about_digits = any(fault.column != "iterations" for fault in best.faults)
+        if is_about_digits and (found := closest(reruns, variations(case, method), cut, slips=0)):
+            return found
+    trials = [(ill_conditioned_faults, book) for book in books]
     for faults_of, variation in (
         *trials,
         *((noisy_faults, v) for v in _equivalents(case, method, best.variation)),

@@ -30,7 +30,8 @@ class Envelope:
         return all(self._errors(earlier)[1] > self.tolerance for earlier in range(steps))
 
     def allows_stop(self, steps: int) -> bool:
-        longest = max(NOISY_HORIZON, len(self.courses[0]))
+        plain = next((k for k, point in enumerate(self.courses[0]) if point.error <= self.tolerance), 0)
+        longest = max(NOISY_HORIZON, plain + 1)
         return 0 <= steps <= longest and self._errors(steps)[0] <= self.tolerance and self._may_last(steps)
 
     def allows_never(self) -> bool:

@@ -219,3 +219,11 @@ def test_wrong_values_alone_keep_the_runs_share(check):
     for row in parts[0][FIRST:]:
         row[3] += 1
     assert only_faults(check(s.sheet(4, parts))) == {"minimum 1 / Secant": (None, 0.6)}
+
+
+@pytest.mark.parametrize("variant", range(1, 22))
+def test_digits_cut_off_throughout(check, variant):
+    parts = s.blocks(variant, s.Style(digits=".12f"))
+    for row in (row for part in parts for row in part[FIRST:]):
+        row[1:] = [f"{cell:.12f}"[:-8] if isinstance(cell, float) else cell for cell in row[1:]]
+    assert check(s.sheet(variant, parts)).json["score"] == 12
