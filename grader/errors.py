@@ -1,7 +1,10 @@
 """Input that cannot be used."""
 
-from grader.language import Text, joined
+from grader.language import Text, joined, tr
 from reference.errors import ProblemError
+
+TOO_LARGE = tr("is over the limit of 50 MB a file; hand in a smaller one")
+NEWER_FORMAT = tr("is in a newer format than this Optigrade reads; upgrade Optigrade")
 
 
 class InputError(Exception):
@@ -18,3 +21,7 @@ class InputError(Exception):
 
 def reason_of(error: ProblemError) -> Text:
     return Text(error.template, tuple(error.values.items()))
+
+
+def cannot_open(error: OSError) -> Text:
+    return tr("cannot be opened ({cause}); check the path and its permissions", cause=error.strerror)

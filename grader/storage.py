@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from grader import limits
-from grader.errors import InputError
+from grader.errors import TOO_LARGE, InputError, cannot_open
 from grader.language import tr
 
 
@@ -15,10 +15,9 @@ def read_file(path: Path, name: str | None = None) -> bytes:
         with path.open("rb") as file:
             data = file.read(min(path.stat().st_size, limits.FILE_BYTES) + 1)
     except OSError as error:
-        reason = tr("cannot be opened ({cause}); check the path and its permissions", cause=error.strerror)
-        raise InputError(name or path, reason) from None
+        raise InputError(name or path, cannot_open(error)) from None
     if len(data) > limits.FILE_BYTES:
-        raise InputError(name or path, tr("is over the limit of 50 MB a file; hand in a smaller one"))
+        raise InputError(name or path, TOO_LARGE)
     return data
 
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from grader.errors import InputError
+from grader.errors import NEWER_FORMAT, InputError
 from grader.findings import Disclosure
 from grader.language import Language, Text, tr, translated
 from grader.sheets.decoding import decode
@@ -92,7 +92,7 @@ def read_assignment(path: Path) -> Assignment:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(path, tr("is not valid TOML ({cause}); correct it", cause=str(error))) from None
     if isinstance(data.get("format"), int) and data["format"] > FORMAT:
-        raise InputError(path, tr("is in a newer format than this Optigrade reads; upgrade Optigrade"))
+        raise InputError(path, NEWER_FORMAT)
     file = validated(_File, data, path)
     titles = {"en": file.title} if isinstance(file.title, str) else {str(k): v for k, v in file.title.items()}
     return Assignment(

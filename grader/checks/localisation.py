@@ -24,8 +24,8 @@ class Expanded:
     remarks: tuple[Text, ...]
 
 
-def expand(method: BoxDaviesSwann, problem: Problem, f: Objective | None = None) -> Interval | None:
-    end = drive(method, problem, Limits(LONGEST_WALK), f or Objective(problem)).states[-1]
+def _expand(method: BoxDaviesSwann, problem: Problem, f: Objective) -> Interval | None:
+    end = drive(method, problem, Limits(LONGEST_WALK), f).states[-1]
     if not isinstance(end, Walk) or end.a is None or end.b is None:
         return None
     return (end.a, end.b) if end.a < end.b else None  # a step too small for x0 goes nowhere
@@ -43,7 +43,7 @@ def expansions(f: Formula, maximize: bool, parameters: tuple[float, ...]) -> Ite
         method = replace(book, **changes)  # type: ignore[arg-type]
         for answer in (None, True, False):
             tipped = Tipped(problem, Objective(problem), tie_band(problem, origin), answer)
-            if interval := expand(method, problem, tipped):
+            if interval := _expand(method, problem, tipped):
                 yield Expanded(
                     interval, tuple(remarks_on(replace(method, step_size=BoxDaviesSwann.step_size)))
                 )

@@ -76,7 +76,7 @@ def run(arguments: list[str]) -> int:
 
 
 def _explained(error: Exception) -> Text:
-    from grader.errors import InputError, reason_of
+    from grader.errors import InputError, cannot_open, reason_of
     from reference.errors import ProblemError
 
     if isinstance(error, InputError):
@@ -86,8 +86,5 @@ def _explained(error: Exception) -> Text:
     if hasattr(error, "format_message"):
         return joined(error.format_message().rstrip(".") + ".", tr("See --help."))
     if isinstance(error, OSError):
-        return InputError(
-            error.filename,
-            tr("cannot be opened ({cause}); check the path and its permissions", cause=error.strerror),
-        ).text
+        return InputError(error.filename, cannot_open(error)).text
     return tr("Optigrade itself failed ({cause}); please report this with the input", cause=repr(error))

@@ -77,11 +77,7 @@ def _judge(task: Task, sheets: Sequence[Sheet], failures: Sequence[InputError], 
     filled = [answers for answers in read if not answers.is_blank]
     if not filled:
         # The handout's own form, left empty, is the one sheet that is certainly no answer.
-        filled = [
-            a
-            for a in read
-            if (a.blocks or set(a.fields) - {"assignment", "variant", "student"}) and not a.stray
-        ][:1]
+        filled = [a for a in read if (a.blocks or a.asked) and not a.stray][:1]
     if not filled:
         raise InputError(
             source,

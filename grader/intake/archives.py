@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from grader import limits
-from grader.errors import InputError
+from grader.errors import TOO_LARGE, InputError, cannot_open
 from grader.language import Text, tr
 from grader.sheets.decoding import legacy_encoding
 
@@ -52,8 +52,7 @@ class Unpacker:
         try:
             children = sorted(folder.iterdir())
         except OSError as error:
-            cause = tr("cannot be opened ({cause}); check the path and its permissions", cause=error.strerror)
-            yield File(parts or (folder.name,), problem=cause)
+            yield File(parts or (folder.name,), problem=cannot_open(error))
             return
         if not children and parts:
             yield File((*parts, ""))  # an empty folder is still somebody's submission
@@ -115,7 +114,7 @@ class Unpacker:
         depth: int,
     ) -> list[File]:
         if entry.file_size > limits.FILE_BYTES and not _is_archive(parts[-1]):
-            return [File(parts, problem=tr("is over the limit of 50 MB a file; hand in a smaller one"))]
+            return [File(parts, problem=TOO_LARGE)]
         try:
             with archive.open(entry) as source, target.open("wb") as copy:
                 shutil.copyfileobj(source, copy)

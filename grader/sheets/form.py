@@ -103,9 +103,13 @@ class Answers:
     incomplete: bool = False
 
     @property
+    def asked(self) -> list[Entry]:
+        """The task's own lines, without those that say whose sheet it is."""
+        return [entry for key, entry in self.fields.items() if key not in (f.key for f in IDENTITY)]
+
+    @property
     def is_blank(self) -> bool:
-        asked = [entry for key, entry in self.fields.items() if key not in (f.key for f in IDENTITY)]
-        return not any(entry.values for entry in asked) and all(block.is_blank for block in self.blocks)
+        return not any(entry.values for entry in self.asked) and all(block.is_blank for block in self.blocks)
 
     def unread(self, numbers: int) -> str | None:
         """Where an answer with this many numbers in a row may stand without having been understood."""

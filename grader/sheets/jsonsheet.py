@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from grader.errors import InputError
+from grader.errors import NEWER_FORMAT, InputError
 from grader.language import tr
 from grader.sheets.grid import Grid, grid_of
 
@@ -16,9 +16,7 @@ def read_json(text: str, file: str) -> Grid:
         data = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
         if isinstance(data, dict) and str(data.get("format")).startswith("optigrade-sheet"):
             if data["format"] != FORMAT:
-                raise InputError(
-                    file, tr("is in a newer format than this Optigrade reads; upgrade Optigrade")
-                )
+                raise InputError(file, NEWER_FORMAT)
             data = data.get("rows")
         return grid_of(file, list(_rows(data)))
     except (ValueError, RecursionError) as error:

@@ -18,6 +18,7 @@ class Column:
 
 
 Rows = list[Sequence[Cell]]
+_INTERVAL_HEADER = re.compile(r"a\W+b|interval|przedzia|отрез|интерв")
 
 
 def find_listing(grids: Sequence[Grid]) -> tuple[Column, ...]:
@@ -87,14 +88,8 @@ def _columns(header: Sequence[Cell], rows: Rows) -> tuple[Column, ...]:
     while len(rows) > 1 and len(rows[-1]) < width and not _first_filled(rows[-1]).number:
         rows = rows[:-1]  # "Result, 1.73"
     width = max(map(len, rows))
-    if len(header) == width - 1 and any(
-        re.search(r"a\W+b|interval|przedzia|отрез|интерв", c.text.lower()) for c in header
-    ):
-        at = next(
-            i
-            for i, c in enumerate(header)
-            if re.search(r"a\W+b|interval|przedzia|отрез|интерв", c.text.lower())
-        )
+    at = next((i for i, cell in enumerate(header) if _INTERVAL_HEADER.search(cell.text.lower())), None)
+    if at is not None and len(header) == width - 1:  # one heading over both ends
         header = [*header[:at], header[at].saying("a"), header[at].saying("b"), *header[at + 1 :]]
     # A header of another width cannot be laid over the columns; the numbers then speak for themselves.
     names = _texts(header) if width <= len(header) <= width + 1 else [""] * width

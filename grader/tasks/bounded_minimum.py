@@ -1,5 +1,6 @@
 """Run fminbnd on a whole interval, and say whether it found the smallest value there."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 
@@ -46,7 +47,7 @@ class BoundedMinimum(Task):
         self._points = validated(_Points, assignment.points, assignment.path, "points")
         self._f, self._interval = self._function(given.f, given.interval), given.interval
         self._problem = Problem(self._f, self._interval)
-        if any(self._f(x) != self._f(x) for x in grid(*self._interval, 200)):
+        if any(math.isnan(self._f(x)) for x in grid(*self._interval, 200)):
             raise self._defect(tr("f has no value on part of the interval; correct one of them"))
 
     @property
@@ -196,11 +197,10 @@ class BoundedMinimum(Task):
         expected = _expected(self._run.x)
         if x.rounds(self._run.x):
             return _wrong(x, tr("This is written to too few digits."), expected)
-        if self._is_lowest(x.value, x.tolerance) and not self._is_lowest(self._run.x):
-            message = tr("fminbnd does not end at this point when it is run once on the whole interval.")
-            return replace(_wrong(x, message, expected), mistake=Mistake.GLOBAL_MINIMUM_INSTEAD)
-        return _wrong(
-            x, tr("fminbnd does not end at this point when it is run once on the whole interval."), expected
+        message = tr("fminbnd does not end at this point when it is run once on the whole interval.")
+        is_global = self._is_lowest(x.value, x.tolerance) and not self._is_lowest(self._run.x)
+        return replace(
+            _wrong(x, message, expected), mistake=Mistake.GLOBAL_MINIMUM_INSTEAD if is_global else None
         )
 
     def _judge_f(self, f: Written, x: Written | None, sound: bool) -> Outcome:

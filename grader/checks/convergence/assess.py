@@ -46,10 +46,6 @@ class Assessment:
     faults: tuple[Fault, ...]
     standard: Standard = Standard.RERUN
 
-    @property
-    def is_clean(self) -> bool:
-        return not self.faults and self.standard not in (Standard.UNDECIDED, Standard.OTHER_START)
-
 
 def reruns_for(case: Case, claims: Sequence[Claim]) -> Reruns:
     return Reruns(case, int(max((claim.count or 0 for claim in claims), default=0)))

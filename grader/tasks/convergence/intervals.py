@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 from grader.checks.convergence.variations import Case
 from grader.checks.digits import HONEST_DIFFERENCE, Written, written
@@ -48,7 +49,7 @@ class Choices:
             else None
         )
 
-    @property
+    @cached_property
     def case(self) -> Case:
         intervals = [self.interval] if self.interval else []
         computed = self.expanded or self.by_the_book
