@@ -2,6 +2,7 @@
 
 from grader.language import Text, joined, tr
 from reference.errors import ProblemError
+from reference.phrase import Phrase
 
 TOO_LARGE = tr("is over the limit of 50 MB a file; hand in a smaller one")
 NEWER_FORMAT = tr("is in a newer format than this Optigrade reads; upgrade Optigrade")
@@ -20,7 +21,10 @@ class InputError(Exception):
 
 
 def reason_of(error: ProblemError) -> Text:
-    return Text(error.template, tuple(error.values.items()))
+    values = (
+        (k, Text(v.template, v.values) if isinstance(v, Phrase) else v) for k, v in error.values.items()
+    )
+    return Text(error.template, tuple(values))
 
 
 def cannot_open(error: OSError) -> Text:

@@ -1,6 +1,7 @@
 """The parts of a report, as plain values. Tasks compose them; `reports` draws them."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 from grader.language import Text
 
@@ -23,15 +24,17 @@ class Steps:
 @dataclass(frozen=True)
 class Math:
     latex: str
+    text: str = ""  # for a terminal
 
 
 @dataclass(frozen=True)
 class Datum:
     """A table cell. A float is written in `style`; `marked` singles it out as faulty."""
 
-    value: float | int | str | Text | None
+    value: float | int | Fraction | str | Text | None
     style: str = ".10g"
     marked: bool = False
+    is_pivot: bool = False
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,43 @@ class Plot:
     curves: tuple[Curve, ...]
     bands: tuple[tuple[float, float], ...] = ()
     logarithmic: bool = False
+    is_counted: bool = False  # x takes whole values only
+
+
+PLANE_ASPECT = 1.5  # of its drawing
+Heights = tuple[tuple[float, ...], ...]  # on an even grid over a window, the bottom row first
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Curves over contours. The region is where every wall is at most 0; a track is drawn where it is 0."""
+
+    caption: Text
+    x_label: Text
+    y_label: Text
+    window: tuple[tuple[float, float], tuple[float, float]]
+    heights: Heights
+    walls: tuple[Heights, ...]
+    tracks: tuple[Heights, ...]
+    curves: tuple[Curve, ...]
+    labels: tuple[tuple[tuple[float, float], str], ...] = ()
+    has_lattice: bool = False
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A node, with the position of its parent and the words on the edge from it."""
+
+    parent: int | None
+    edge: str
+    lines: tuple[Text, ...]
+    is_heavy: bool
+
+
+@dataclass(frozen=True)
+class TreeDiagram:
+    caption: Text
+    branches: tuple[Branch, ...]
 
 
 @dataclass(frozen=True)
@@ -88,4 +128,4 @@ class Histogram:
     top: float
 
 
-Exhibit = Heading | Paragraph | Steps | Math | Facts | Table | Plot | Histogram
+Exhibit = Heading | Paragraph | Steps | Math | Facts | Table | Plot | Plane | TreeDiagram | Histogram

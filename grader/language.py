@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from fractions import Fraction
 from functools import cache
 
 from grader.resources import TEMPLATES
@@ -66,6 +67,8 @@ class Language(StrEnum):
             return ("; " if numeric else ", ").join(map(self.say, text))
         if isinstance(text, float):
             return self.number(text)
+        if isinstance(text, Fraction):
+            return str(text).replace("-", "−")
         if not isinstance(text, Text):
             return str(text)
         if text.versions:

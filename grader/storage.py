@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from fractions import Fraction
 from pathlib import Path
 
 from grader import limits
@@ -45,7 +46,13 @@ def write_file(path: Path, data: bytes) -> None:
 
 
 def json_text(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, indent=2, allow_nan=False) + "\n"
+    return json.dumps(value, ensure_ascii=False, indent=2, allow_nan=False, default=_exact) + "\n"
+
+
+def _exact(value: object) -> str:
+    if not isinstance(value, Fraction):
+        raise TypeError(f"{type(value).__name__} has no form in JSON")
+    return str(value)
 
 
 def file_names(wanted: list[str]) -> list[str]:

@@ -7,6 +7,8 @@ from reference.errors import ProblemError
 from reference.formula import Formula
 from reference.methods import method
 from reference.problem import Problem
-from reference.trace import Run, Stop, run
+from reference.result import Run
+from reference.solving import run
+from reference.trace import Stop
 
 __all__ = ["Formula", "Problem", "ProblemError", "Run", "Stop", "method", "run"]

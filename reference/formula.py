@@ -1,9 +1,11 @@
 """A typed formula as a function, with exact derivatives."""
 
+import cmath
 import math
 import sys
 from collections.abc import Callable
 from functools import cached_property, lru_cache
+from typing import Any
 
 import sympy
 
@@ -17,6 +19,11 @@ _NAMESPACE = {
     "Signum": lambda u: float((u > 0) - (u < 0)),
     "cot": lambda u: 1 / math.tan(u),
 }
+_COMPLEX_NAMESPACE = {name: function for name, function in vars(cmath).items() if callable(function)} | {
+    "Modulus": lambda u: u if u.real >= 0 else -u,
+    "abs": lambda u: u if u.real >= 0 else -u,
+    "cot": lambda u: 1 / cmath.tan(u),
+}
 
 
 class Formula:
@@ -25,8 +32,16 @@ class Formula:
     def __init__(self, text: str) -> None:
         self.text = text
         self.expression: Expression = parse(text)
-        self.variables = _variables(self.expression)
+        self.variables = variables_of(self.expression)
         self._derivatives: dict[str, Formula] = {}
+
+    @classmethod
+    def of(cls, expression: Expression, variables: tuple[str, ...], text: str | None = None) -> "Formula":
+        """A formula from a parsed expression, as a function of these variables."""
+        result = cls("0")
+        result.expression, result.variables = expression, variables
+        result.text = str(expression) if text is None else text
+        return result
 
     def __repr__(self) -> str:
         return f"Formula({self.text!r})"
@@ -34,18 +49,51 @@ class Formula:
     def __call__(self, *point: float) -> float:
         return _value(self._function, point, len(self.variables))
 
+    def at(self, point: Any) -> Any:
+        """The value at a number or an array, or the exact value at a sequence of exact numbers."""
+        if isinstance(point, int | float):
+            return self(point)
+        if hasattr(point, "tolist"):
+            return self(*point.tolist())
+        return self.expression.xreplace(dict(zip(self.symbols, map(sympy.S, point), strict=True)))
+
+    def overflows(self, *point: float) -> bool:
+        """Whether the value is missing for being too large, not for being outside the domain."""
+        try:
+            return math.isinf(self._function(*point))
+        except (ArithmeticError, ValueError, TypeError) as error:
+            return isinstance(error, OverflowError)
+
+    def at_complex(self, *point: complex) -> complex:
+        try:
+            return complex(self._complex_function(*point))
+        except (ArithmeticError, ValueError):
+            return complex(math.nan, math.nan)
+
+    @property
+    def symbols(self) -> tuple[Expression, ...]:
+        return tuple(sympy.Symbol(name, real=True) for name in self.variables)
+
+    @cached_property
+    def degree(self) -> float:
+        """As a polynomial, read off without expanding; infinite if the formula is not one."""
+        return _degree(self.expression)
+
     def derivative(self, variable: str | None = None) -> "Formula":
         """The exact derivative; by default, in the first variable."""
         name = variable or self.variables[0]
         if name not in self._derivatives:
-            result = Formula("0")
-            result.expression = self.expression.diff(sympy.Symbol(name, real=True))
-            result.text, result.variables = f"d({self.text})/d{name}", self.variables
-            self._derivatives[name] = result
+            slope = self.expression.diff(sympy.Symbol(name, real=True))
+            # SymPy turns sqrt(x^2) into its own Abs, whose derivatives hold a delta function.
+            slope = slope.replace(sympy.DiracDelta, lambda *_: 0)
+            self._derivatives[name] = Formula.of(slope, self.variables, f"d({self.text})/d{name}")
         return self._derivatives[name]
 
     def gradient(self, *point: float) -> list[float]:
-        return [self.derivative(name)(*point) for name in self.variables]
+        try:
+            return [float(slope) for slope in self._gradient_function(*point)]
+        except (ArithmeticError, ValueError, TypeError):
+            return [self.derivative(name)(*point) for name in self.variables]
 
     def hessian(self, *point: float) -> list[list[float]]:
         return [self.derivative(name).gradient(*point) for name in self.variables]
@@ -67,11 +115,21 @@ class Formula:
         terms = self._compiled(list(sympy.Add.make_args(self.expression)))
         return lambda *point: sum(map(abs, terms(*point)))  # type: ignore[call-overload]
 
-    def _compiled(self, expression: Expression) -> Callable[..., float]:
-        symbols = [sympy.Symbol(name, real=True) for name in self.variables]
+    @cached_property
+    def _gradient_function(self) -> Callable[..., Any]:
+        present = self.expression.free_symbols
+        return self._compiled(
+            [self.derivative(x.name).expression if x in present else 0 for x in self.symbols]
+        )
+
+    @cached_property
+    def _complex_function(self) -> Callable[..., Any]:
+        return self._compiled(self.expression, _COMPLEX_NAMESPACE)
+
+    def _compiled(self, expression: Expression, names: dict[str, Any] = _NAMESPACE) -> Callable[..., float]:
         # The code is printed from the parser's tree, which holds only known functions and variables.
         function: Callable[..., float] = sympy.lambdify(
-            symbols, expression, [_NAMESPACE, "math"], docstring_limit=0
+            self.symbols, expression, [names, "math"], docstring_limit=0
         )
         return function
 
@@ -101,8 +159,18 @@ def _value(function: Callable[..., float], point: tuple[float, ...], size: int) 
         return math.nan
 
 
-def _variables(expression: Expression) -> tuple[str, ...]:
-    names = {symbol.name for symbol in expression.free_symbols}
+def _degree(expression: Expression) -> float:
+    if expression.is_number or expression.is_Symbol:
+        return 0 if expression.is_number else 1
+    if expression.is_Add or expression.is_Mul:
+        return (max if expression.is_Add else sum)(map(_degree, expression.args))
+    if expression.is_Pow and expression.exp.is_Integer and expression.exp > 0:
+        return _degree(expression.base) * int(expression.exp)
+    return math.inf
+
+
+def variables_of(*expressions: Expression) -> tuple[str, ...]:
+    names = {symbol.name for expression in expressions for symbol in expression.free_symbols}
     indices = [int(name[1:]) for name in names if len(name) > 1]
     if not indices:
         return tuple(sorted(names, key="xyzt".index)) or ("x",)

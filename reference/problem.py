@@ -1,20 +1,57 @@
-"""What is to be solved, and the objective as a method sees it."""
+"""What is to be solved."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
+import sympy
+
+from reference.constraint import Constraint, constraints_in
 from reference.errors import ProblemError
-from reference.formula import Formula
+from reference.formula import Formula, variables_of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Problem:
-    f: Formula
-    interval: tuple[float, float] | None = None
-    start: tuple[float, ...] | None = None
-    maximize: bool = False
+    """`Problem("x1^2 + x2^2", start=(1, 2), constraints=["x1 + x2 >= 1"])`.
 
-    def __post_init__(self) -> None:
+    The variables are those of f and of the constraints together.
+    """
+
+    f: Formula
+    interval: tuple[float, float] | None
+    start: tuple[float, ...] | None
+    maximize: bool
+    constraints: tuple[Constraint, ...]
+    nonnegative: bool
+
+    def __init__(
+        self,
+        f: Formula | str,
+        interval: tuple[float, float] | None = None,
+        start: Iterable[float] | None = None,
+        maximize: bool = False,
+        constraints: Iterable[Constraint | str] | str = (),
+        nonnegative: bool = False,
+    ) -> None:
+        f = Formula(f) if isinstance(f, str) else f
+        given = [constraints] if isinstance(constraints, str) else constraints
+        parsed = [c for one in given for c in (constraints_in(one) if isinstance(one, str) else [one])]
+        if parsed:
+            names = variables_of(f.expression, *(side for c in parsed for side in (c.left, c.right)))
+            f = f if f.variables == names else Formula.of(f.expression, names, f.text)
+        vars(self).update(
+            f=f,
+            interval=None if interval is None else tuple(interval),
+            start=None if start is None else tuple(start),
+            maximize=maximize,
+            constraints=tuple(replace(c, variables=f.variables) for c in parsed),
+            nonnegative=nonnegative,
+        )
+        self._validate()
+
+    def _validate(self) -> None:
         if not all(map(math.isfinite, (*(self.interval or ()), *(self.start or ())))):
             raise ProblemError("the interval and the start must be finite numbers")
         if self.interval and not self.interval[0] < self.interval[1]:
@@ -27,41 +64,16 @@ class Problem:
                 variables=", ".join(self.f.variables),
             )
 
+    @property
+    def is_constrained(self) -> bool:
+        return bool(self.constraints) or self.nonnegative
 
-class Objective:
-    """The function to minimise: f, or −f for a maximum.
-
-    Values are remembered, so a method asks again instead of carrying them, and `evaluations` counts
-    distinct points. Every decision between two values goes through `prefers`, so a subclass can
-    tip near ties.
-    """
-
-    def __init__(self, problem: Problem) -> None:
-        self.formula = problem.f
-        self.sign = -1.0 if problem.maximize else 1.0
-        self._values: dict[float, float] = {}
-
-    def __call__(self, x: float) -> float:
-        if x not in self._values:
-            self._values[x] = self.value(x)
-        return self._values[x]
+    @cached_property
+    def restrictions(self) -> tuple[Constraint, ...]:
+        """The constraints, followed by x ≥ 0 for each variable if the problem is nonnegative."""
+        signed = self.f.symbols if self.nonnegative else ()
+        return (*self.constraints, *(Constraint(x, ">=", sympy.S.Zero, self.f.variables) for x in signed))
 
     @property
-    def evaluations(self) -> int:
-        return len(self._values)
-
-    def value(self, x: float) -> float:
-        """The value without counting it."""
-        return self.sign * self.formula(x)
-
-    def slope(self, x: float) -> float:
-        return self.sign * self.formula.derivative()(x)
-
-    def curvature(self, x: float) -> float:
-        return self.sign * self.formula.derivative().derivative()(x)
-
-    def prefers(self, first: float, second: float, *, tie: bool = False) -> bool:
-        """Whether the first value is the lower one. An undefined value loses to any other."""
-        if first == second:
-            return tie
-        return first < second or (math.isnan(second) and not math.isnan(first))
+    def has_linear_constraints(self) -> bool:
+        return all(constraint.g.degree <= 1 for constraint in self.constraints)

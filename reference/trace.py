@@ -1,14 +1,17 @@
-"""The one driver: it counts, stops and records for every method."""
+"""What a method is: its states, its limits and its reasons to stop."""
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, ClassVar, Generic, TypeVar
 
 from reference.errors import ProblemError
-from reference.problem import Objective, Problem
+from reference.phrase import Phrase
+from reference.problem import Problem
+from reference.tables import step_table
+from reference.working import Block
 
 MAX_ITERATIONS = 100_000
 DEFAULT_ITERATIONS = 10_000
@@ -21,16 +24,17 @@ class Stop(StrEnum):
     ITERATION_LIMIT = "iteration limit"
     DIVERGED = "diverged"
     SINGULAR = "singular"
+    INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
     CYCLING = "cycling"
 
 
 class Halt(Exception):
-    """Raised by a step that cannot be taken."""
+    """Raised by a step that cannot be taken. A start that cannot be made hands over the `state` to show."""
 
-    def __init__(self, stop: Stop) -> None:
+    def __init__(self, stop: Stop, state: Any = None) -> None:
         super().__init__(stop)
-        self.stop = stop
+        self.stop, self.state = stop, state
 
 
 @dataclass(frozen=True)
@@ -46,121 +50,115 @@ class Limits:
         if self.tolerance is not None and not 0 < self.tolerance < math.inf:
             raise ProblemError("the tolerance must be a positive number, such as 1e-5")
 
+    @property
+    def accuracy(self) -> float:
+        return self.tolerance or DEFAULT_TOLERANCE
+
     def met_by(self, error: float | None) -> bool:
         if error is None or (self.tolerance is None and self.iterations is not None):
             return False
-        return error <= (self.tolerance or DEFAULT_TOLERANCE)
+        return error <= self.accuracy
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class State:
     """All that a method needs for its next step. `x` is the point that its table shows."""
 
-    x: float
+    x: Any
     error: float | None = None
+    note: Phrase | None = None  # told once, with {k} for the first step that carries it
 
     # The table's columns after k. "f1:x1" is the value of f at the field x1.
     COLUMNS: ClassVar[tuple[str, ...]] = ("x", "f:x", "error")
+    # Fields that are in a run's steps but not in its table.
+    EXTRAS: ClassVar[tuple[str, ...]] = ()
+    # Fields that belong to −f when f is maximised.
+    SIGNED: ClassVar[tuple[str, ...]] = ()
 
     @property
-    def answer(self) -> float:
+    def answer(self) -> Any:
         return self.x
 
+    @property
+    def fingerprint(self) -> Hashable:
+        """Equal for two states with the same future, so that a cycle shows; None if none can arise."""
+        return None
 
+    @property
+    def breakdown(self) -> Stop | None:
+        """Why this state is no use, if it is not."""
+        return None
+
+    def cells(self, problem: Problem, columns: Sequence[str]) -> dict[str, Any]:
+        row = {}
+        for column in columns:
+            name, _, point = column.partition(":")
+            value = getattr(self, point or name, None)
+            if value is not None and point:
+                value = problem.f.at(value)
+            elif value is not None and problem.maximize and name in self.SIGNED:
+                value = -value
+            row[name] = value
+        return row
+
+    def leading_up(self) -> Sequence["State"]:
+        """The trials and partial moves that the table shows above this state's own row."""
+        return ()
+
+
+F = TypeVar("F")
 S = TypeVar("S", bound=State)
 
 
-class Method(ABC, Generic[S]):
-    """A start and a step. Subclasses are frozen dataclasses whose fields are the settings."""
+class Method(ABC):
+    """Subclasses are frozen dataclasses whose fields are the settings."""
+
+    # Which of "interval", "start", "tolerance" and "iterations" the method has no use for.
+    IGNORES: ClassVar[tuple[str, ...]] = ()
 
     @abstractmethod
-    def start(self, f: Objective, problem: Problem, limits: Limits) -> S: ...
+    def objection(self, problem: Problem) -> Phrase | None:
+        """Why the problem is outside the method's family, if it is."""
+
+    def ignored(self, problem: Problem) -> tuple[str, ...]:
+        return self.IGNORES
+
+    @property
+    def needs_formula(self) -> bool:
+        return True
+
+    def working(self, problem: Problem, states: Sequence[Any]) -> Iterator[Block]:
+        """What the book would print."""
+        yield step_table(problem, states)
+
+
+class Iterative(Method, Generic[F, S]):
+    """A start and a step. `F` is the problem as the steps see it."""
 
     @abstractmethod
-    def step(self, f: Objective, at: S) -> S: ...
+    def objective(self, problem: Problem) -> F: ...
+
+    @abstractmethod
+    def start(self, f: F, problem: Problem, limits: Limits) -> S: ...
+
+    @abstractmethod
+    def step(self, f: F, at: S) -> S: ...
 
     def stop(self, at: S, limits: Limits) -> Stop | None:
         return Stop.CONVERGED if limits.met_by(at.error) else None
+
+    def has_arrived(self, at: S, limits: Limits) -> bool:
+        """Whether a run that can go no further from `at` counts as converged."""
+        return Limits(None, limits.tolerance).met_by(at.error)
+
+    @property
+    def may_stop_at_start(self) -> bool:
+        return False
 
     def budget(self, at: S) -> int:
         """The most steps to take from the start `at` when the caller sets no number."""
         return DEFAULT_ITERATIONS
 
-
-@dataclass(frozen=True)
-class Run:
-    """A finished run. `states[k]` is the state after step k; values are those of f, also for a maximum."""
-
-    problem: Problem
-    states: tuple[State, ...]
-    stop: Stop
-    evaluations: int
-
-    @property
-    def x(self) -> float:
-        return self.states[-1].answer
-
-    @property
-    def f(self) -> float:
-        return self.problem.f(self.x)
-
-    @property
-    def steps(self) -> list[dict[str, Any]]:
-        """The method's table: a row for each k, with None where a cell is empty."""
-        return [{"k": k} | dict(self._cells(state)) for k, state in enumerate(self.states)]
-
-    def _cells(self, state: State) -> Iterator[tuple[str, Any]]:
-        for column in state.COLUMNS:
-            name, _, point = column.partition(":")
-            value = getattr(state, point or name)
-            if point and value is not None:
-                value = self.problem.f(value)
-            yield name, None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def run(
-    method: Method[Any], problem: Problem, *, iterations: int | None = None, tolerance: float | None = None
-) -> Run:
-    """Solve `problem`. With neither limit given, the tolerance is 1e-6."""
-    result = drive(method, problem, Limits(iterations, tolerance), Objective(problem))
-    if not math.isfinite(result.f):
-        raise ProblemError("f has no value at x = {x}; choose another interval or start", x=result.x)
-    return result
-
-
-def drive(method: Method[S], problem: Problem, limits: Limits, f: Objective) -> Run:
-    """`run` with the objective given, for callers that perturb or watch it."""
-    if len(problem.f.variables) > 1:
-        raise ProblemError("this method takes a formula in one variable; write it in x")
-    states = [method.start(f, problem, limits)]
-    seen = set(states)
-    budget = method.budget(states[0]) if limits.iterations is None else limits.iterations
-    stop = None
-    try:
-        while stop is None and len(states) <= budget:
-            state = advance(method, f, states[-1])
-            states.append(state)
-            stop = method.stop(state, limits)
-            if stop is None and limits.iterations is None:
-                stop = Stop.CYCLING if state in seen else None
-                seen.add(state)
-    except Halt as halt:
-        # With no tolerance to stop it, an interpolation runs on until its points coincide.
-        arrived = halt.stop is Stop.SINGULAR and Limits(None, limits.tolerance).met_by(states[-1].error)
-        stop = Stop.CONVERGED if arrived else halt.stop
-    return Run(problem, tuple(states), stop or Stop.ITERATION_LIMIT, f.evaluations)
-
-
-def advance(method: Method[S], f: Objective, at: S) -> S:
-    """One step, with every numerical failure turned into a `Halt`."""
-    try:
-        state = method.step(f, at)
-    except (ZeroDivisionError, ValueError):
-        raise Halt(Stop.SINGULAR) from None
-    except OverflowError:
-        raise Halt(Stop.DIVERGED) from None
-    if math.isnan(state.x) or math.isnan(state.error or 0.0):
-        raise Halt(Stop.SINGULAR)
-    if abs(state.x) > FAR_AWAY:
-        raise Halt(Stop.DIVERGED)
-    return state
+    def reviewed(self, f: F, states: list[S], stop: Stop) -> tuple[list[S], Stop]:
+        """The run in hindsight, which may tell better why it ended."""
+        return states, stop

@@ -11,7 +11,11 @@ def messages():
     found = []
     for path in sorted([*ROOT.glob("grader/**/*.py"), *ROOT.glob("reference/**/*.py")]):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", None) in ("tr", "ProblemError"):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", None) in (
+                "tr",
+                "phrase",
+                "ProblemError",
+            ):
                 found.append(ast.literal_eval(node.args[0]))
     for path in sorted(ROOT.glob("templates/*.html")):
         found += re.findall(r'\btr\("([^"]+)"', path.read_text(encoding="utf-8"))

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
+from reference.driver import drive
 from reference.formula import Formula
-from reference.problem import Objective, Problem
-from reference.trace import Limits, drive
+from reference.problem import Problem
+from reference.trace import Limits
+from reference.univariate.base import Objective
 from reference.univariate.dichotomy import Dichotomy
 
 GRID = 2_000

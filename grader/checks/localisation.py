@@ -7,9 +7,11 @@ from grader.checks.digits import Written
 from grader.checks.objectives import Tipped, tie_band
 from grader.checks.remarks import remarks_on
 from grader.language import Text
+from reference.driver import drive
 from reference.formula import Formula
-from reference.problem import Objective, Problem
-from reference.trace import Limits, drive
+from reference.problem import Problem
+from reference.trace import Limits
+from reference.univariate.base import Objective
 from reference.univariate.expansion import BoxDaviesSwann, Walk
 
 Interval = tuple[float, float]

@@ -5,7 +5,8 @@ import random
 from dataclasses import dataclass
 
 from grader.language import Text, tr
-from reference.problem import Objective, Problem
+from reference.problem import Problem
+from reference.univariate.base import Objective
 
 NOISE_ULPS = 2
 

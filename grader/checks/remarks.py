@@ -4,10 +4,10 @@ import dataclasses
 from typing import Any
 
 from grader.language import Text, tr
-from reference.trace import Method
+from reference.univariate.base import ScalarMethod
 
 
-def remarks_on(method: Method[Any]) -> list[Text]:
+def remarks_on(method: ScalarMethod[Any]) -> list[Text]:
     assert dataclasses.is_dataclass(method)
     changed = [(f.name, getattr(method, f.name), f.default) for f in dataclasses.fields(method)]
     found = (_remark(name, value) for name, value, default in changed if value != default)

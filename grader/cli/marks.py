@@ -45,12 +45,16 @@ def check(
         from grader.cli.problems import blaming, limits_of, problem_of, settings_of
         from grader.grading.table import grade_table
         from grader.tasks.iteration_table import TableCheck
-        from reference.methods import method_id
+        from reference.methods import UNIVARIATE, method_id
 
         if len(paths) > 1 or assignment or variant is not None:
             raise InputError("--method", tr("checks one table, with no assignment; give just its file"))
         name = method_id(method)
-        problem = problem_of(formula, interval, start, bool(constraints) or nonnegative, maximize)
+        if name not in UNIVARIATE:
+            raise InputError(
+                "--method", tr("tables can be checked for these methods: {known}", known=UNIVARIATE)
+            )
+        problem = problem_of(formula, interval, start, constraints, nonnegative, maximize)
         with blaming(name):
             graded = grade_table(
                 paths[0],

@@ -1,5 +1,6 @@
 """`run`: one method on one problem."""
 
+import sys
 from typing import Annotated
 
 from typer import Argument, Context
@@ -27,34 +28,33 @@ def run(
     import reference
     from grader.cli.problems import blaming, limits_of, problem_of, settings_of
     from grader.language import tr
-    from grader.reports.documents import Document
-    from grader.reports.pages import write_document
-    from grader.reports.terminal import print_table
+    from grader.reports.terminal import print_working
     from grader.sheets.labels import term
     from grader.storage import json_text
-    from grader.tasks.runs import run_report, run_summary, run_table
+    from grader.tasks.runs.summary import run_summary
+    from grader.tasks.runs.tables import worded, working_parts
     from reference.methods import method_id
 
-    name, limits = method_id(method), limits_of(iterations, tolerance)
-    problem = problem_of(formula, interval, start, bool(constraints) or nonnegative, maximize)
-    chosen = reference.method(name, **settings_of(name, settings))
+    name, limits, say = method_id(method), limits_of(iterations, tolerance), context.obj.say
+    chosen = reference.method(name, **settings_of(method, settings))
+    text = formula if formula is not None or chosen.needs_formula else "0"
+    problem = problem_of(text, interval, start, constraints, nonnegative, maximize)
     with blaming(name):
         result = reference.run(chosen, problem, iterations=limits.iterations, tolerance=limits.tolerance)
+    notes = [say(worded(note)) for note in result.notes]
     if output:
-        document = Document(
-            tr("Run of a method"),
-            term(name),
-            term("maximum" if maximize else "minimum"),
-            run_report(result, term(name)),
-        )
-        write_document(output, document, context.obj)
+        from grader.reports.documents import Document
+        from grader.reports.pages import write_document
+        from grader.tasks.runs.report import run_report
+
+        sense = term("maximum" if maximize else "minimum") if result.x is not None else None
+        body = run_report(result, term(name), has_formula=formula is not None)
+        write_document(output, Document(tr("Run of a method"), term(name), sense, body), context.obj)
     if as_json:
-        print(
-            json_text(
-                {"method": name, "x": result.x, "f": result.f, "stop": result.stop, "steps": result.steps}
-            ),
-            end="",
-        )
+        found = {"x": result.x, "f": result.f, "stop": result.stop, "steps": result.steps}
+        print(json_text({"method": name, **found, "notes": notes}), end="")
+        for note in notes:
+            print("optigrade:", note, file=sys.stderr)
     else:
-        print_table(run_table(result), context.obj)
-        print("\n" + context.obj.say(run_summary(result)))
+        print_working(working_parts(result, for_page=False), context.obj)
+        print(*filter(None, (say(run_summary(result)), *notes)), sep="\n")

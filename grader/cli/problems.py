@@ -3,15 +3,16 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from grader.errors import InputError, reason_of
 from grader.language import tr
 from reference.errors import ProblemError
 from reference.formula import Formula, constant
-from reference.methods import METHODS, method
+from reference.methods import method, method_id, settings_for
 from reference.problem import Problem
-from reference.settings import typed
+from reference.settings import named_values
 from reference.trace import Limits
 
 
@@ -27,22 +28,32 @@ def problem_of(
     text: str | None,
     interval: tuple[str, str] | None,
     start: str | None,
-    is_constrained: bool,
+    constraints: list[str] | None,
+    nonnegative: bool,
     maximize: bool,
 ) -> Problem:
     if text is None:
         raise InputError("--f", tr("is missing; give the objective, such as --f 'x^2 - 2x'"))
-    if is_constrained:
-        raise InputError(
-            "--subject-to, --nonnegative", tr("a one-variable method takes no constraints; use --interval")
-        )
     with blaming("--f"):
         f = Formula(text)
+    with blaming("--subject-to"):
+        problem = Problem(f, maximize=maximize, constraints=constraints or (), nonnegative=nonnegative)
     with blaming("--interval"):
-        ends = Problem(f, (constant(interval[0]), constant(interval[1])) if interval else None).interval
+        problem = replace(
+            problem, interval=(constant(interval[0]), constant(interval[1])) if interval else None
+        )
     with blaming("--start"):
-        parts = re.split(r"\s*;\s*|,?\s+", start.strip(" []")) if start is not None else None
-        return Problem(f, ends, tuple(map(constant, parts)) if parts else None, maximize)
+        parts = _coordinates(start, len(problem.f.variables)) if start is not None else None
+        return replace(problem, start=tuple(map(constant, parts)) if parts else None)
+
+
+def _coordinates(text: str, count: int) -> list[str]:
+    """A bare comma is a decimal mark, unless only parting at it gives the right number of coordinates."""
+    text = text.strip(" []")
+    if text.startswith("(") and text.endswith(")") and not re.search("[()]", text[1:-1]):
+        text = text[1:-1].strip()
+    parts = re.split(r"\s*;\s*|,?\s+", text)
+    return text.split(",") if len(parts) == 1 and text.count(",") == count - 1 else parts
 
 
 def limits_of(iterations: int | None, tolerance: str | None) -> Limits:
@@ -52,12 +63,8 @@ def limits_of(iterations: int | None, tolerance: str | None) -> Limits:
         return Limits(iterations, None if tolerance is None else constant(tolerance))
 
 
-def settings_of(method_id: str, pairs: list[str] | None) -> dict[str, Any]:
-    if bare := next((pair for pair in pairs or () if "=" not in pair), None):
-        raise InputError("--set", tr("“{text}” has no value; write it as name=value", text=bare))
+def settings_of(name: str, pairs: list[str] | None) -> dict[str, Any]:
     with blaming("--set"):
-        settings = typed(
-            METHODS[method_id], {k.strip(): v.strip() for k, _, v in (p.partition("=") for p in pairs or ())}
-        )
-        method(method_id, **settings)
+        settings = settings_for(name, named_values(pairs or ()))
+        method(method_id(name), **settings)
     return settings

@@ -16,7 +16,8 @@ def list_all(context: Context, as_json: o.AsJson = False, lang: o.Lang = None) -
     from grader.catalog.lookup import bundled_ids, load_assignment
     from grader.sheets.labels import term
     from grader.storage import json_text
-    from reference.methods import METHODS
+    from reference.conventions import CONVENTIONS
+    from reference.methods import FAMILIES, kind_of
     from reference.settings import defaults
 
     say = context.obj.say
@@ -26,16 +27,27 @@ def list_all(context: Context, as_json: o.AsJson = False, lang: o.Lang = None) -
     ]
     if as_json:
         methods = [
-            {"id": key, "title": say(term(key)), "settings": defaults(kind)} for key, kind in METHODS.items()
+            {
+                "id": key,
+                "title": say(term(key)),
+                "family": family,
+                "settings": defaults(kind_of(key)),
+                "conventions": list(CONVENTIONS.get(key, ())),
+            }
+            for family, members in FAMILIES.items()
+            for key in members
         ]
         print(json_text({"assignments": assignments, "methods": methods}), end="")
         return
     print(say(tr("Assignments")))
     for entry in assignments:
-        print(f"  {entry['id']:<25}{entry['title']} ({say(tr('variants: {n}', n=entry['variants']))})")
+        print(f"  {entry['id']:<27}{entry['title']} ({say(tr('variants: {n}', n=entry['variants']))})")
     print("\n" + say(tr("Methods, with their settings")))
-    for key, kind in METHODS.items():
-        print(f"  {key:<25}{say(term(key))} ({', '.join(defaults(kind))})")
+    for members in FAMILIES.values():
+        for key in members:
+            names = [*defaults(kind_of(key)), *(["convention"] if key in CONVENTIONS else [])]
+            print(f"  {key:<27}{say(term(key))}" + (f" ({', '.join(names)})" if names else ""))
+        print()
 
 
 def doctor(context: Context, as_json: o.AsJson = False, lang: o.Lang = None) -> None:

@@ -12,7 +12,8 @@ from grader.checks.landscape import Extremum
 from grader.language import Text, tr
 from grader.mistakes.catalogue import Mistake
 from grader.sheets.labels import term
-from reference.problem import Objective, Problem
+from reference.problem import Problem
+from reference.univariate.base import Objective
 
 
 class RootOfF(Objective):

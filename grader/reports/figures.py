@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
-from grader.exhibits import Curve, Histogram, Plot
+from grader.exhibits import PLANE_ASPECT, Curve, Histogram, Plane, Plot, TreeDiagram
 from grader.language import Language, power_of_ten
+from grader.reports.diagrams import depth_of, draw_ground, draw_tree
 
 _COLOURS = ("#1B3A5C", "#B5482A", "#2F7D5B", "#6B4C9A")
 _DASHES = ("-", (0, (5, 2)), (0, (1.2, 1.4)), (0, (5, 1.5, 1, 1.5)))
@@ -29,29 +30,19 @@ _STYLE = {
     "grid.color": "#DDE1E6",
     "grid.linewidth": 0.5,
 }
+WIDTH = 6.6  # inches
 SMALLEST_ERROR = 1e-16
 MOST_MARKERS = 60
 
 
-def figure_svg(exhibit: Plot | Histogram, lang: Language) -> str:
+def figure_svg(exhibit: Plot | Plane | TreeDiagram | Histogram, lang: Language) -> str:
     with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
-        figure = Figure(figsize=(6.6, 2.05))
-        curves = exhibit.curves if isinstance(exhibit, Plot) else ()
-        longest = max((len(lang.say(curve.label)) for curve in curves if curve.label), default=0)
-        legend_width = 0.07 + 0.0095 * longest if longest else 0.0
-        axes = figure.add_axes((0.085, 0.18, 0.9 - legend_width, 0.79))
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(FuncFormatter(lambda value, _: lang.number(round(value, 12), ".6g")))
-        if isinstance(exhibit, Plot):
-            _plot(axes, exhibit, lang)
+        if isinstance(exhibit, TreeDiagram):
+            levels = 1 + max(depth_of(exhibit, node) for node in range(len(exhibit.branches)))
+            figure = Figure(figsize=(WIDTH, 0.85 * levels))
+            draw_tree(figure.add_axes((0, 0, 1, 1)), exhibit, lang)
         else:
-            _histogram(axes, exhibit)
-        axes.set_xlabel(lang.say(exhibit.x_label))
-        axes.set_ylabel(lang.say(exhibit.y_label))
-        if longest:
-            axes.legend(
-                loc="upper left", bbox_to_anchor=(1.0, 1.02), frameon=False, handlelength=2.4, fontsize=7
-            )
+            figure = _with_axes(exhibit, lang)
         out = io.StringIO()
         figure.savefig(
             out, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None}
@@ -59,6 +50,30 @@ def figure_svg(exhibit: Plot | Histogram, lang: Language) -> str:
     svg = out.getvalue()
     # Matplotlib's style sheet would otherwise apply to the whole page that the drawing is set in.
     return re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+
+
+def _with_axes(exhibit: Plot | Plane | Histogram, lang: Language) -> Figure:
+    curves = () if isinstance(exhibit, Histogram) else exhibit.curves
+    longest = max((len(lang.say(curve.label)) for curve in curves if curve.label), default=0)
+    width = 0.9 - (0.07 + 0.0095 * longest if longest else 0.0)
+    height = WIDTH * width / PLANE_ASPECT if isinstance(exhibit, Plane) else 1.62
+    figure = Figure(figsize=(WIDTH, height + 0.43))
+    axes = figure.add_axes((0.085, 0.37 / (height + 0.43), width, height / (height + 0.43)))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: lang.number(round(value, 12), ".6g")))
+    if isinstance(exhibit, Plane):
+        for curve in curves:
+            _curve(axes, curve, False, lang)
+        draw_ground(axes, exhibit, lang)
+    elif isinstance(exhibit, Plot):
+        _plot(axes, exhibit, lang)
+    else:
+        _histogram(axes, exhibit)
+    axes.set_xlabel(lang.say(exhibit.x_label))
+    axes.set_ylabel(lang.say(exhibit.y_label))
+    if longest:
+        axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.02), frameon=False, handlelength=2.4, fontsize=7)
+    return figure
 
 
 def _plot(axes: Axes, plot: Plot, lang: Language) -> None:
@@ -75,6 +90,7 @@ def _plot(axes: Axes, plot: Plot, lang: Language) -> None:
         stride = max(1, math.ceil((high - low) / 8))
         axes.yaxis.set_major_locator(FixedLocator([p for p in range(low, high + 1) if p % stride == 0]))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: power_of_ten(round(power))))
+    if plot.logarithmic or plot.is_counted:
         axes.xaxis.set_major_locator(MaxNLocator(10, integer=True, steps=[1, 2, 5, 10]))
 
 

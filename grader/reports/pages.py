@@ -18,7 +18,7 @@ from grader.storage import write_file
 if TYPE_CHECKING:
     from jinja2 import Environment
 
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂", "0123456789−012")
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉", "0123456789−0123456789")
 
 
 def write_document(path: Path, document: Document, lang: Language) -> None:
@@ -62,7 +62,7 @@ def _environment(lang: Language) -> "Environment":
         """Escaped text with true superscripts and subscripts, which few fonts have as characters."""
         safe = str(escape(lang.say(text)))
         safe = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda m: f"<sup>{m[0].translate(_RAISED)}</sup>", safe)
-        safe = re.sub("[₀₁₂]", lambda m: f"<sub>{m[0].translate(_RAISED)}</sub>", safe)
+        safe = re.sub("[₀-₉]+", lambda m: f"<sub>{m[0].translate(_RAISED)}</sub>", safe)
         return Markup(safe.replace(" = ", "\u00a0=\u00a0"))
 
     environment = Environment(

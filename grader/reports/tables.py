@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from fractions import Fraction
 
 from grader.exhibits import Datum, Table
 from grader.language import Language
@@ -21,6 +22,7 @@ class SetCell:
     marked: bool
     digits: int = 0
     point: bool = False
+    is_pivot: bool = False
 
 
 def text_of(datum: Datum, lang: Language) -> str:
@@ -47,11 +49,11 @@ def scale_of(rows: list[list[SetCell]]) -> float | None:
 
 def _set_column(column: tuple[Datum, ...], lang: Language) -> list[SetCell]:
     texts = [text_of(datum, lang) for datum in column]
-    is_numeric = any(isinstance(datum.value, int | float) for datum in column)
+    is_numeric = any(isinstance(datum.value, int | float | Fraction) for datum in column)
     plain = [re.fullmatch(r"−?\d+(?:[.,](\d+))?", text) if is_numeric else None for text in texts]
     decimals = [len(match[1] or "") if match else None for match in plain]
     most = max((n for n in decimals if n is not None), default=0)
     return [
-        SetCell(text, is_numeric, datum.marked, 0 if n is None else most - n, n == 0 < most)
+        SetCell(text, is_numeric, datum.marked, 0 if n is None else most - n, n == 0 < most, datum.is_pivot)
         for text, datum, n in zip(texts, column, decimals, strict=True)
     ]

@@ -2,8 +2,9 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 
 from rich import box
@@ -11,7 +12,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text as Styled
 
-from grader.exhibits import Table
+from grader.exhibits import Math, Paragraph, Table
 from grader.findings import Verdict
 from grader.language import Language, joined, tr
 from grader.marking.overview import Overview
@@ -32,11 +33,31 @@ def shown(text: object, lang: Language, style: str = "") -> Styled:
     return Styled(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", lang.say(text)), style=style)
 
 
+def print_working(parts: Iterable[Table | Paragraph | Math], lang: Language) -> None:
+    """A blank line follows each table, and each paragraph with its formulas."""
+    for part, following in pairwise([*parts, None]):
+        if isinstance(part, Table):
+            print_table(part, lang)
+        else:
+            print("  " + part.text if isinstance(part, Math) else lang.say(part.text) if part else "")
+        if not isinstance(following, Math):
+            print()
+
+
 def print_table(table: Table, lang: Language) -> None:
-    """Never wrapped or cut, since a number that loses digits is another number."""
+    """Never wrapped or cut, since a number that loses digits is another number. A pivot is in brackets."""
     header = [lang.say(column) for group in table.groups for column in group.columns]
-    rows = [[c.text + " " * (c.digits + c.point) for c in row] for row in set_rows(table, lang)]
+    rows = [
+        [f"[{c.text}]" if c.is_pivot else c.text + " " * (c.digits + c.point) for c in row]
+        for row in set_rows(table, lang)
+    ]
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    if table.caption:
+        print(lang.say(table.caption))
+    if any(group.title for group in table.groups):
+        remaining = iter(widths)
+        spans = [(group.title, sum(next(remaining) + 2 for _ in group.columns) - 2) for group in table.groups]
+        print("  ".join(lang.say(title).center(n, "─") if title else " " * n for title, n in spans).rstrip())
     for row in (header, ["-" * width for width in widths], *rows):
         print("  ".join(text.rjust(width) for text, width in zip(row, widths, strict=True)).rstrip())
 

@@ -8,7 +8,7 @@ from grader.sheets.form import Row, Series, SeriesTable
 from grader.sheets.grid import Cell, Grid, cell_at
 from grader.sheets.labels import recognise
 from grader.sheets.numbers import split_numbers
-from reference.methods import METHODS
+from reference.methods import UNIVARIATE
 
 Columns = dict[str, int]
 
@@ -39,7 +39,7 @@ def _upright(grid: Grid, form: SeriesTable) -> FoundTables:
             rows = _body(below, columns, form)
             if rows:
                 listed = list(_by_row(rows, below)) if len(groups) == 1 else []
-                series += listed or [Series(recognise(name.text, METHODS), name, rows)]
+                series += listed or [Series(recognise(name.text, UNIVARIATE), name, rows)]
                 cells.update(one.header for one in listed)
                 cells.update([name], (header[at] for at in group.values()))
                 cells.update(cell for row in rows for cell in (row.key, *row.cells.values()))
@@ -51,8 +51,8 @@ def _by_row(rows: Sequence[Row], lines: Sequence[Sequence[Cell]]) -> Iterator[Se
     named: dict[str, tuple[Cell, list[Row]]] = {}
     method = None
     for row, line in zip(rows, lines, strict=False):
-        name = next((cell for cell in line if recognise(cell.text, METHODS)), None)
-        if name and (method := recognise(name.text, METHODS)):
+        name = next((cell for cell in line if recognise(cell.text, UNIVARIATE)), None)
+        if name and (method := recognise(name.text, UNIVARIATE)):
             named.setdefault(method, (name, []))
         if method is None:
             return
@@ -65,7 +65,7 @@ def _column_key(cell: Cell, form: SeriesTable) -> str | None:
         return None
     # In a header of one row the method's name comes along, as in "Newton: x".
     words = re.split(r"[\s_:]+", cell.text)
-    rest = [word for word in words if not recognise(word, ["method", *METHODS])]
+    rest = [word for word in words if not recognise(word, ["method", *UNIVARIATE])]
     return recognise(cell.text, form.columns) or recognise(" ".join(rest), form.columns)
 
 
@@ -85,7 +85,7 @@ def _names(groups: list[Columns], header: Sequence[Cell], above: Sequence[Sequen
         named = [
             (at, c)
             for at, c in enumerate(row)
-            if recognise(c.text, METHODS) and not recognise(c.text, ["start"])
+            if recognise(c.text, UNIVARIATE) and not recognise(c.text, ["start"])
         ]
         if len(named) == len(groups):
             return [cell for _, cell in named]

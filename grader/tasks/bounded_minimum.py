@@ -16,10 +16,13 @@ from grader.mistakes.catalogue import Mistake
 from grader.sheets.form import Answers, Entry, Field, Form, entry_of
 from grader.sheets.labels import term
 from grader.tasks.base import Judgement, Points, Task, absent, for_a_person
-from grader.tasks.drawing import definition, dots, graph, lines_of
-from grader.tasks.runs import error_plot, run_table
-from reference.problem import Objective, Problem
-from reference.trace import Limits, Run, drive
+from grader.tasks.drawing import definition, dots, error_plot, graph, lines_of
+from grader.tasks.runs.tables import steps_table
+from reference.driver import drive
+from reference.problem import Problem
+from reference.result import Run
+from reference.trace import Limits
+from reference.univariate.base import Objective, ScalarState
 from reference.univariate.brent import DEFAULT_TOLX, Brent
 
 SEEDS = 8
@@ -64,7 +67,7 @@ class BoundedMinimum(Task):
         )
 
     @cached_property
-    def _run(self) -> Run:
+    def _run(self) -> Run[ScalarState]:
         return drive(Brent(), self._problem, Limits(), Objective(self._problem))
 
     @cached_property
@@ -149,7 +152,7 @@ class BoundedMinimum(Task):
             self._plot(),
             minima,
             Heading(tr("The run")),
-            replace(run_table(run), caption=tr("Trial points; row k is evaluation k + 1")),
+            replace(steps_table(run), caption=tr("Trial points; row k is evaluation k + 1")),
             error_plot(run, term("brent")),
         )
 

@@ -1,14 +1,16 @@
 """Exhibits that several kinds of task share."""
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 from grader.checks.landscape import grid
-from grader.exhibits import Curve, Datum, Facts, Math
-from grader.language import Text
+from grader.exhibits import Curve, Datum, Facts, Math, Plot
+from grader.language import Text, tr
 from grader.sheets.form import Entry, Field
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from reference.formula import Formula
+from reference.result import Run
 
 LONGEST_CELL = 24
 
@@ -25,6 +27,15 @@ def graph(f: Formula, interval: tuple[float, float]) -> Curve:
 
 def dots(label: Text, f: Formula, xs: Sequence[float], series: int, reveals: bool = False) -> Curve:
     return Curve(label, tuple((x, f(x)) for x in xs), series, line=False, reveals=reveals)
+
+
+def log_plot(curves: tuple[Curve, ...], caption: Text | None = None) -> Plot:
+    caption = caption or tr("The error estimate after each iteration")
+    return Plot(caption, tr("iteration"), tr("error estimate"), curves, logarithmic=True)
+
+
+def error_plot(run: Run[Any], label: Text) -> Plot:
+    return log_plot((Curve(label, tuple((k, at.error) for k, at in enumerate(run.states) if at.error)),))
 
 
 def as_written(cell: Cell | None, marked: Collection[str] = ()) -> Datum:

@@ -17,12 +17,13 @@ from grader.sheets.form import Entry
 from grader.sheets.labels import recognise, term
 from grader.sheets.listing import Column
 from grader.tasks.base import Judgement
-from grader.tasks.drawing import as_written, definition
-from grader.tasks.runs import log_plot
+from grader.tasks.drawing import as_written, definition, log_plot
 from grader.tasks.table_ending import judge_answer, judge_ending
-from reference.methods import METHODS
-from reference.problem import Objective, Problem
-from reference.trace import Limits, State, drive
+from reference.driver import drive
+from reference.problem import Problem
+from reference.solving import require_fit
+from reference.trace import Limits
+from reference.univariate.base import Objective, ScalarState, scalar_method
 
 _NUMBERED_AFRESH = ("expansion", "box-davies-swann", "scan-refine", "scan-explore")
 
@@ -37,7 +38,9 @@ class TableCheck:
     def judge(self, columns: Sequence[Column], answer: Entry | None = None) -> Judgement:
         """`answer` is the line under the table that states the result, if there is one."""
         # What is wrong with the problem or a pinned setting is the user's to mend, not a fault of the table.
-        drive(METHODS[self.method](**self.settings), self.problem, Limits(10), Objective(self.problem))
+        method = scalar_method(self.method, **self.settings)
+        require_fit(method, self.problem)
+        drive(method, self.problem, Limits(10), Objective(self.problem))
         best = None
         for table in readings(numbers_of(columns), self.method, self.problem):
             judgement = self._judged(table, answer, skipped=len(columns[0].cells) - len(table[0].cells))
@@ -213,5 +216,5 @@ def _unchecked(table: Sequence[Numbers], found: Explanation) -> Iterator[Finding
             yield Finding(item, Outcome(Verdict.REVIEW, message, column.column.cells[0].address))
 
 
-def _errors(states: Sequence[State]) -> tuple[tuple[float, float], ...]:
+def _errors(states: Sequence[ScalarState]) -> tuple[tuple[float, float], ...]:
     return tuple((k, state.error) for k, state in enumerate(states) if state.error)

@@ -10,8 +10,8 @@ from grader.checks.stepwise.quantities import quantities
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import tr
 from grader.sheets.form import Entry
-from reference.problem import Objective
-from reference.trace import Limits, State
+from reference.trace import Limits
+from reference.univariate.base import Objective, ScalarState
 from reference.univariate.brent import Trials
 from reference.univariate.dichotomy import Halving
 from reference.univariate.expansion import Walk
@@ -45,7 +45,7 @@ def judge_ending(found: Explanation, limits: Limits, rows: int, where: str) -> I
     yield Finding(item, outcome)
 
 
-def _tests(f: Objective, before: State, at: State, tolerance: float | None) -> list[bool]:
+def _tests(f: Objective, before: ScalarState, at: ScalarState, tolerance: float | None) -> list[bool]:
     """Whether each of the usual stopping tests is met."""
     if tolerance is None:
         return []

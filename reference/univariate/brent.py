@@ -5,9 +5,10 @@ import sys
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from reference.problem import Objective, Problem
+from reference.problem import Problem
 from reference.settings import require
-from reference.trace import Limits, Method, Stop
+from reference.trace import Limits, Stop
+from reference.univariate.base import Objective, ScalarMethod
 from reference.univariate.interval import Bracket, interval_of
 
 GOLDEN_STEP = (3 - math.sqrt(5)) / 2
@@ -34,7 +35,7 @@ class Trials(Bracket):
 
 
 @dataclass(frozen=True)
-class Brent(Method[Trials]):
+class Brent(ScalarMethod[Trials]):
     """Parabolic steps where they are safe, golden ones otherwise (Piekarski 1.5).
 
     The tolerance is fminbnd's TolX, 1e-4 by default, and also sets the shortest step. The error is

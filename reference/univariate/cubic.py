@@ -4,13 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from reference.problem import Objective, Problem
-from reference.trace import Limits, Method
+from reference.problem import Problem
+from reference.trace import Limits
+from reference.univariate.base import Objective, ScalarMethod
 from reference.univariate.interval import Bracket, by_slope, interval_of
 
 
 @dataclass(frozen=True)
-class CubicInterpolation(Method[Bracket]):
+class CubicInterpolation(ScalarMethod[Bracket]):
     """Go to the minimum of the cubic that matches f and f′ at both ends (Piekarski 1.4.1); the error is |f′|.
 
     The book solves a 4×4 system for the coefficients. That is the same point in exact arithmetic, but

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from reference.errors import ProblemError
-from reference.problem import Objective, Problem
+from reference.problem import Problem
 from reference.settings import require
-from reference.trace import DEFAULT_TOLERANCE, Limits, Method
+from reference.trace import DEFAULT_TOLERANCE, Limits
+from reference.univariate.base import Objective, ScalarMethod
 from reference.univariate.interval import Answer, Section, Side, cut, interval_of, narrowed
 
 
@@ -16,7 +17,7 @@ class Halving(Section):
 
 
 @dataclass(frozen=True)
-class Dichotomy(Method[Halving]):
+class Dichotomy(ScalarMethod[Halving]):
     """Compare two probes `gap` apart around the midpoint (Kharchistov 4.2).
 
     `probes="quarters"` keeps the half around the best of the midpoint and the quarter points;

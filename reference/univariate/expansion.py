@@ -3,15 +3,16 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from reference.problem import Objective, Problem
+from reference.problem import Problem
 from reference.settings import require
-from reference.trace import Halt, Limits, Method, State, Stop
+from reference.trace import Halt, Limits, Stop
+from reference.univariate.base import Objective, ScalarMethod, ScalarState
 
 ENDLESS = 1e30
 
 
 @dataclass(frozen=True, kw_only=True)
-class Walk(State):
+class Walk(ScalarState):
     """`x` is the newest trial point; `a` and `b` are empty until they are found."""
 
     origin: float
@@ -31,11 +32,13 @@ class Walk(State):
 
 
 @dataclass(frozen=True)
-class Bracketing(Method[Walk]):
+class Bracketing(ScalarMethod[Walk]):
     step_size: float = 1.0
     factor: float = 2.0
     measured_from: Literal["start", "last-point"] = "start"
     first: Literal["rightwards", "leftwards"] = "rightwards"
+
+    NEEDS = "start"
 
     def __post_init__(self) -> None:
         require(self.step_size > 0, "step-size", "step-size > 0")

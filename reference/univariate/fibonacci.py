@@ -5,9 +5,10 @@ from functools import cache
 from typing import Literal
 
 from reference.errors import ProblemError
-from reference.problem import Objective, Problem
+from reference.problem import Problem
 from reference.settings import require
-from reference.trace import DEFAULT_TOLERANCE, Halt, Limits, Method, Stop
+from reference.trace import DEFAULT_TOLERANCE, Halt, Limits, Stop
+from reference.univariate.base import Objective, ScalarMethod
 from reference.univariate.interval import Answer, Section, Side, cut, interval_of
 
 MAX_EVALUATIONS = 1_000
@@ -29,7 +30,7 @@ class Countdown(Section):
 
 
 @dataclass(frozen=True)
-class Fibonacci(Method[Countdown]):
+class Fibonacci(ScalarMethod[Countdown]):
     """The shortest final interval for a set number of evaluations (Kharchistov 4.2).
 
     `gap` parts the last two probes. It enters every step, or with `gap_in="last-step"` only that one.

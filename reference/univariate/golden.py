@@ -4,14 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from reference.problem import Objective, Problem
+from reference.problem import Problem
 from reference.settings import require
-from reference.trace import Limits, Method
+from reference.trace import Limits
+from reference.univariate.base import Objective, ScalarMethod
 from reference.univariate.interval import Answer, Section, Side, cut, interval_of
 
 
 @dataclass(frozen=True)
-class GoldenSection(Method[Section]):
+class GoldenSection(ScalarMethod[Section]):
     """Cut the interval at `ratio` of its length (Piekarski 1.3.1); the error is its full width.
 
     Kharchistov 4.2 is `ratio=0.618, probes="reuse", answer="best"`. The ways to place the probes

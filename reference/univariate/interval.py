@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import ClassVar, Literal, TypeVar
 
+from reference.driver import drive
 from reference.errors import ProblemError
-from reference.problem import Objective, Problem
-from reference.trace import Limits, State, drive
+from reference.problem import Problem
+from reference.trace import Limits
+from reference.univariate.base import Objective, ScalarState
 from reference.univariate.expansion import BoxDaviesSwann, Walk
 
 Side = Literal["left", "right"]
@@ -25,7 +27,7 @@ def interval_of(problem: Problem) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Section(State):
+class Section(ScalarState):
     """The interval after a cut, and the probes x1 ≤ x2 that decided the cut."""
 
     a: float
@@ -71,7 +73,7 @@ def cut(f: Objective, at: S, x1: float, x2: float, tie: Side, answer: Answer) ->
 
 
 @dataclass(frozen=True, kw_only=True)
-class Bracket(State):
+class Bracket(ScalarState):
     """An interval and the newest point of a method that interpolates."""
 
     a: float

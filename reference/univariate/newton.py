@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from typing import Literal
 
 from reference.errors import ProblemError
-from reference.problem import Objective, Problem
-from reference.trace import Limits, Method, State, Stop
+from reference.problem import Problem
+from reference.trace import Limits, Stop
+from reference.univariate.base import Objective, ScalarMethod, ScalarState
 
 RUNAWAY = 3
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tangent(State):
+class Tangent(ScalarState):
     origin: float
     step: float | None = None
     lengthening: int = 0  # how many steps in a row were longer than the one before
@@ -20,13 +21,15 @@ class Tangent(State):
 
 
 @dataclass(frozen=True)
-class Newton(Method[Tangent]):
+class Newton(ScalarMethod[Tangent]):
     """Full steps x − f′/f″ with no safeguard (Piekarski 1.4.3); the error is |f′|.
 
     Given only an interval, it starts at the midpoint. `curvature="frozen"` keeps f″ of the start.
     """
 
     curvature: Literal["current", "frozen"] = "current"
+
+    NEEDS = "start"
 
     def start(self, f: Objective, problem: Problem, limits: Limits) -> Tangent:
         if not problem.start and not problem.interval:

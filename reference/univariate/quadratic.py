@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from reference.problem import Objective, Problem
-from reference.trace import Halt, Limits, Method, Stop
+from reference.problem import Problem
+from reference.trace import Halt, Limits, Stop
+from reference.univariate.base import Objective, ScalarMethod
 from reference.univariate.interval import Bracket, interval_of
 
 Triple = tuple[float, float, float]
@@ -19,7 +20,7 @@ class Parabola(Bracket):
 
 
 @dataclass(frozen=True)
-class QuadraticInterpolation(Method[Parabola]):
+class QuadraticInterpolation(ScalarMethod[Parabola]):
     """Go to the vertex of the parabola through a, c and b (Piekarski 1.3.2); the error is the move.
 
     Piekarski narrows by the vertex's position alone: his table then recentres c, his prose keeps the

@@ -4,16 +4,17 @@ from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
 from reference.errors import ProblemError
-from reference.problem import Objective, Problem
+from reference.problem import Problem
 from reference.settings import require
-from reference.trace import DEFAULT_ITERATIONS, MAX_ITERATIONS, Halt, Limits, Method, State, Stop
+from reference.trace import DEFAULT_ITERATIONS, MAX_ITERATIONS, Halt, Limits, Stop
+from reference.univariate.base import Objective, ScalarMethod, ScalarState
 from reference.univariate.interval import interval_of
 
 DEFAULT_EVALUATIONS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sweep(State):
+class Sweep(ScalarState):
     """`x` is the point just tried and `best` the record. [a, b] lies between the record's neighbours."""
 
     a: float
@@ -37,7 +38,7 @@ def cell_midpoints(a: float, b: float, n: int) -> tuple[float, ...]:
 
 
 @dataclass(frozen=True)
-class GridSearch(Method[Sweep]):
+class GridSearch(ScalarMethod[Sweep]):
     """Only a strictly lower value replaces the record."""
 
     evaluations: int | None = None

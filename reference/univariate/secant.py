@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from reference.problem import Objective, Problem
-from reference.trace import Limits, Method
+from reference.problem import Problem
+from reference.trace import Limits
+from reference.univariate.base import Objective, ScalarMethod
 from reference.univariate.interval import Bracket, by_slope, interval_of
 
 
 @dataclass(frozen=True)
-class Secant(Method[Bracket]):
+class Secant(ScalarMethod[Bracket]):
     """Go to the zero of the chord of f′ between a and b (Piekarski 1.4.2); the error is |f′|.
 
     Piekarski keeps a change of sign, which is regula falsi. With "last-two", a is the older point and

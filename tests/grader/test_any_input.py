@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from reference.methods import METHODS
+from reference.methods import UNIVARIATE
 from tests import students as s
 
 ODDITIES = (
@@ -61,7 +61,7 @@ def test_mangled_sheet(check, tmp_path, seed):
 
 
 @pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", UNIVARIATE)
 def test_mangled_table(cli, check, method, seed):
     problem = ("--f", "x^2 - ln x", "--interval", 0.2, 3)
     steps = cli("run", method, *problem, "--iterations", 6, "--json").json["steps"]

@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 from reference import Formula, Problem, ProblemError, Stop, method, run
-from reference.methods import METHODS
+from reference.methods import UNIVARIATE
 
 BRACKETING = {"expansion", "box-davies-swann"}
 PROBLEMS = [
@@ -21,7 +21,7 @@ def optimum(f, interval):
 
 @pytest.mark.parametrize("maximize", [False, True])
 @pytest.mark.parametrize(("text", "f", "interval"), PROBLEMS)
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", UNIVARIATE)
 def test_agrees_with_scipy(name, text, f, interval, maximize):
     problem = Problem(Formula(f"-({text})" if maximize else text), interval, maximize=maximize)
     settings = {"step_size": 0.1} if name in BRACKETING else {}

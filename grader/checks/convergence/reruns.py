@@ -8,8 +8,11 @@ from typing import NamedTuple
 
 from grader.checks.convergence.variations import Case, Estimate, Recipe, Variation
 from grader.checks.objectives import Differenced, Noisy
-from reference.problem import Objective, Problem
-from reference.trace import Limits, Run, Stop, drive
+from reference.driver import drive
+from reference.problem import Problem
+from reference.result import Run
+from reference.trace import Limits, Stop
+from reference.univariate.base import Objective, ScalarState
 from reference.univariate.brent import Brent
 from reference.univariate.interval import Bracket
 
@@ -43,7 +46,7 @@ class Reruns:
         self.case = case
         self._longest = min(longest, 10 * HORIZON) + 1
         self._objective = objective
-        self._runs: dict[tuple[Recipe, int | None], tuple[Run, Objective]] = {}
+        self._runs: dict[tuple[Recipe, int | None], tuple[Run[ScalarState], Objective]] = {}
         self._courses: dict[tuple[object, ...], Course] = {}
 
     def reading(self, variation: Variation, tolerance: float) -> Reading | None:
@@ -72,7 +75,7 @@ class Reruns:
         readings = ((self.reading(variation, 10.0**-power), 10.0**-power) for power in range(1, 8))
         return tuple((reading.iterations, tolerance) for reading, tolerance in readings if reading)
 
-    def _run(self, recipe: Recipe, seed: int | None) -> tuple[Run, Objective]:
+    def _run(self, recipe: Recipe, seed: int | None) -> tuple[Run[ScalarState], Objective]:
         interval, start = recipe.interval, recipe.start
         if seed is not None:
             noise = random.Random(seed)
@@ -93,7 +96,7 @@ class Reruns:
         return drive(recipe.method, problem, limits, f), f
 
 
-def _course(variation: Variation, run: Run, f: Objective) -> Course:
+def _course(variation: Variation, run: Run[ScalarState], f: Objective) -> Course:
     states = run.states
     is_brent = isinstance(variation.recipe.method, Brent)
     if run.stop is Stop.CONVERGED and not is_brent:
@@ -114,7 +117,7 @@ def _course(variation: Variation, run: Run, f: Objective) -> Course:
             case Estimate.WIDTH | Estimate.HALF_WIDTH if isinstance(state, Bracket):
                 return abs(state.b - state.a) / (1 if variation.estimate is Estimate.WIDTH else 2)
             case Estimate.DISTANCE:
-                return abs(x - run.x)
+                return abs(x - states[-1].answer)
             case Estimate.STEP if last is not None:
                 return abs(x - last)
             case Estimate.RELATIVE_STEP if last is not None and x != 0:

@@ -11,8 +11,7 @@ from grader.checks.objectives import USUAL_DIFFERENCES, Differences
 from grader.checks.remarks import remarks_on
 from grader.language import Text, span, tr
 from reference.formula import Formula
-from reference.methods import METHODS
-from reference.trace import Method
+from reference.univariate.base import ScalarMethod, scalar_method
 from reference.univariate.brent import Brent
 from reference.univariate.newton import Newton
 from reference.univariate.secant import Secant
@@ -62,7 +61,7 @@ class Estimate(StrEnum):
 class Recipe:
     """All that determines the iterates."""
 
-    method: Method[Any]
+    method: ScalarMethod[Any]
     interval: Interval | None
     start: float | None = None
     tolx: float | None = None
@@ -116,7 +115,7 @@ def usual_starts(case: Case) -> list[float]:
 
 def by_the_book(case: Case, method_id: str) -> Iterator[Variation]:
     """The book's convention, for each interval or start that the student may have used."""
-    method = METHODS[method_id]()
+    method = scalar_method(method_id)
     if isinstance(method, Newton):
         for start in usual_starts(case) if case.start is None else [case.start]:
             yield Variation(Recipe(method, None, start), Estimate.SLOPE)
@@ -138,7 +137,7 @@ def variations(case: Case, method_id: str) -> Iterator[Variation]:
 
 def _of_gradient_method(book: Variation) -> Iterator[Variation]:
     recipe = book.recipe
-    others: list[Method[Any]] = []
+    others: list[ScalarMethod[Any]] = []
     if isinstance(recipe.method, Secant):
         others = [Secant("last-two"), Secant("last-two-from-b"), Secant("left-end"), Secant("right-end")]
     elif isinstance(recipe.method, Newton):

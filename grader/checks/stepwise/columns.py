@@ -12,8 +12,8 @@ from grader.checks.digits import Precision, Written, written
 from grader.checks.stepwise.quantities import Quantity
 from grader.sheets.labels import recognise
 from grader.sheets.listing import Column
-from reference.problem import Objective
-from reference.trace import MAX_ITERATIONS, State
+from reference.trace import MAX_ITERATIONS
+from reference.univariate.base import Objective, ScalarState
 
 HEADINGS = (
     *("a", "b", "c", "x1", "f1", "x", "f", "best", "f_best", "width", "ratio", "slope"),
@@ -81,7 +81,7 @@ def step_numbers(table: Sequence[Numbers]) -> list[int]:
     return list(range(rows))
 
 
-def tabulate(options: Sequence[Quantity], f: Objective, run: Sequence[State]) -> NDArray[np.float64]:
+def tabulate(options: Sequence[Quantity], f: Objective, run: Sequence[ScalarState]) -> NDArray[np.float64]:
     """Each quantity after each step, and a last column of NaN that stands for all later steps."""
     pairs = list(pairwise([None, *run]))
     values = [[q.of(f, before, at) if at else None for before, at in pairs] + [None] for q in options]

@@ -11,9 +11,8 @@ from grader.checks.remarks import remarks_on
 from grader.checks.stepwise.columns import Numbers
 from grader.language import Text, tr
 from reference.errors import ProblemError
-from reference.methods import METHODS
 from reference.problem import Problem
-from reference.trace import Method
+from reference.univariate.base import ScalarMethod, scalar_method
 from reference.univariate.fibonacci import MAX_EVALUATIONS, fibonacci
 from reference.univariate.golden import GoldenSection
 from reference.univariate.interval import interval_of
@@ -26,7 +25,7 @@ SMALL_GAPS = tuple(scale * 10.0**-power for power in range(3, 11) for scale in (
 
 @dataclass(frozen=True)
 class Convention:
-    method: Method[Any]
+    method: ScalarMethod[Any]
     problem: Problem
     tolx: float | None = None
     differences: Differences | None = None
@@ -56,7 +55,7 @@ def conventions(
         method_id, problem, [c for c in table if not (c.is_counter and c.heading)], rows
     ):
         try:
-            methods.append(METHODS[method_id](**(settings | dict(pinned))))
+            methods.append(scalar_method(method_id, **(settings | dict(pinned))))
         except ProblemError:  # a number of the table was no candidate after all
             continue
     problems = [problem]

@@ -22,9 +22,11 @@ from grader.checks.stepwise.conventions import Convention
 from grader.checks.stepwise.quantities import Quantity, quantities
 from grader.checks.stepwise.successors import Stepper
 from grader.checks.stepwise.walk import Observation, Walked, walk
+from reference.driver import advance
 from reference.errors import ProblemError
-from reference.problem import Objective, Problem
-from reference.trace import MAX_ITERATIONS, Halt, Limits, State, advance
+from reference.problem import Problem
+from reference.trace import MAX_ITERATIONS, Halt, Limits
+from reference.univariate.base import Objective, ScalarState
 
 SHORTLIST = 6
 PATIENCE = 8
@@ -46,7 +48,7 @@ class Shift:
 class Explanation:
     convention: Convention
     roles: dict[int, Role]
-    run: tuple[State, ...]
+    run: tuple[ScalarState, ...]
     walked: Walked
     shift: Shift | None = None
 
@@ -177,7 +179,7 @@ def _hand_decimals(table: Sequence[Numbers]) -> int | None:
     return decimals if decimals <= 4 else None
 
 
-def _run(stepper: Stepper, convention: Convention, last: int) -> tuple[State, ...]:
+def _run(stepper: Stepper, convention: Convention, last: int) -> tuple[ScalarState, ...]:
     """The exact states as far as the table goes, even where the method's own test would have stopped it."""
     limits = Limits(min(last + max(LAGS) + 1, MAX_ITERATIONS), convention.tolx)
     states = [convention.method.start(stepper.f, convention.problem, limits)]

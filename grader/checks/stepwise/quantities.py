@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from grader.language import Text, verbatim
-from reference.problem import Objective
-from reference.trace import State
+from reference.univariate.base import Objective, ScalarState
 from reference.univariate.interval import Section
 
 POSITIONS = ("a", "b", "x1", "x2", "x", "c", "best")
@@ -24,7 +23,7 @@ class Quantity:
     position: str | None = None
     group: str | None = None  # columns of one group are written at the same moment
 
-    def of(self, f: Objective, before: State | None, at: State) -> float | None:
+    def of(self, f: Objective, before: ScalarState | None, at: ScalarState) -> float | None:
         try:
             value = self.compute(f, before, at)
         except (AttributeError, TypeError, ArithmeticError):  # this state has no such thing yet
@@ -48,7 +47,7 @@ class Quantity:
         return self.headings[0] in ("f", "f1", "f_best")
 
 
-def _points(at: State) -> Iterator[Quantity]:
+def _points(at: ScalarState) -> Iterator[Quantity]:
     def field(name: str, headings: tuple[str, ...], group: str | None = None) -> Quantity:
         return Quantity(name, headings, lambda f, before, at: getattr(at, name), name, group)
 
@@ -67,7 +66,7 @@ def _points(at: State) -> Iterator[Quantity]:
 
 
 def _values(point: Quantity, negated: bool) -> Quantity:
-    def compute(f: Objective, before: State | None, at: State) -> float | None:
+    def compute(f: Objective, before: ScalarState | None, at: ScalarState) -> float | None:
         x = point.of(f, before, at)
         return None if x is None else (-1 if negated else 1) * f.formula(x)
 
@@ -76,7 +75,7 @@ def _values(point: Quantity, negated: bool) -> Quantity:
 
 
 def _slopes(point: Quantity, sign: float) -> Iterator[Quantity]:
-    def slope(f: Objective, before: State | None, at: State) -> Any:
+    def slope(f: Objective, before: ScalarState | None, at: ScalarState) -> Any:
         x = point.of(f, before, at)
         return None if x is None else sign * f.sign * f.slope(x)
 
@@ -85,7 +84,7 @@ def _slopes(point: Quantity, sign: float) -> Iterator[Quantity]:
         yield Quantity(f"|f′({point.symbol})|", (*_ESTIMATE, "slope"), lambda *args: abs(slope(*args)))
 
 
-def quantities(at: State, maximize: bool) -> list[Quantity]:
+def quantities(at: ScalarState, maximize: bool) -> list[Quantity]:
     """What a table of states like `at` may show. For a maximum, values may be those of −f."""
     points = list(_points(at))
     found = [*points, *(_values(point, negated) for negated in {False, maximize} for point in points)]

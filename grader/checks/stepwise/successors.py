@@ -8,8 +8,10 @@ from typing import Any
 from grader.checks.objectives import Differenced, Noisy, Rounded, Tipped, tie_band
 from grader.checks.stepwise.conventions import Convention
 from grader.checks.stepwise.quantities import POSITIONS
-from reference.problem import Objective, Problem
-from reference.trace import Halt, Method, State, Stop, advance
+from reference.driver import advance
+from reference.problem import Problem
+from reference.trace import Halt, Stop
+from reference.univariate.base import Objective, ScalarMethod, ScalarState
 from reference.univariate.cubic import CubicInterpolation
 from reference.univariate.quadratic import QuadraticInterpolation
 
@@ -24,28 +26,29 @@ _CARRIED = (*POSITIONS, "front", "second", "third")
 class Guess:
     """A state that the student may have had. Each position is known to within its `radius`."""
 
-    state: State
-    before: State | None = None
+    state: ScalarState
+    before: ScalarState | None = None
     radius: Mapping[str, float] = field(default_factory=dict)
     after_slip: bool = False
 
     @cached_property
-    def nudged(self) -> list[list[State]]:
+    def nudged(self) -> list[list[ScalarState]]:
         """For each uncertain position, the states at both ends of its range."""
         return list(_nudges(self))
 
 
-def moved(state: State, values: Mapping[str, float]) -> State:
+def moved(state: ScalarState, values: Mapping[str, float]) -> ScalarState:
     """The state with other positions. Fields that hold the same point move together."""
     renamed = {
         getattr(state, name): value for name, value in values.items() if getattr(state, name) is not None
     }
     carried = [name for name in _CARRIED if getattr(state, name, None) in renamed]
     changes: dict[str, Any] = {name: renamed[getattr(state, name)] for name in carried}
-    return replace(state, **changes | {n: v for n, v in values.items() if getattr(state, n) is not None})
+    changes |= {name: value for name, value in values.items() if getattr(state, name) is not None}
+    return replace(state, **changes)
 
 
-def _nudges(guess: Guess) -> Iterator[list[State]]:
+def _nudges(guess: Guess) -> Iterator[list[ScalarState]]:
     seen = set()
     for name, radius in guess.radius.items():
         value = getattr(guess.state, name)
@@ -75,12 +78,12 @@ class Stepper:
 
     def _step(
         self,
-        at: State,
+        at: ScalarState,
         band: float,
         answer: bool | None,
-        method: Method[Any] | None = None,
+        method: ScalarMethod[Any] | None = None,
         f: Objective | None = None,
-    ) -> tuple[State | Stop, Tipped]:
+    ) -> tuple[ScalarState | Stop, Tipped]:
         tipped = Tipped(self.problem, f or self.f, band + tie_band(self.problem, at.x), answer)
         try:
             return advance(method or self.method, tipped, at), tipped
@@ -91,7 +94,7 @@ class Stepper:
         """The next state, and the other one where a near tie could go either way."""
         for answer in (None, True, False):
             state, tipped = self._step(guess.state, band, answer)
-            if isinstance(state, State):
+            if isinstance(state, ScalarState):
                 yield Guess(state, guess.state, after_slip=guess.after_slip)
             if not tipped.met_tie:
                 return
@@ -103,7 +106,7 @@ class Stepper:
             pairs = [[self._step(state, band, answer) for state in pair] for pair in guess.nudged]
             noisy = list(self._noisy(guess, band, answer))
             tried = [(centre, tipped), *(result for pair in pairs for result in pair), *noisy]
-            branches = {tuple(t.decisions): s for s, t in reversed(tried) if isinstance(s, State)}
+            branches = {tuple(t.decisions): s for s, t in reversed(tried) if isinstance(s, ScalarState)}
             for decisions, state in reversed(branches.items()):
                 radius = {
                     name: sum(_reach(state, name, pair, decisions) for pair in pairs)
@@ -124,12 +127,14 @@ class Stepper:
             return
         for answer in (True, False):
             state, _ = self._step(at, 0.0, answer, f=Rounded(self.problem, self._decimals))
-            if isinstance(state, State):
+            if isinstance(state, ScalarState):
                 yield Guess(
                     state, at, dict.fromkeys(guess.radius, 10.0**-self._decimals / 2), guess.after_slip
                 )
 
-    def _noisy(self, guess: Guess, band: float, answer: bool | None) -> Iterator[tuple[State | Stop, Tipped]]:
+    def _noisy(
+        self, guess: Guess, band: float, answer: bool | None
+    ) -> Iterator[tuple[ScalarState | Stop, Tipped]]:
         methods = [self.method]
         if isinstance(self.method, CubicInterpolation):
             methods += [CubicInterpolation("elimination"), CubicInterpolation("inverse")]
@@ -156,11 +161,14 @@ class Stepper:
 
 
 def _reach(
-    centre: State, name: str, results: list[tuple[State | Stop, Tipped]], decisions: tuple[bool, ...]
+    centre: ScalarState,
+    name: str,
+    results: list[tuple[ScalarState | Stop, Tipped]],
+    decisions: tuple[bool, ...],
 ) -> float:
     """How far a position strays among the results that took the same branch."""
     values = [
-        getattr(s, name) for s, t in results if isinstance(s, State) and tuple(t.decisions) == decisions
+        getattr(s, name) for s, t in results if isinstance(s, ScalarState) and tuple(t.decisions) == decisions
     ]
     return float(
         max((abs(value - getattr(centre, name)) for value in values if value is not None), default=0.0)

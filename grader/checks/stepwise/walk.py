@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from grader.checks.digits import Written
 from grader.checks.stepwise.quantities import Quantity
 from grader.checks.stepwise.successors import Guess, Stepper, moved
-from reference.trace import State
+from reference.univariate.base import ScalarState
 
 BEAM = 6
 # Values written to four decimals or fewer may have been compared as written.
@@ -39,7 +39,7 @@ class Miss:
 class Walked:
     misses: tuple[Miss, ...]
     following: frozenset[int]  # rows that are right only given an earlier slip
-    states: tuple[State, ...]  # the student's own
+    states: tuple[ScalarState, ...]  # the student's own
 
     @property
     def faulty_rows(self) -> list[int]:
@@ -48,7 +48,7 @@ class Walked:
 
 def walk(
     stepper: Stepper,
-    run: Sequence[State],
+    run: Sequence[ScalarState],
     seen: Mapping[int, Sequence[Observation]],
     give_up: float = math.inf,
 ) -> Walked:
@@ -56,7 +56,7 @@ def walk(
     beam, own = [Guess(run[0])], None
     misses: list[Miss] = []
     following: set[int] = set()
-    states: list[State] = []
+    states: list[ScalarState] = []
     for k in range(max(seen, default=0) + 1):
         cells, band = seen.get(k, ()), _hand_band(seen.get(k, ()))
         plain = Guess(run[k], run[k - 1] if k else None) if k < len(run) else None
@@ -101,7 +101,7 @@ def _independent(wrong: list[Miss], cells: Sequence[Observation], previous: Gues
 
 
 def _distinct(guesses: list[Guess]) -> list[Guess]:
-    kept: dict[State, Guess] = {}
+    kept: dict[ScalarState, Guess] = {}
     for guess in sorted(guesses, key=lambda guess: guess.after_slip):
         kept.setdefault(guess.state, guess)
     return list(kept.values())

@@ -15,8 +15,7 @@ from grader.tasks.convergence.columns import Judged
 from grader.tasks.convergence.judge import Part
 from grader.tasks.convergence.model import Solved
 from grader.tasks.convergence.rules import Setting
-from grader.tasks.drawing import as_written, definition, dots, graph, lines_of
-from grader.tasks.runs import log_plot
+from grader.tasks.drawing import as_written, definition, dots, graph, lines_of, log_plot
 
 
 def statement(setting: Setting) -> tuple[Exhibit, ...]:

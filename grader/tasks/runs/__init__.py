@@ -1,0 +1,1 @@
+"""A run of any method as tables, pictures and a sentence."""

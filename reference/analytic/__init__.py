@@ -1,0 +1,1 @@
+"""Problems solved on paper, with the working shown."""

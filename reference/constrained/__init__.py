@@ -1,0 +1,1 @@
+"""Methods for nonlinear problems with constraints."""

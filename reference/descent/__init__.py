@@ -1,0 +1,1 @@
+"""Methods that follow the gradient, or a direction made from it."""

@@ -1,0 +1,1 @@
+"""Searches that use only values of f."""

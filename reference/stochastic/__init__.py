@@ -1,0 +1,1 @@
+"""Random searches. The same seed gives the same run."""
