@@ -1,4 +1,4 @@
-"""Extrema without constraints (Kharchistov 1, Kaszyński 2)."""
+"""Extrema without constraints (Kharchistov 1, Kaszyński 1)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

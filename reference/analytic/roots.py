@@ -48,7 +48,7 @@ def real_roots(
         found = attempt(lambda: _proved_roots(cores[0], unknowns[0], interval))
     doubt = None
     if found is None:
-        searched = _searched(equations, unknowns, interval, only_regular=not is_isolated)
+        searched = _searched(cores, unknowns, interval, only_regular=not is_isolated)
         found = [*(attempt(lambda: _solved(cores, unknowns)) or ()), *searched]
         doubt = (
             phrase(
@@ -144,7 +144,8 @@ def _searched(
     )
     is_periodic = any(equation.has(sympy.sin, sympy.cos, sympy.tan) for equation in equations)
     ends: dict[tuple[float, ...], list[float]] = {}
-    for start in low + (high - low) * draws.uniform(STARTS, len(unknowns)):
+    nearness = np.resize([1.0, 1.0, 0.2, 0.04], (STARTS, 1))  # half of the starts keep near the middle
+    for start in (low + high) / 2 + (high - low) / 2 * nearness * draws.signed(STARTS, len(unknowns)):
         x = root(function, start, method="lm", options={"xtol": 1e-15, "ftol": 1e-15}).x
         if not np.abs(function(x)).max() < 1e-9 or (is_periodic and (x.min() < low or x.max() > high)):
             continue

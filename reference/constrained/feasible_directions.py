@@ -88,6 +88,8 @@ def _reach(f: ConstrainedObjective, x: Vector, d: Vector) -> float:
     rates = a @ d
     flat = ~f.g.is_curved & (rates > 1e-9 * np.linalg.norm(a, axis=1) * norm(d))
     limit = float((np.maximum(-g[flat], 0) / rates[flat]).min(initial=math.inf))
+    if not f.g.is_curved.any():
+        return limit
 
     def is_inside(t: float) -> bool:
         return bool((f.g(x + t * d) <= np.maximum(g, 0))[f.g.is_curved].all())

@@ -1,4 +1,4 @@
-"""Automatic differentiation by dual numbers (Kaszyński 4)."""
+"""Automatic differentiation by dual numbers (Kaszyński 3.9)."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Derivatives from values of f, beside the exact ones (Kaszyński 3 and 5)."""
+"""Derivatives from values of f, beside the exact ones (Kaszyński 3 to 5)."""
 
 from dataclasses import dataclass
 from typing import ClassVar

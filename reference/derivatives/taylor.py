@@ -1,4 +1,4 @@
-"""Taylor polynomials (Kaszyński 2)."""
+"""Taylor polynomials (Kaszyński 1)."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -19,7 +19,7 @@ SLOW_BUDGET = 50_000
 
 @dataclass(frozen=True)
 class GradientDescent(GradientMethod):
-    """A fixed step times the gradient, taken whatever happens to f (Kaszyński 5).
+    """A fixed step times the gradient, taken whatever happens to f (Kaszyński 4.13).
 
     With no `step_size`, it starts from his 0.1 and is halved for good whenever it would not lower f.
     """

@@ -1,6 +1,6 @@
 """Searches that minimise along each of a set of directions in turn."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -52,8 +52,8 @@ class Sweep(Iterate):
         return super().cells(problem, columns) | last_leg
 
     @property
-    def fingerprint(self) -> tuple[bytes, bytes, float, bool]:
-        return self.x.tobytes(), self.directions.tobytes(), self.stride, self.anchor is None
+    def fingerprint(self) -> Hashable:
+        return self.x.tobytes(), self.directions.tobytes(), self.stride, self.error, self.anchor is None
 
 
 @dataclass(frozen=True)
@@ -70,11 +70,20 @@ class Sweeping(VectorMethod[Sweep]):
         x = start_of(f, problem)
         return Sweep(x=x, directions=np.eye(len(x)), stride=self.step_size, accuracy=limits.accuracy)
 
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the line search resolves no more than a share of its first stride, which then has to
+        shrink.
+        """
+        return self.line_search in ("parabola", "passive-search", "scan", "scan-refine", "scan-explore")
+
     def along(self, f: VectorObjective, x: Vector, d: Vector, stride: float) -> Leg:
         line = Line(f, x, d)
         t = minimising(self.line_search, stride, self.line_tolerance, "zero", tight=True)(line)
         if not line(t) <= line(0.0):  # the bracket held another valley, which was higher
             t = minimising("parabola", stride, self.line_tolerance, "zero", tight=True)(line)
+        if self.is_coarse and abs(t) < stride / 10 and stride > self.line_tolerance:
+            return self.along(f, x, d, stride / 10)
         t = t if line(t) < line(0.0) or self.line_search == "exact" else 0.0
         return Leg(x=line.point(t), d=d, step=t)
 
@@ -113,6 +122,10 @@ class DaviesSwannCampey(Sweeping):
     def __post_init__(self) -> None:
         super().__post_init__()
         require(0 < self.shrink < 1, "shrink", "0 < shrink < 1")
+
+    @property
+    def is_coarse(self) -> bool:
+        return False  # it shrinks the stride by its own rule
 
     def step(self, f: VectorObjective, at: Sweep) -> Sweep:
         legs = self.sweep(f, at.x, at)

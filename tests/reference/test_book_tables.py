@@ -1,16 +1,12 @@
 import pytest
 
 from reference import Formula, Problem, method, run
-from tests.books import TABLES, problem_of, rows_of
+from tests.books import TABLES, half_unit, problem_of, rows_of
 
 # Below this, a printed digit depends on the order of operations.
 ROUNDING_NOISE = 2e-14
 # The largest gap that carrying three decimals opens in Kharchistov's tables 4.3 and 4.5.
 CARRYING = 0.0018
-
-
-def half_unit(text):
-    return 0.51 * 10.0 ** -len(text.partition(".")[2]) if "." in text else 0.0
 
 
 def reproduced(entry):
@@ -80,3 +76,30 @@ def test_quadratic_interpolation_as_in_piekarskis_prose():
     problem = Problem(Formula("-1/(|x|+1)"), (-1, 2))
     steps = run(method("quadratic-interpolation", points="keep"), problem, iterations=3).steps
     assert [step["x"] for step in steps[1:]] == pytest.approx([0.25, -0.14224, -0.13696], abs=5.1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "given", "printed"),
+    [
+        (
+            "golden-section",
+            "-1/(|x|+1)",
+            {"interval": (-1, 2)},
+            ["-1 .854 -.073 -.932 -", "-.292 .854 .281 -.781 -"],
+        ),
+        (
+            "quadratic-interpolation",
+            "-1/(|x|+1)",
+            {"interval": (-1, 2)},
+            ["-1 .5 .25 -.8 -", "- - -.106 -.904 -"],
+        ),
+        ("cubic-interpolation", "-1/(x^2+1)", {"interval": (-1, 2)}, ["-.185 2 -.185 -.967 .345"]),
+        ("secant", "-1/(x^2+1)", {"interval": (-1, 2)}, ["-1 1.273 1.273 - .371", "-1 .305 .305 - .510"]),
+        ("newton-1d", "-1/(x^2+1)", {"start": (0.4,)}, ["- - -.492 - .638", "- - 1.749 - .212"]),
+    ],
+)
+def test_piekarski_examples_1_3_to_1_7(name, text, given, printed):
+    steps = run(name, Problem(text, **given), iterations=len(printed)).steps[1:]
+    for step, row in zip(steps, printed, strict=True):
+        for column, cell in zip(("a", "b", "x", "f", "error"), row.split(), strict=True):
+            assert cell == "-" or step[column] == pytest.approx(float(cell), abs=half_unit(cell))
