@@ -24,6 +24,7 @@ Window = tuple[Point, Point]
 COLUMNS, ROWS = 150, 100
 MOST_POINTS = 2_000
 MOST_NUMBERED = 12
+MARGIN = 0.12
 FAR = 1e6
 
 
@@ -39,7 +40,8 @@ def plane(run: Run[Any]) -> Plane:
         return tuple(tuple(f(x, y, *full[2:]) for x in xs) for y in ys)
 
     marks = [*points, *_corners(problem)] or [(0.0, 0.0)]
-    window = _window([*marks, *_extent(problem, _window(marks, 2.0), sampled)], 0.12)
+    extents = (_extent(problem, _square(marks, size), sampled) for size in (3, 10))
+    window = _window([*marks, *next(filter(None, extents), [])])
     constraints = problem.restrictions
     is_integer = isinstance(run.states[0], Tree | Relaxation)
     return Plane(
@@ -61,6 +63,8 @@ def _caption(run: Run[Any]) -> Text:
         return tr(
             "The path in the first two variables, over the contours of f with the others as in the result"
         )
+    if any(constraint.is_equality for constraint in run.problem.constraints):
+        return tr("The contours of f, with each equation as a heavy line")
     if run.problem.is_constrained:
         return tr("The contours of f, with the feasible region shaded")
     return tr("The contours of f")
@@ -123,14 +127,20 @@ def _extent(problem: Problem, window: Window, sampled: Callable[..., Heights]) -
     return [(xs.min(), ys.min()), (xs.max(), ys.max())]
 
 
-def _window(points: Sequence[Point], margin: float) -> Window:
+def _square(points: Sequence[Point], size: float) -> Window:
+    """`size` times as wide as the points' spread."""
+    (x, y), half = np.mean(points, axis=0).tolist(), size * max(float(np.ptp(points, axis=0).max()), 1.0) / 2
+    return (x - half, x + half), (y - half, y + half)
+
+
+def _window(points: Sequence[Point]) -> Window:
     """On one scale in both directions, so that right angles look right, unless that would hide the path."""
     low, high = np.min(points, axis=0), np.max(points, axis=0)
     spans = high - low
     spans = np.where(
         spans > 1e-6 * (1 + np.abs(high)), spans, max(spans.max(), 2.0, 1e-3 * np.abs(high).max())
     )
-    if 0.2 < spans[0] / spans[1] < 8:
+    if 0.1 < spans[0] / spans[1] < 15:
         spans = max(spans[0] / PLANE_ASPECT, spans[1]) * np.array([PLANE_ASPECT, 1.0])
-    (left, bottom), (right, top) = ((low + high) / 2 + side * (0.5 + margin) * spans for side in (-1, 1))
+    (left, bottom), (right, top) = ((low + high) / 2 + side * (0.5 + MARGIN) * spans for side in (-1, 1))
     return (float(left), float(right)), (float(bottom), float(top))

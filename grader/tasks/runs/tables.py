@@ -22,7 +22,7 @@ from reference.values import formula_text, plain
 
 MOST_ROWS = 200
 MOST_BLOCKS = 60
-WIDEST = 112  # characters that fit a page at the smallest type
+WIDEST = 136  # characters that fit a page at the smallest type
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SIGNS = {"sqrt": "√", "pi": "π", "oo": "∞", "*": "·", "-": "−", "<=": "≤", ">=": "≥"}
 
@@ -99,7 +99,7 @@ def _style(block: working.Table, column: int, run: Run[Any]) -> str:
     if block.in_full:
         return ".16g"
     last = next((at.error for at in reversed(run.states) if at.error and math.isfinite(at.error)), 1.0)
-    return f".{min(max(6, 1 - math.floor(math.log10(last))), 10 if is_scalar else 7)}f"
+    return f".{min(max(6, 1 - math.floor(math.log10(last))), 10 if is_scalar else 6)}f"
 
 
 def _parted(table: Table) -> Iterator[Table]:
