@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from reference.analytic.effort import within_reason
 from reference.phrase import Phrase
 from reference.problem import Problem
 from reference.result import Run
@@ -38,6 +39,7 @@ class Entry(State):
 
 class Calculation(Method):
     IGNORES: ClassVar[tuple[str, ...]] = ("interval", "start", "tolerance", "iterations")
+    IS_SYMBOLIC: ClassVar[bool] = False
 
     @abstractmethod
     def solve(self, problem: Problem) -> Solution: ...
@@ -47,6 +49,6 @@ class Calculation(Method):
 
 
 def calculate(method: Calculation, problem: Problem) -> Run[Entry]:
-    solution = method.solve(problem)
+    solution = within_reason(lambda: method.solve(problem)) if method.IS_SYMBOLIC else method.solve(problem)
     entries = tuple(Entry(x=row.get("x"), row=row, solution=solution) for row in solution.rows or [{}])
     return Run(problem, entries, solution.stop, 0, method, tuple(solution.notes))

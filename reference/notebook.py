@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
-from reference.phrase import Phrase
 from reference.problem import Problem
 from reference.tables import spread
 from reference.values import formula_text
@@ -41,7 +40,7 @@ def frame(problem: Problem, steps: Sequence[dict[str, Any]]) -> "pandas.DataFram
     return pandas.DataFrame([[row.get(key) for key in keys] for row in rows], columns=names).set_index("k")
 
 
-def html(working: Sequence[Block], result: Mapping[str, Any], notes: Sequence[Phrase]) -> str:
+def html(working: Sequence[Block], result: Mapping[str, Any], notes: Sequence[str]) -> str:
     parts = ["<p>" + "; ".join(f"<b>{name}</b>: {_text(value)}" for name, value in result.items()) + "</p>"]
     parts += [f"<p><i>{_text(note)}</i></p>" for note in notes]
     for block in abridged(working, MOST_BLOCKS):

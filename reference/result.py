@@ -50,11 +50,9 @@ class Run(Generic[S_co]):
         return dict(plain(cells))
 
     @property
-    def notes(self) -> tuple[Phrase, ...]:
-        """Options that had no use, and where the method left its book's path. `str` gives each in English."""
-        first = {state.note: k for k, state in reversed(list(enumerate(self.states))) if state.note}
-        told = sorted(first.items(), key=lambda pair: pair[1])
-        return (*self._remarks, *(Phrase(note.template, (*note.values, ("k", k))) for note, k in told))
+    def notes(self) -> tuple[str, ...]:
+        """Options that had no use, and where the method left its book's path."""
+        return tuple(map(str, notes_of(self)))
 
     def to_frame(self) -> "pandas.DataFrame":
         """The steps, indexed by k, with a column for each coordinate."""
@@ -74,3 +72,9 @@ class Run(Generic[S_co]):
 def working_of(run: Run[Any]) -> list[Block]:
     """The run as its book would print it."""
     return list(run._method.working(run.problem, run.states)) if run._method else []
+
+
+def notes_of(run: Run[Any]) -> tuple[Phrase, ...]:
+    first = {state.note: k for k, state in reversed(list(enumerate(run.states))) if state.note}
+    told = sorted(first.items(), key=lambda pair: pair[1])
+    return (*run._remarks, *(Phrase(note.template, (*note.values, ("k", k))) for note, k in told))

@@ -11,7 +11,8 @@ from reference.methods import method as named
 from reference.phrase import phrase
 from reference.problem import Problem
 from reference.result import Run
-from reference.trace import Iterative, Limits, Method
+from reference.trace import Iterative, Limits, Method, Stop
+from reference.values import plain
 
 
 def run(
@@ -30,6 +31,8 @@ def run(
             assert isinstance(method, Calculation)
             result = calculate(method, problem)
     if result.x is not None and result.f is None:
+        result = _up_to_last_value(result)
+    if result.x is not None and result.f is None:
         raise ProblemError("f has no value at x = {x}; choose another interval or start", x=_shown(result.x))
     given = {
         "interval": problem.interval,
@@ -43,6 +46,14 @@ def run(
         if given[option] is not None
     ]
     return replace(result, _remarks=(*unused, *result._remarks))
+
+
+def _up_to_last_value(result: Run[Any]) -> Run[Any]:
+    """A run that left the domain of f ends where it last had a value."""
+    states = result.states
+    valued = [k for k, at in enumerate(states) if plain(result.problem.f.at(at.answer)) is not None]
+    stop = Stop.DIVERGED if result.stop is Stop.DIVERGED else Stop.SINGULAR
+    return replace(result, states=states[: valued[-1] + 1], stop=stop) if valued else result
 
 
 def require_fit(method: Method, problem: Problem) -> None:

@@ -49,7 +49,7 @@ class VectorObjective:
             if len(self._values) > MOST_REMEMBERED:
                 self._values.clear()
             value = self.value(x)
-            self._values[key] = math.inf if math.isnan(value) else value
+            self._values[key] = value if math.isfinite(value) else math.inf
             self.evaluations += 1
         return self._values[key]
 
@@ -116,7 +116,9 @@ class VectorMethod(Iterative[VectorObjective, S]):
 
 def has_no_bottom(f: VectorObjective, states: Sequence[Iterate]) -> bool:
     first, last = f.value(states[0].answer), f.value(states[-1].answer)
-    return first - last > BOTTOMLESS * (1 + abs(first))
+    fall, x = (first - last) / (1 + abs(first)), states[-1].answer
+    # Next to a pole, a move in the ninth digit changes f as much as f itself.
+    return fall > BOTTOMLESS or (fall > 1e6 and norm(f.gradient(x)) * 1e-9 * (1 + norm(x)) > abs(last))
 
 
 def start_of(f: VectorObjective, problem: Problem) -> Vector:

@@ -117,6 +117,13 @@ CASES = {
         lambda a, b, c: [a - 1.5],
         lambda a, b, c: [a + b + c - 3],
     ),
+    "start at the optimum": Case(
+        "x^2 + y^2 + z^2",
+        lambda a, b, c: a * a + b * b + c * c,
+        (1, 1, 1),
+        "x + y + z = 3",
+        on=lambda a, b, c: [a + b + c - 3],
+    ),
     "circle": Case(
         "x1 + x2", lambda a, b: a + b, (-1, 0), "x1^2 + x2^2 = 2", on=lambda a, b: [a * a + b * b - 2]
     ),

@@ -31,8 +31,8 @@ def run(
     from grader.reports.terminal import print_working
     from grader.sheets.labels import term
     from grader.storage import json_text
-    from grader.tasks.runs.summary import run_summary
-    from grader.tasks.runs.tables import worded, working_parts
+    from grader.tasks.runs.summary import run_notes, run_summary
+    from grader.tasks.runs.tables import working_parts
     from reference.methods import method_id
 
     name, limits, say = method_id(method), limits_of(iterations, tolerance), context.obj.say
@@ -41,7 +41,7 @@ def run(
     problem = problem_of(text, interval, start, constraints, nonnegative, maximize)
     with blaming(name):
         result = reference.run(chosen, problem, iterations=limits.iterations, tolerance=limits.tolerance)
-    notes = [say(worded(note)) for note in result.notes]
+    notes = list(map(say, run_notes(result)))
     if output:
         from grader.reports.documents import Document
         from grader.reports.pages import write_document

@@ -18,6 +18,8 @@ MOST_VARIABLES = 10
 class Analytic(Calculation):
     """Works with derivatives, so a corner, where an extremum may lie unseen, rules a problem out."""
 
+    IS_SYMBOLIC = True
+
     def objection(self, problem: Problem) -> Phrase | None:
         if any(
             f.expression.has(Modulus, sympy.Abs) for f in (problem.f, *(c.g for c in problem.constraints))

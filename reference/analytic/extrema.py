@@ -8,7 +8,7 @@ import sympy
 from sympy.calculus.util import continuous_domain
 
 from reference.analytic.base import Analytic, best_of, derivatives_vanish, none_found, point_cells, value_at
-from reference.analytic.effort import attempt, within_reason
+from reference.analytic.effort import attempt
 from reference.analytic.forms import MAXIMUM, MINIMUM, UNDECIDED, kind_of_point, leading_minors
 from reference.analytic.numbers import Point, approximate, at, exact, sign, tidy
 from reference.analytic.roots import real_roots
@@ -47,7 +47,7 @@ class StationaryPoints(Analytic):
         points = [x for x in roots.points if sign(value_at(problem, x)) is not None]
         points = [x for x in points if all(low <= float(part) <= high for part in x)]
         classify = _by_derivatives if len(symbols) == 1 else _by_minors
-        rows = within_reason(lambda: [point_cells(problem, x) | classify(problem, x) for x in points])
+        rows = [point_cells(problem, x) | classify(problem, x) for x in points]
         wanted = MAXIMUM if problem.maximize else MINIMUM
         best = best_of(problem, (x for x, row in zip(points, rows, strict=True) if row["kind"] == wanted))
         conditions = Equations(

@@ -8,7 +8,6 @@ from typing import Literal
 import sympy
 
 from reference.analytic.base import MOST_VARIABLES
-from reference.analytic.effort import within_reason
 from reference.analytic.forms import definiteness, leading_minors
 from reference.analytic.numbers import at, exact, sign, tidy
 from reference.calculation import Calculation, Solution
@@ -26,6 +25,8 @@ class OfMatrix(Calculation):
     """`matrix` is written by rows, as "3 -1; -2 1". Without one, it is the Hessian of f at the start."""
 
     matrix: str | None = None
+
+    IS_SYMBOLIC = True
 
     def __post_init__(self) -> None:
         if self.matrix is not None:
@@ -75,7 +76,7 @@ class Definiteness(OfMatrix):
     def solve(self, problem: Problem) -> Solution:
         given = self.given(problem)
         matrix = (given + given.T) / 2
-        minors, kind = within_reason(lambda: (leading_minors(matrix), definiteness(matrix)))
+        minors, kind = (leading_minors(matrix), definiteness(matrix))
         notes = (
             [] if matrix == given else [phrase("The matrix is not symmetric, so this is its symmetric part.")]
         )
@@ -102,7 +103,7 @@ class MatrixInverse(OfMatrix):
 
     def solve(self, problem: Problem) -> Solution:
         matrix = self.given(problem)
-        determinant = within_reason(lambda: tidy(matrix.det(method="berkowitz")))
+        determinant = tidy(matrix.det(method="berkowitz"))
         row = {"matrix": matrix.tolist(), "determinant": determinant}
         working: list[Block] = [
             matrix_table(matrix.tolist(), phrase("The matrix")),
@@ -123,7 +124,7 @@ class MatrixInverse(OfMatrix):
             ]
             row["inverse"] = [line[n:] for line in steps[-1]]
         else:
-            cofactors = within_reason(lambda: matrix.cofactor_matrix(method="berkowitz").applyfunc(tidy))
+            cofactors = matrix.cofactor_matrix(method="berkowitz").applyfunc(tidy)
             row |= {
                 "cofactors": cofactors.tolist(),
                 "inverse": (cofactors.T / determinant).applyfunc(tidy).tolist(),

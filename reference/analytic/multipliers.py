@@ -10,7 +10,6 @@ import numpy as np
 import sympy
 
 from reference.analytic.base import Analytic, best_of, derivatives_vanish, none_found, point_cells, value_at
-from reference.analytic.effort import within_reason
 from reference.analytic.forms import MAXIMUM, MINIMUM, SADDLE, UNDECIDED, kind_of_point
 from reference.analytic.numbers import Point, at, in_order, sign, tidy
 from reference.analytic.roots import real_roots
@@ -29,6 +28,20 @@ ISOLATED = phrase("isolated point")
 
 def _multipliers(letter: str, count: int) -> list[Expression]:
     return [sympy.Symbol(f"{letter}{i + 1}", real=True) for i in range(count)]
+
+
+def _equations(problem: Problem) -> list[Expression]:
+    """Without linear ones that follow from the others, which would leave the multipliers undetermined."""
+    kept: list[Expression] = []
+    rows = sympy.zeros(0, len(problem.f.variables) + 1)
+    for h in (c.g for c in problem.constraints if c.is_equality):
+        if h.degree <= 1:
+            row = [*(h.expression.diff(x) for x in h.symbols), h.at([0] * len(h.symbols))]
+            if (widened := rows.col_join(sympy.Matrix([row]))).rank() == rows.rows:
+                continue
+            rows = widened
+        kept.append(h.expression)
+    return kept
 
 
 def _on_tangents(
@@ -53,7 +66,13 @@ def _concluded(
         return best, Stop.CONVERGED, [doubt] if doubt else []
     if feasible_point(ConstrainedObjective(problem), np.zeros(len(problem.f.variables))) is None:
         return None, Stop.INFEASIBLE, []
-    return None, Stop.CONVERGED, list(filter(None, [doubt, none_found(problem)]))
+    is_curved = not problem.has_linear_constraints
+    irregular = (
+        phrase("A point where the constraints' gradients are dependent may be an optimum unseen.")
+        if is_curved
+        else None
+    )
+    return None, Stop.CONVERGED, list(filter(None, [doubt, none_found(problem), irregular]))
 
 
 @dataclass(frozen=True)
@@ -68,7 +87,7 @@ class Lagrange(Analytic):
         return super().objection(problem)
 
     def solve(self, problem: Problem) -> Solution:
-        symbols, hs = problem.f.symbols, [c.g.expression for c in problem.constraints]
+        symbols, hs = problem.f.symbols, _equations(problem)
         lambdas, side = _multipliers("λ", len(hs)), 1 if self.sign == "plus" else -1
         terms = [problem.f.expression, *(side * m * h for m, h in zip(lambdas, hs, strict=True))]
         lagrangian, unknowns, n = sympy.Add(*terms), [*symbols, *lambdas], len(symbols)
@@ -85,9 +104,7 @@ class Lagrange(Analytic):
                 "kind": ISOLATED if form is None else kind_of_point(form),
             }
 
-        rows = within_reason(
-            lambda: [examined(r) for r in roots.points if sign(value_at(problem, r)) is not None]
-        )
+        rows = [examined(r) for r in roots.points if sign(value_at(problem, r)) is not None]
         wanted = (MAXIMUM if problem.maximize else MINIMUM, ISOLATED)
         best, stop, notes = _concluded(
             problem, [row["x"] for row in rows if row["kind"] in wanted], roots.doubt
@@ -128,9 +145,7 @@ class Kkt(Analytic):
     def solve(self, problem: Problem) -> Solution:
         system = _Conditions(problem)
         roots, doubt = system.roots()
-        rows = within_reason(
-            lambda: [system.examined(r) for r in roots if sign(value_at(problem, r)) is not None]
-        )
+        rows = [system.examined(r) for r in roots if sign(value_at(problem, r)) is not None]
         passing = [row for row in rows if row["feasible"] and row["dual_feasible"]]
         sure = [row["x"] for row in passing if row["kind"] in (MINIMUM, MAXIMUM)]
         best, stop, notes = _concluded(
@@ -153,7 +168,7 @@ class _Conditions:
     def __init__(self, problem: Problem) -> None:
         constraints = all_constraints(problem)
         self.problem, self.symbols = problem, problem.f.symbols
-        self.hs = [c.g.expression for c in constraints if c.is_equality]
+        self.hs = _equations(problem)
         self.gs = [c.g.expression for c in constraints if not c.is_equality]
         self.lambdas, self.mus = _multipliers("λ", len(self.hs)), _multipliers("μ", len(self.gs))
         self.unknowns = [*self.symbols, *self.lambdas, *self.mus]

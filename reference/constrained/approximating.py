@@ -131,7 +131,8 @@ def _programme(f: ConstrainedObjective, x: Vector) -> dict[str, Any]:
 
 
 def _is_better(f: ConstrainedObjective, x: Vector, y: Vector) -> bool:
-    return f.distance(y) <= max(FEASIBLE * (1 + largest(y)), f.distance(x)) and f.change(x, y) < 0
+    is_feasible = f.distance(y) <= max(FEASIBLE * (1 + largest(y)), f.distance(x))
+    return is_feasible and f.change(x, y) < 0 and bool(np.isfinite(f.gradient(y)).all())
 
 
 def _linear_step(f: ConstrainedObjective, x: Vector, radius: float | None) -> Vector | None:

@@ -1,17 +1,18 @@
 """What the numerical methods with constraints share: their start, and the verdict on a run that fails."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 
-from reference.constrained.feasibility import NEAR, feasible_point
+from reference.constrained.feasibility import NEAR, feasible_point, projected
 from reference.phrase import Phrase, phrase
 from reference.problem import Problem
 from reference.region import ConstrainedObjective
 from reference.trace import Halt, Iterative, Limits, Stop
 from reference.vector import Iterate, Vector, defined, has_no_bottom, largest
 
+STATIONARY, PROBE = 1e-5, 1e-2
 RESTORED = phrase("Step {k} could not lessen the violation, so it moved to a feasible point nearby.")
 
 
@@ -38,6 +39,8 @@ class ConstrainedMethod(Iterative[ConstrainedObjective, S]):
     def reviewed(self, f: ConstrainedObjective, states: list[S], stop: Stop) -> tuple[list[S], Stop]:
         x = states[-1].x
         if stop is Stop.CONVERGED and not has_no_bottom(f, states):
+            if better := _better_nearby(f, x):
+                return [*states[:-1], replace(states[-1], note=better)], stop
             return states, stop
         if f.distance(x) <= NEAR * (1 + largest(x)) and f.distance(states[0].x) <= NEAR:
             return states, Stop.UNBOUNDED if has_no_bottom(f, states) else stop
@@ -47,11 +50,33 @@ class ConstrainedMethod(Iterative[ConstrainedObjective, S]):
         return states, Stop.UNBOUNDED if is_inside and has_no_bottom(f, states) else stop
 
 
+def _better_nearby(f: ConstrainedObjective, x: Vector) -> Phrase | None:
+    """A run can stop at a point that meets the first-order conditions and is no optimum."""
+    if (
+        largest(f.gradient(x)) > STATIONARY * (1 + largest(x))
+        or not np.isfinite(hessian := f.hessian(x)).all()
+    ):
+        return None
+    bend, axes = np.linalg.eigh(hessian)
+    for side in (1, -1) if bend[0] < 0 else ():
+        y = projected(f, x + side * PROBE * (1 + largest(x)) * axes[:, 0])
+        if f.distance(y) <= NEAR and f(y) - f(x) < 0.1 * bend[0] * (PROBE * (1 + largest(x))) ** 2:
+            return phrase("This point is stationary, but there are better ones nearby; try another start.")
+    return None
+
+
 def any_start(f: ConstrainedObjective, problem: Problem) -> tuple[Vector, Phrase | None]:
     """The problem's start, feasible or not; without one, a feasible point."""
     if problem.start is None:
         return feasible_start(f, problem, strictly=False)
-    return defined(f, np.array(problem.start, dtype=float)), None
+    x = np.array(problem.start, dtype=float)
+    if problem.is_constrained and not _is_smooth_at(f, x):
+        return feasible_start(f, problem, strictly=True)
+    return defined(f, x), None
+
+
+def _is_smooth_at(f: ConstrainedObjective, x: Vector) -> bool:
+    return bool(np.isfinite(np.hstack([f(x), f.gradient(x), f.g(x), f.h(x), f.g.jacobian(x).ravel()])).all())
 
 
 def feasible_start(
@@ -61,9 +86,12 @@ def feasible_start(
     x = np.array(problem.start or np.zeros(len(f.lower)), dtype=float)
     if problem.start is not None:
         g = f.g(x)
-        if (g < 0).all() if strictly else f.distance(x) <= 1e-12:
+        if (g < 0).all() if strictly else f.distance(x) <= 1e-12 and _is_smooth_at(f, x):
             return defined(f, x), None
-    found = feasible_point(f, x, strictly=strictly)
+    # A corner such as the origin is often stationary, or has no gradient, so an inner point is better.
+    found = feasible_point(f, x, strictly=True)
+    if found is None and not strictly:
+        found = feasible_point(f, x)
     if found is None:
         is_thin = strictly and feasible_point(f, x) is not None
         note = phrase("The region has no interior for this method to start from.") if is_thin else None

@@ -80,7 +80,7 @@ class Complex(ConstrainedMethod[Cloud]):
                 )
             share = 1 - 0.7**retreat
             x = (x + (1 - share) * centre + share * at.x) / 2
-        return _ranked(f, at, np.vstack([others, at.x]), phrase("retreat"))
+        return _ranked(f, at, np.vstack([at.x, others]), phrase("retreat"))
 
     def stop(self, at: Cloud, limits: Limits) -> Stop | None:
         agrees = at.settled is not None and norm(at.x - at.settled) <= at.accuracy

@@ -18,6 +18,7 @@ from reference.trace import Halt, Limits, Stop
 from reference.vector import Vector, norm
 
 HALVINGS = 50
+MERE_ROUNDING = 1e-12  # a direction this short points anywhere, also out of the region
 BOX_BUDGET = 2_000  # its steps cost more
 
 
@@ -56,7 +57,8 @@ class FeasibleDirections(ConstrainedMethod[Heading]):
         if at.error is None:
             raise Halt(Stop.SINGULAR)
         d = at.onward
-        step = Exact(_reach(f, at.x, d))(Line(f, at.x, d)) if f.gradient(at.x) @ d < 0 else 0.0
+        is_downhill = at.error > MERE_ROUNDING and f.gradient(at.x) @ d < 0
+        step = Exact(_reach(f, at.x, d))(Line(f, at.x, d)) if is_downhill else 0.0
         onward, error = self._direction(f, at.x + step * d)
         return Heading(x=at.x + step * d, onward=onward, d=d, step=step, error=error)
 

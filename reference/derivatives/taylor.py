@@ -5,7 +5,6 @@ from typing import Any
 
 import sympy
 
-from reference.analytic.effort import within_reason
 from reference.analytic.numbers import Point, at, exact, sign
 from reference.calculation import Solution
 from reference.derivatives.estimates import AtPoint
@@ -26,12 +25,14 @@ class Taylor(AtPoint):
 
     order: int = 2
 
+    IS_SYMBOLIC = True
+
     def __post_init__(self) -> None:
         require(0 <= self.order <= 30, "order", "0 ≤ order ≤ 30")
 
     def solve(self, problem: Problem) -> Solution:
         centre = tuple(map(exact, self.point(problem).tolist()))
-        rows = within_reason(lambda: self._rows(problem.f, centre))
+        rows = self._rows(problem.f, centre)
         terms = [term for row in rows for term in row["terms"]] or [sympy.S.Zero]
         shown = [[k, term] for k, row in enumerate(rows) for term in row["terms"] or [sympy.S.Zero]]
         lines = (equation("T", "=", terms),) if len(terms) <= MOST_TERMS_IN_LINE else ()

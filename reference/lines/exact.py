@@ -10,11 +10,15 @@ from reference.vector import ROUNDING, norm
 ENDLESS = 1e30
 FLAT = 1e-12  # of the slope at the start
 MOST_STEPS = 200
+STRIDE, NEAR_STRIDES = 0.15, 12
 
 
 @dataclass(frozen=True)
 class Exact:
-    """The first minimum downhill, up to `limit`. It is found as a root of φ′, which keeps every digit."""
+    """The first minimum that a walk downhill meets, up to `limit`.
+
+    It is found as a root of φ′, which keeps every digit.
+    """
 
     limit: float = math.inf
 
@@ -31,8 +35,14 @@ class Exact:
                 return high
             if high * norm(line.d) > ENDLESS or line(high) < -(ENDLESS**5):
                 raise Halt(Stop.UNBOUNDED)
-            low, high = (high, end_slope), min(2 * high, self.limit)
+            low, high = (high, end_slope), min(_next_trial(line, high), self.limit)
         return _root(line, low, (high, end_slope), -FLAT * slope)
+
+
+def _next_trial(line: Line, t: float) -> float:
+    """Doubling, but on the scale of the point itself in short strides, so as not to leap a valley."""
+    stride = STRIDE * (1 + norm(line.x)) / norm(line.d)
+    return t + min(t, stride) if t < NEAR_STRIDES * stride else 2 * t
 
 
 def _is_past(line: Line, low: float, t: float, slope: float) -> bool:

@@ -1,5 +1,6 @@
 """What the interval methods share: where they start, and how two probes cut an interval."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import ClassVar, Literal, TypeVar
 
@@ -9,6 +10,8 @@ from reference.problem import Problem
 from reference.trace import Limits
 from reference.univariate.base import Objective, ScalarState
 from reference.univariate.expansion import BoxDaviesSwann, Walk
+
+HALVINGS = 60
 
 Side = Literal["left", "right"]
 Answer = Literal["midpoint", "best"]
@@ -23,7 +26,18 @@ def interval_of(problem: Problem) -> tuple[float, float]:
     end = drive(BoxDaviesSwann(), problem, Limits(), Objective(problem)).states[-1]
     if not isinstance(end, Walk) or end.a is None or end.b is None:
         raise ProblemError("f keeps improving from this start, so no interval holds an optimum; give one")
-    return end.a, end.b
+    return _defined(problem, end.a, end.best), _defined(problem, end.b, end.best)
+
+
+def _defined(problem: Problem, end: float, best: float) -> float:
+    """An end that the walk put outside the domain of f comes back until it is inside, and still higher."""
+    f, inner = Objective(problem), best
+    for _ in range(HALVINGS):
+        if not math.isnan(f(end)):
+            break
+        middle = (inner + end) / 2
+        inner, end = (middle, end) if f(middle) < f(best) else (inner, middle)
+    return end
 
 
 @dataclass(frozen=True, kw_only=True)

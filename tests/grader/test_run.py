@@ -73,7 +73,8 @@ def test_ways_to_write_a_start(cli, start):
 
 
 def test_a_saddle_is_pointed_out(cli):
-    assert "saddle" in cli("run", "newton", "--f", "x^2 - y^2", "--start", "1 1", "--set", "safeguard=no").out
+    command = ("run", "newton", "--f", "x^2 - y^2", "--start", "1 1", "--set", "safeguard=no")
+    assert "saddle" in cli(*command).out and "saddle" in cli(*command, "--json").json["notes"][0]
 
 
 @pytest.mark.parametrize(
@@ -105,7 +106,7 @@ def test_only_tables_in_one_variable_can_be_checked(check):
         ("log-barrier", BOUNDED, ("feasible region shaded", "The error estimate")),
         ("branch-and-bound", PROGRAMME, ("The tree", "10/3")),
         ("gomory", PROGRAMME, ("cuts", "22/3", "Cut 2")),
-        ("gradient-descent", (*BOWL, "--iterations", 5000), ("⋮", "5000")),
+        ("gradient-descent", (*BOWL, "--iterations", 5000, "--set", "step-size=0.001"), ("⋮", "5000")),
     ],
 )
 def test_pictures_in_the_pdf(cli, tmp_path, name, problem, words):

@@ -1,5 +1,6 @@
 """Analytic methods and derivatives beyond the books' examples."""
 
+import contextlib
 import math
 import random
 
@@ -22,8 +23,8 @@ def test_roots_with_no_radicals_are_all_found():
 
 
 def test_a_list_that_may_be_short_says_so():
-    assert "may be more points" in str(run("stationary-points", Problem("sin x + cos y")).notes[0])
-    assert "whole curves" in str(run("stationary-points", Problem("(x + y)^2")).notes[0])
+    assert "may be more points" in run("stationary-points", Problem("sin x + cos y")).notes[0]
+    assert "whole curves" in run("stationary-points", Problem("(x + y)^2")).notes[0]
     within = run("stationary-points", Problem("sin x", interval=(0, 7)))
     assert (kinds(within), within.notes) == ([(["pi/2"], "maximum"), (["3*pi/2"], "minimum")], ())
 
@@ -124,9 +125,29 @@ def test_no_derivative_is_singular(name):
     assert run(name, Problem("sqrt(x)", start=[0])).stop is Stop.SINGULAR
 
 
-def test_endless_work_is_cut_off():
-    def endless():
+def test_endless_work_is_cut_off_even_if_it_swallows_the_first_signal():
+    def spin():
         while True:
-            abs(1)
+            random.randint(0, 1)
+
+    def endless():
+        with contextlib.suppress(BaseException):
+            spin()
+        spin()
 
     assert (attempt(endless, 1000), attempt(lambda: 7, 1000)) == (None, 7)
+
+
+def test_a_redundant_equation_does_no_harm():
+    supplies = "x1 + x2 = 20; x3 + x4 = 30; x1 + x3 = 25; x2 + x4 = 25"
+    assert run("kkt", Problem("x1 + 2x2 + 3x3 + x4", constraints=supplies, nonnegative=True)).x == [
+        20,
+        0,
+        5,
+        25,
+    ]
+
+
+def test_an_irregular_optimum_is_warned_of():
+    result = run("lagrange", Problem("x", constraints="y^2 = x^3"))
+    assert (result.x, "dependent" in result.notes[-1]) == (None, True)

@@ -142,7 +142,7 @@ BEALE = programme(
 def test_beales_example_cycles_only_without_the_safeguard():
     assert run(method("simplex", safeguard=False), BEALE).stop is Stop.CYCLING
     result = run("simplex", BEALE)
-    assert (result.x, result.f, "Bland" in str(result.notes[0])) == ([1, 0, 1, 0], Fraction(-5, 4), True)
+    assert (result.x, result.f, "Bland" in result.notes[0]) == ([1, 0, 1, 0], Fraction(-5, 4), True)
 
 
 @cache

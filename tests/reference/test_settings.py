@@ -191,7 +191,7 @@ def test_a_safeguard_that_acts_is_noted():
     problem = Problem("(x1^2 + x2 - 11)^2 + (x1 + x2^2 - 7)^2", start=(0, 0))
     guarded, bare = run("newton", problem), run(method("newton", safeguard="no"), problem)
     assert (guarded.f, bare.f) == pytest.approx((0, 181.6165), abs=1e-4)  # a minimum, and the maximum
-    assert ([str(note)[:14] for note in guarded.notes], bare.notes) == (["From step 1 on"], ())
+    assert ([note[:14] for note in guarded.notes], bare.notes) == (["From step 1 on"], ())
 
 
 @pytest.mark.parametrize("name", [*FAMILIES["stochastic"], "complex"])

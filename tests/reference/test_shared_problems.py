@@ -131,7 +131,7 @@ def test_failure_has_a_reason_and_a_finite_answer(name, settings, text, start, s
 
 def test_a_barrier_needs_an_interior():
     result = run("log-barrier", Problem("x + y^2", constraints="x >= 1; x <= 1"))
-    assert (result.stop, "no interior" in str(result.notes[0])) == (Stop.SINGULAR, True)
+    assert (result.stop, "no interior" in result.notes[0]) == (Stop.SINGULAR, True)
 
 
 def test_a_penalty_leaves_a_local_minimum_of_the_violation():
@@ -139,3 +139,33 @@ def test_a_penalty_leaves_a_local_minimum_of_the_violation():
     constraints = "x2^2 >= x1; x1^2 >= x2; -0.5 <= x1 <= 0.5; x2 <= 1"
     result = run("exterior-penalty", Problem(CASES["valley"].text, start=(-2, 1), constraints=constraints))
     assert (result.stop, result.x) == (Stop.CONVERGED, pytest.approx([0, 0], abs=CLOSE))
+
+
+@pytest.mark.parametrize("start", [None, (0, 0)])
+@pytest.mark.parametrize("name", ["exterior-penalty", "sqp", "approximating-programming", "complex"])
+def test_a_corner_with_no_gradient_is_not_started_from(name, start):
+    problem = Problem(
+        "sqrt(x) + sqrt(y)", start=start, constraints="x + 4y <= 100", nonnegative=True, maximize=True
+    )
+    assert run(name, problem).x == pytest.approx([80, 5], abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["sqp", "active-set", "complex"])
+def test_a_stationary_corner(name):
+    """The area is stationary at the origin, and too large for a complex to tell 1e-6 apart by its values."""
+    given = {"constraints": "2x + y <= 1000", "nonnegative": True, "maximize": True}
+    result = run(name, Problem("x y", **given))
+    assert (result.stop, result.x) == (Stop.CONVERGED, pytest.approx([250, 500], abs=1e-3))
+    result = run(name, Problem("x y", start=(0, 0), **given))
+    assert result.f > 1e5 or "better ones nearby" in result.notes[0]
+
+
+def test_a_line_search_does_not_leap_a_valley():
+    assert run("bfgs", Problem("x y exp(-x - y)", start=(3, 3), maximize=True)).x == pytest.approx([1, 1])
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("particle-swarm", "x y + 1000/x + 1000/y"), ("rosenbrock", "-exp(x) + y^2")]
+)
+def test_a_pole_or_an_overflow_is_unbounded(name, text):
+    assert run(name, Problem(text, start=(1, 1))).stop is Stop.UNBOUNDED

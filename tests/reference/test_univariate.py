@@ -104,3 +104,13 @@ def test_bad_setting(settings, cause):
 def test_undefined_function_gives_no_answer():
     with pytest.raises(ProblemError, match="no value"):
         run(method("golden-section"), Problem(Formula("ln x"), (-3, -1)))
+
+
+@pytest.mark.parametrize("name", ["secant", "cubic-interpolation", "golden-section"])
+def test_a_found_interval_keeps_within_the_domain(name):
+    assert run(name, Problem("x - ln x", start=(5,))).x == pytest.approx(1, abs=1e-5)
+
+
+def test_a_run_that_leaves_the_domain_ends_where_f_had_a_value():
+    result = run("newton-1d", Problem("x - ln x", start=(5,)))
+    assert (result.stop, result.x) == (Stop.DIVERGED, 5)

@@ -8,7 +8,7 @@ from grader.language import Text, joined, tr, verbatim
 from grader.sheets.labels import term
 from grader.tasks.drawing import definition, dots, error_plot, graph
 from grader.tasks.runs.plane import plane
-from grader.tasks.runs.summary import run_summary
+from grader.tasks.runs.summary import run_notes, run_summary
 from grader.tasks.runs.tables import statement, typeset, worded, working_parts
 from reference.calculation import Entry
 from reference.integer.branching import INFEASIBLE, INTEGER, PRUNED, Tree
@@ -27,7 +27,7 @@ def run_report(run: Run[Any], label: Text, *, has_formula: bool = True) -> tuple
     problem = [definition(run.problem.f, run.problem.interval)] if is_scalar else statement(run)
     return (
         *(problem if has_formula else ()),
-        *(Paragraph(text) for text in (run_summary(run), *map(worded, run.notes)) if str(text)),
+        *(Paragraph(text) for text in (run_summary(run), *run_notes(run)) if str(text)),
         *_pictures(run, label),
         *working_parts(run, for_page=True),
     )

@@ -9,7 +9,7 @@ from grader.language import Text, joined, tr
 from grader.tasks.runs.tables import worded
 from reference.calculation import Entry
 from reference.descent.base import Slope
-from reference.result import Run
+from reference.result import Run, notes_of
 from reference.trace import Stop
 from reference.univariate.base import ScalarState
 
@@ -35,9 +35,16 @@ def run_summary(run: Run[Any]) -> Text:
         tr("Stop: {stop}.", stop=stop_label(run.stop))
         if is_counted or run.stop is not Stop.CONVERGED
         else None,
+    )
+
+
+def run_notes(run: Run[Any]) -> list[Text]:
+    last = run.states[-1]
+    warnings = (
         _scalar_warning(run) if isinstance(last, ScalarState) else None,
         _curvature_warning(run) if isinstance(last, Slope) and run.stop is Stop.CONVERGED else None,
     )
+    return [*filter(None, warnings), *map(worded, notes_of(run))]
 
 
 def _curvature_warning(run: Run[Any]) -> Text | None:
@@ -66,9 +73,9 @@ def _scalar_warning(run: Run[ScalarState]) -> Text | None:
         return tr("f seems to be unbounded near this point.")
     if run.stop is not Stop.CONVERGED or hasattr(run.states[-1], "best"):
         return None
+    if problem.interval and not problem.interval[0] <= run.x <= problem.interval[1]:
+        return tr("This point lies outside the interval.")
     bend = f.derivative().derivative()(run.x) * (-1 if problem.maximize else 1)
     if bend < -1e-8 and abs(f.derivative()(run.x)) < 0.1:
         return tr("This point is an extremum of the opposite kind; try another start or interval.")
-    if problem.interval and not problem.interval[0] <= run.x <= problem.interval[1]:
-        return tr("This point lies outside the interval.")
     return None
