@@ -44,22 +44,22 @@ def check(
     else:
         from grader.cli.problems import blaming, limits_of, problem_of, settings_of
         from grader.grading.table import grade_table
-        from grader.tasks.iteration_table import TableCheck
-        from reference.methods import UNIVARIATE, method_id
+        from reference.methods import FAMILY_OF, kind_of, method_id
 
         if len(paths) > 1 or assignment or variant is not None:
             raise InputError("--method", tr("checks one table, with no assignment; give just its file"))
         name = method_id(method)
-        if name not in UNIVARIATE:
-            raise InputError(
-                "--method", tr("tables can be checked for these methods: {known}", known=UNIVARIATE)
+        if FAMILY_OF[name] == "stochastic" or name == "complex":
+            reason = tr(
+                "{name} draws random numbers, so its table cannot be checked; choose a deterministic method",
+                name=name,
             )
-        problem = problem_of(formula, interval, start, constraints, nonnegative, maximize)
+            raise InputError("--method", reason)
+        pinned = settings_of(method, settings)
+        text = formula if formula is not None or kind_of(name)(**pinned).needs_formula else "0"
+        problem = problem_of(text, interval, start, constraints, nonnegative, maximize)
         with blaming(name):
-            graded = grade_table(
-                paths[0],
-                TableCheck(name, problem, settings_of(name, settings), limits_of(iterations, tolerance)),
-            )
+            graded = grade_table(paths[0], name, problem, pinned, limits_of(iterations, tolerance))
     _show(graded, disclosure or graded.disclosure, as_json, output, context.obj)
     raise Exit(1 if graded.result.faults else 0)
 

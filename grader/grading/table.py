@@ -1,10 +1,12 @@
 """From a file with one iteration table to its result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from grader.grading.submission import Graded
 from grader.marking.result import Result
+from grader.sheets.blocks import read_page
 from grader.sheets.files import read_grids
 from grader.sheets.form import Entry, Field
 from grader.sheets.grid import Cell, Grid
@@ -12,13 +14,24 @@ from grader.sheets.labels import term
 from grader.sheets.lines import find_lines
 from grader.sheets.listing import find_listing
 from grader.tasks.iteration_table import TableCheck
+from reference.methods import UNIVARIATE
+from reference.problem import Problem
+from reference.trace import Limits
 
 
-def grade_table(path: Path, check: TableCheck) -> Graded:
-    grids = read_grids(path)
-    columns = find_listing(grids)
-    judgement = check.judge(columns, _stated_result(grids, columns[0].cells[-1]))
-    result = Result(None, term(check.method), None, path.stem, path.name, judgement.findings, judgement.notes)
+def grade_table(
+    path: Path, method: str, problem: Problem, settings: Mapping[str, Any], limits: Limits
+) -> Graded:
+    if method in UNIVARIATE:
+        grids = read_grids(path)
+        columns = find_listing(grids)
+        answer = _stated_result(grids, columns[0].cells[-1])
+        judgement = TableCheck(method, problem, settings, limits).judge(columns, answer)
+    else:
+        from grader.tasks.tables.check import AnyTable  # it loads most of the library
+
+        judgement = AnyTable(method, problem, settings, limits).judge(read_page(path), path.name)
+    result = Result(None, term(method), None, path.stem, path.name, judgement.findings, judgement.notes)
     return Graded(result, judgement.exhibits)
 
 

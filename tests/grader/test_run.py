@@ -93,12 +93,6 @@ def test_refusal(cli, arguments, words):
     assert cli("run", *arguments).is_refusal(*words)
 
 
-def test_only_tables_in_one_variable_can_be_checked(check):
-    assert check([["k", "x1", "x2"], [0, 1, 0]], "--method", "bfgs", *BOWL).is_refusal(
-        "--method", "golden-section"
-    )
-
-
 @pytest.mark.parametrize(
     ("name", "problem", "words"),
     [

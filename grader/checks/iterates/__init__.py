@@ -1,0 +1,1 @@
+"""Tables of points from the methods for several variables."""

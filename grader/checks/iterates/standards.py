@@ -1,0 +1,89 @@
+"""The weaker standards, for a table whose free parameters are neither set nor found."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from grader.checks.iterates.course import Course
+from grader.checks.tables.variations import Settings, alternatives
+from grader.language import Text, tr
+from reference.constrained.penalties import Penalties
+from reference.descent.base import Descent
+from reference.descent.gradient import GradientDescent, StepSplitting
+from reference.vector import Vector, largest
+
+# A move of this share of the point's size is too long to be lost in a coarse line search.
+PLAIN_MOVE = 0.01
+
+
+@dataclass(frozen=True)
+class Standard:
+    """`step` gives the state nearest to the student's point that the method could have reached, if any."""
+
+    step: Callable[[Course, Any, Vector, Vector], Any]
+    note: Text
+    decides: bool
+
+
+def standard_for(name: str, method: object, pinned: Settings) -> Standard | None:
+    if isinstance(method, Descent):
+        note = tr(
+            "The line search is not known, so a weaker standard was applied: each move is along the "
+            "method's direction, f falls, and f agrees with x."
+        )
+        return None if "line_search" in pinned else Standard(_along, note, decides=True)
+    if isinstance(method, GradientDescent | StepSplitting):
+        is_set = "step_size" in pinned and (isinstance(method, GradientDescent) or "shrink" in pinned)
+        return None if is_set else Standard(_along, undecided(), decides=False)
+    if isinstance(method, Penalties) and not {"rho", "factor"} <= pinned.keys():
+        note = tr(
+            "The values of ρ are not known, so a weaker standard was applied: each point minimises the "
+            "penalised function for some ρ, and the penalty never softens."
+        )
+        return Standard(_for_some_rho, note, decides=True)
+    return anywhere() if any(alternatives(name, pinned, {})) or hasattr(method, "inner") else None
+
+
+def undecided() -> Text:
+    return tr("No usual settings give these points, so only the start and the values were checked.")
+
+
+def anywhere() -> Standard:
+    """Not even f has to fall, since a table may list its failed trials."""
+    return Standard(lambda course, at, x, digits: replace(at, x=x, error=None), undecided(), decides=False)
+
+
+def _rises(course: Course, start: Vector, x: Vector, digits: Vector) -> bool:
+    f = course.f
+    return not f(x) - f(start) <= 2 * (np.abs(f.gradient(x)) + np.abs(f.gradient(start))) @ digits
+
+
+def _along(course: Course, at: Any, x: Vector, digits: Vector) -> Any:
+    method, f = course.method, course.f
+    d, shown = method.direction(f, at) if isinstance(method, Descent) else (-at.g, {})
+    if getattr(method, "safeguard", False) and not at.g @ d < 0:
+        d, shown = -at.g, {}
+    step = float((x - at.x) @ d) / float(d @ d)
+    if _rises(course, at.x, x, digits):
+        return None
+    stands_still = (np.abs(x - at.x) <= 2 * digits).all()
+    if stands_still and (own := course.step(at)) and largest(own.x - at.x) > PLAIN_MOVE * (1 + largest(x)):
+        return None
+    assert isinstance(method, Descent | GradientDescent | StepSplitting)
+    state = method.moved(f, at, at.x + step * d, d=d, step=step, **shown)
+    return method.learnt(at, state) if isinstance(method, Descent) else state
+
+
+def _for_some_rho(course: Course, at: Any, x: Vector, digits: Vector) -> Any:
+    """At a stage's minimum ∇f + ρ∇Ω = 0, which gives ρ."""
+    method, g = course.method, course.f.gradient(x)
+    assert isinstance(method, Penalties)
+    push = method.penalised(course.f, replace(at, next_rho=1.0)).gradient(x) - g
+    rho = -float(g @ push) / float(push @ push) if push.any() else 0.0
+    if not 0 < rho < np.inf:  # the point is on the boundary, to the digits written
+        rho = 1e-12 if method.INSIDE else 1e9
+    if at.rho:
+        rho = min(rho, at.rho) if method.INSIDE else max(rho, at.rho)
+    return course.step(replace(at, next_rho=rho))

@@ -1,0 +1,175 @@
+"""Follow a table's points row by row: each must be the exact run's, or follow from the row before."""
+
+import random
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from grader.checks.iterates.course import FAILURES, Course, Place, View
+from grader.checks.iterates.standards import Standard
+from grader.checks.tables.columns import BY_PROGRAM, Column, Sight, exactly
+from reference.vector import Vector, largest
+
+# Work by hand rounds what it computes on the way, not only what it writes.
+BY_HAND = 2.0
+# A difference of this many tolerances is no matter of rounding.
+PLAIN = 20
+LONGEST_BY_HAND = 40
+
+# One row as it may have been: first from the points as written, then from points off by their rounding.
+Cloud = Sequence[Place]
+
+
+@dataclass(frozen=True)
+class Points:
+    """The columns that place a row: the coordinates, or f alone where a listing shows no point."""
+
+    columns: Sequence[Column]
+    is_f: bool = False
+
+    @cached_property
+    def rows(self) -> list[tuple[Vector, Vector]]:
+        """Each row's values and their tolerances. NaN stands for a cell with no number."""
+        cells = zip(*(column.numbers for column in self.columns), strict=True)
+        pairs = (np.array([(c.value, c.tolerance) if c else (np.nan, 0.0) for c in row]) for row in cells)
+        return [(pair[:, 0], pair[:, 1]) for pair in pairs]
+
+    def of(self, course: Course, place: Place) -> Vector:
+        return np.array([course.problem.f.at(place.x)]) if self.is_f else place.x
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """`hops[r]` rows of the view lead to the table's row r."""
+
+    view: View
+    hops: Sequence[int]
+
+
+@dataclass
+class Walk:
+    """`misses` has, for each faulty row, the point expected and which of its coordinates are off."""
+
+    course: Course
+    points: Points
+    alignment: Alignment
+    standard: Standard | None = None
+    gradients: Mapping[int, Vector] = field(default_factory=dict)  # wrong ones, which the next row may use
+    by_hand: int = LONGEST_BY_HAND  # from this row on, a table that keeps to the exact run is a program's
+
+    def __post_init__(self) -> None:
+        self.misses: dict[int, tuple[Vector, list[int]]] = {}
+        self.following: set[int] = set()
+        self.places: list[Place] = []
+        self._clouds: dict[int, list[Cloud]] = {-1: [[self.course.start]]}
+        self._chance = random.Random(0)
+        exact = self.course.start
+        pool: list[Cloud] = []
+        for row, hops in enumerate(self.alignment.hops):
+            before, exact = exact, self.course.after(exact, self.alignment.view, hops)
+            pool = self._row(row, exact, pool or [self._around([before], row - 1)])
+        onward = (*pool, [exact]) if not self.standard else ()
+        self._clouds[len(self.places)] = [
+            [self.course.after(p, self.alignment.view) for p in c] for c in onward
+        ]
+
+    def _row(self, row: int, exact: Place, pool: list[Cloud]) -> list[Cloud]:
+        x, digits = self.points.rows[row]
+        is_exact = bool((np.abs(self.points.of(self.course, exact) - x) <= digits).all())
+        if is_exact and row >= self.by_hand and not self.following and not self.standard:
+            self.places.append(exact)
+            self._clouds[row] = [[exact]]
+            return []
+        ahead = [[self._next(place, row) for place in cloud] for cloud in pool]
+        fitting = [
+            cloud for whole in ahead for cloud in self._branches(whole, row) if not self._off(cloud, row)
+        ]
+        found = (fitting or [[exact]] * is_exact or ahead)[0]
+        own = self._around(found, row)
+        self.places.append(exact if is_exact else own[0])
+        self._clouds[row] = [*[[exact]] * (is_exact or not fitting), found, own]
+        if is_exact or fitting:
+            if not is_exact and (self.misses or any(at < row for at in self.gradients)):
+                self.following.add(row)
+            return [own, *([self._around(found, row, self.gradients[row])] if row in self.gradients else [])]
+        self.misses[row] = self.points.of(self.course, found[0]), self._off(found, row)
+        # The row may be a slip that is carried on, a typing error, a repeat, or come after a step left out.
+        further = [self.course.after(place, self.alignment.view) for place in found]
+        shifted = [cloud for cloud in (further, pool[0]) if not self._off(cloud, row)]
+        self._clouds[row] += shifted
+        return [*(self._around(cloud, row) for cloud in shifted), own, found]
+
+    def _next(self, place: Place, row: int) -> Place:
+        hops = self.alignment.hops[row]
+        if self.standard and hops and not self.points.is_f and not np.isnan(self.points.rows[row][0]).any():
+            try:
+                state = self.standard.step(self.course, place.state, *self.points.rows[row])
+            except FAILURES:
+                state = None
+            if state is not None:
+                return Place(state, state, place.state, k=place.k + hops)
+        return self.course.after(place, self.alignment.view, hops)
+
+    def _around(self, cloud: Cloud, row: int, gradient: Vector | None = None) -> Cloud:
+        """The cloud moved to the row's own point, a pair of places off by the rounding of each coordinate."""
+        x, digits = self.points.rows[row]
+        if row < 0 or self.points.is_f or np.isnan(x).any():
+            return cloud
+        if not self.standard and np.allclose(cloud[0].x, x, rtol=1e-12, atol=1e-14):
+            digits = np.minimum(digits, BY_PROGRAM / 2)  # a short number, with nothing rounded off
+        signs = [self._chance.choice((-1, 1)) for _ in x]
+        offsets = [0 * x, *(side * axis for axis in np.diag(digits * signs) for side in (1, -1))]
+        places = cloud if len(cloud) == len(offsets) else [cloud[0]] * len(offsets)
+        return [self.course.moved(p, x + offset, gradient) for p, offset in zip(places, offsets, strict=True)]
+
+    def _branches(self, cloud: Cloud, row: int) -> list[Cloud]:
+        """Where rounding tips a decision, either outcome is right, but not what lies between them."""
+        first = cloud[0]
+        if self.standard or first.before is None:
+            return [cloud]
+        reach = max(largest(first.x - first.before.x) / 4, PLAIN * largest(self.points.rows[row][1]))
+        branches: list[list[Place]] = []
+        for place in cloud:
+            near = next((branch for branch in branches if largest(branch[0].x - place.x) <= reach), None)
+            if near is None:
+                branches.append([place])
+            else:
+                near.append(place)
+        return [*branches]
+
+    def _off(self, cloud: Cloud, row: int) -> list[int]:
+        x, digits = self.points.rows[row]
+        if self.standard and self.points.is_f and row:
+            return []
+        centre, *others = (self.points.of(self.course, place) for place in cloud)
+        slack = BY_HAND * digits + sum(np.abs(other - centre) for other in others) / 2
+        if cloud[0].before is not None and not self.points.is_f:
+            # By hand, the move itself is good to two or three digits.
+            drift = np.minimum(largest(cloud[0].x - cloud[0].before.x) / 50, PLAIN / 2 * digits)
+            slack = slack + drift * (digits > BY_PROGRAM)
+        return np.flatnonzero(~(np.abs(centre - x) <= slack)).tolist()
+
+    @cached_property
+    def moves(self) -> list[float]:
+        """How far each row is from the one before."""
+        xs = [x for x, _ in self.points.rows[: len(self.places)]]
+        return [0.0, *np.nan_to_num(np.abs(np.diff(xs, axis=0))).max(axis=1).tolist()]
+
+    def is_plain_move(self, row: int) -> bool:
+        return self.moves[row] > PLAIN * largest(self.points.rows[row][1])
+
+    @cached_property
+    def sights(self) -> dict[int, list[Sight]]:
+        return {row: [self._sight(cloud, row) for cloud in clouds] for row, clouds in self._clouds.items()}
+
+    def _sight(self, cloud: Cloud, row: int) -> Sight:
+        centre, *others = map(self.course.quantities, cloud)
+        if not others:
+            return exactly(centre)
+        sight = {n: (v, sum(abs(other.get(n, v) - v) for other in others)) for n, v in centre.items()}
+        if self.standard and 0 < row < len(self.places) and not self.is_plain_move(row):
+            # A step that is inferred from a move is lost with it in the rounding.
+            sight |= {name: (sight[name][0], np.inf) for name in ("step", "rho", "gamma") if name in sight}
+        return sight

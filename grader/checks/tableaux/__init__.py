@@ -1,0 +1,1 @@
+"""Tableaux, vertices and nodes from the exact methods."""

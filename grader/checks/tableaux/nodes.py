@@ -1,0 +1,195 @@
+"""A table of branch-and-bound nodes, in any order of branching."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from grader.checks.exact import agrees
+from grader.checks.tableaux.trees import Node, Packings, Tree
+from grader.checks.tables.columns import Column, Sight, exactly, flat, read_columns
+from grader.checks.tables.marks import Marks, Miss, by_row, miscomputed, right_row, stopping, wrong
+from grader.findings import Outcome
+from grader.language import tr
+from grader.sheets.blocks import Block
+from grader.sheets.grid import Cell
+from grader.sheets.labels import plain
+from reference.linear.program import Row
+from reference.problem import Problem
+from reference.trace import Limits
+
+_BOUND = re.compile(r"([^\W\d]\w*) *([<≤⩽>≥⩾=])=? *([-−]?\d{1,9})\b")
+_RELATIONS = {"≤": "<", "⩽": "<", "≥": ">", "⩾": ">"}
+
+
+@dataclass(eq=False)
+class Visit:
+    """A node that the table shows. `splits` shrinks to one as its children are shown."""
+
+    node: Node
+    x: Row | None
+    row: int
+    splits: list[list[Node]]
+    is_astray: bool = False
+    shown: set[Node] = field(default_factory=set)
+    slipped: list[list[Node]] = field(default_factory=list)  # the splits that only a wrong point allows
+
+
+class Option(NamedTuple):
+    parent: Visit | None
+    split: list[Node]
+    node: Node
+    x: Row | None
+
+
+@dataclass
+class NodeCheck:
+    table: Block
+    points: Sequence[Column]
+    others: Sequence[Column]
+    tree: Tree
+    problem: Problem
+    visits: list[Visit] = field(default_factory=list)
+
+    def marks(self, limits: Limits) -> Marks:
+        sights: dict[int, list[Sight]] = {}
+        faults = {}
+        for row in range(len(self.table.rows)):
+            option = max(self._options(), key=lambda option: self._merit(option, row), default=None)
+            if option is None:
+                faults[row] = wrong(
+                    tr("No open node is left for this row."),
+                    [Miss(self.table.rows[row][0], None)],
+                    is_readable=True,
+                )
+                continue
+            if misses := self._misses(option, row):
+                faults[row] = wrong(tr("No allowed branching gives this node."), misses, is_readable=True)
+            self._visit(option, row, has_slipped=bool(misses))
+            sights[row] = [exactly(quantities) for quantities in self._quantities(option, row)]
+        reading = read_columns(self.others, sights)
+        astray = {visit.row for visit in self.visits if visit.is_astray}
+        outcomes: list[Outcome] = [
+            faults.get(row)
+            or (
+                miscomputed(reading.misses[row])
+                if row in reading.misses
+                else right_row(cells[0], follows=row in astray)
+            )
+            for row, cells in enumerate(self.table.rows)
+        ]
+        is_early = self._open_bound() is not None and len(outcomes) < (limits.iterations or len(outcomes) + 1)
+        best = [v.x for v in self.visits if v.x and self.tree.solution(v.node, v.x) == self._record()]
+        return Marks(
+            [
+                *by_row(outcomes),
+                stopping(self.table, is_early=is_early, is_sure=not faults),
+                *reading.unchecked,
+            ],
+            [self.table],
+            [reading.note(self.points, self.problem)],
+            [[float(part) for part in x] for x in best],
+        )
+
+    def _options(self) -> Iterator[Option]:
+        """The other half of a split comes first, and then the children of the latest node."""
+        parents = sorted(self.visits, key=lambda visit: (not visit.shown, -visit.row))
+        nodes = (
+            Option(v, split, n, None)
+            for v in parents
+            for split in v.splits
+            for n in split
+            if n not in v.shown
+        )
+        for option in nodes if self.visits else [Option(None, [], self.tree.root(), None)]:
+            yield from [option._replace(x=x) for x in option.node.points] or [option]
+
+    def _stated(self, row: int) -> list[tuple[Cell, tuple[int, str, int]]]:
+        """The bounds that a row names, such as x₁ ≤ 4."""
+        names = [plain(name) for name in self.problem.f.variables]
+        return [
+            (cell, (names.index(plain(name)), _RELATIONS.get(sign, sign), int(value.replace("−", "-"))))
+            for cell in self.table.rows[row]
+            for name, sign, value in _BOUND.findall(unicodedata.normalize("NFKC", cell.text))
+            if plain(name) in names
+        ]
+
+    def _misses(self, option: Option, row: int) -> list[Miss]:
+        stated = self._stated(row)
+        misses = (
+            [Miss(stated[-1][0], None)]
+            if stated and option.parent and option.node.added not in [b for _, b in stated]
+            else []
+        )
+        if option.node.bound is None and not any(column.numbers[row] for column in self.points):
+            return misses
+        values = option.x or [None] * len(self.points)
+        pairs = zip(self.points, values, strict=False)
+        return misses + [
+            Miss(c.cells[row], v, c.name) for c, v in pairs if v is None or not agrees(c.numbers[row], v)
+        ]
+
+    def _merit(self, option: Option, row: int) -> int:
+        """The point and the bound decide; the row's other numbers settle a tie."""
+        values = list(self._cells(option).values())
+        numbers = [
+            column.numbers[row] for column in self.others[self.others[0].is_count if self.others else 0 :]
+        ]
+        return sum(any(n.fits(v) for v in values) for n in numbers if n) - 3 * len(self._misses(option, row))
+
+    def _visit(self, option: Option, row: int, has_slipped: bool) -> None:
+        parent, split, node, x = option
+        visit = Visit(node, x, row, self.tree.splits(node, x) if x else [])
+        if parent:
+            visit.is_astray = parent.is_astray or split in parent.slipped
+            parent.shown.add(node)
+            if x or self._stated(row):  # an empty row does not tell which variable was bounded
+                parent.splits = [split]
+        written = [number.value for column in self.points if (number := column.numbers[row])]
+        if has_slipped and x and len(written) == len(x) and not isinstance(self.tree, Packings):
+            own = self.tree.splits(node, tuple(Fraction(value).limit_denominator(10**6) for value in written))
+            visit.slipped = [s for s in own if s[0].added not in [known[0].added for known in visit.splits]]
+            visit.splits += visit.slipped
+        self.visits.append(visit)
+
+    def _cells(self, option: Option) -> dict[str, float]:
+        value = self.problem.f.at(option.x) if option.x else math.nan
+        counter = next((column.numbers for column in self.others[:1] if column.is_count), None)
+        parent = option.parent and counter and counter[option.parent.row]
+        cells = {"f": value, "−f": -value if self.problem.maximize else None}
+        return flat(cells | option.node.cells | {"parent": parent.value if parent else None})
+
+    def _record(self) -> Fraction | None:
+        values = (self.tree.solution(visit.node, visit.x) for visit in self.visits if visit.x)
+        return min((value for value in values if value is not None), default=None)
+
+    def _open_bound(self) -> Fraction | None:
+        """The best bound among the nodes that still have to be visited."""
+        record, bounds = self._record(), []
+        for visit in self.visits:
+            waiting = [
+                [n.bound for n in split if n not in visit.shown and n.bound is not None]
+                for split in visit.splits
+            ]
+            if waiting and all(waiting) and visit.node.bound is not None:
+                bounds.append(min(max(waiting, key=min)) if visit.shown else visit.node.bound)
+        gain = self.tree.gain
+        return min((b for b in bounds if record is None or (b <= record - gain and b < record)), default=None)
+
+    def _quantities(self, option: Option, row: int) -> Iterator[dict[str, float]]:
+        """The record may count every solution so far or only complete ones, so any that stood will do."""
+        cells, record = self._cells(option), self._record()
+        if record is None:
+            yield cells
+            return
+        solved = [(self.tree.solution(v.node, v.x), v) for v in self.visits if v.x]
+        complete = min((value for value, v in solved if value is not None and not v.splits), default=record)
+        bounds = [
+            v.node.bound for v in self.visits if v.node.bound is not None and v.splits and len(v.shown) < 2
+        ]
+        for value in {record, complete}:
+            x = next(v.x for found, v in solved if found == value)
+            yield cells | flat({"record": self.problem.f.at(x), "error": value - min([value, *bounds])})

@@ -1,0 +1,226 @@
+"""The tableaux that a method may start from, and the moves that are legal in each."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from typing import Any, Literal
+
+from grader.checks.tables.columns import flat
+from grader.checks.tables.variations import Settings
+from grader.language import Text, tr
+from reference.constrained.wolfe import Wolfe
+from reference.integer.gomory import Gomory
+from reference.linear.dual_simplex import DualSimplex, dual_moves, is_feasible
+from reference.linear.program import ZERO, dot
+from reference.linear.simplex import Simplex
+from reference.linear.tableau import Pivot, Tableau, unit_column, with_artificials
+from reference.result import Run
+
+NUMERIC_M = (100, 1000, 10**4, 10**6)
+
+
+@dataclass(frozen=True)
+class Move:
+    """`apply` also works on a copy of the tableau with a student's own numbers in it."""
+
+    kind: Literal["pivot", "cut", "rewrite"]
+    apply: Callable[[Tableau], Tableau]
+    is_usual: bool = True
+    column: int | None = None  # of a pivot
+
+
+class Rules:
+    def __init__(self, method: Any, run: Run[Any], pinned: Settings) -> None:
+        self.method, self.problem, self.pinned = method, run.problem, pinned
+        self.form = method.objective(run.problem)
+        self.has_cuts = isinstance(method, Gomory)
+        self.path: list[Tableau] = [
+            t for at in run.states for t, _ in getattr(at, "tableaux", [(at.tableau, None)])
+        ]
+        # The run's own path is legal also where a safeguard leaves the book's rule.
+        self._onward = dict(pairwise(self.path))
+        self._unpriced: dict[Tableau, Tableau] = {}
+
+    def starts(self) -> list[Tableau]:
+        first, form = self.path[0], self.form
+        found = [first]
+        if isinstance(self.method, DualSimplex):
+            found.append(replace(first, penalty=None))
+        elif not isinstance(self.method, Wolfe):
+            units = [unit_column(form.rows, i) for i in range(len(form.rows))]
+            slacks = [j if j and form.names[j] not in form.source.names else None for j in units]
+            none: list[int | None] = [None] * len(units)
+            bases = [] if "artificials" in self.pinned else [units, slacks, none]
+            found += [with_artificials(form.names, form.rows, form.cost, basis, "y") for basis in bases]
+            found += [_with_number(t, m) for t in found if t.penalty for m in NUMERIC_M]
+        return list(dict.fromkeys([*found, *map(self._before_pricing, found)]))
+
+    def _before_pricing(self, tableau: Tableau) -> Tableau:
+        """Some books first write the costs as they are, and clear the basic columns next."""
+        if isinstance(self.method, Wolfe):
+            return tableau
+        extra = self.artificials(tableau)
+        cost = (*self.form.cost[:-1], *[ZERO] * (len(tableau.cost) - len(self.form.cost)), self.form.cost[-1])
+        ones = tuple(Fraction(j in extra) for j in range(len(cost)))
+        raw = replace(tableau, cost=cost, penalty=tableau.penalty and (ones if extra else tableau.penalty))
+        if raw == tableau or tableau.priced(cost) != tableau.cost:
+            return tableau
+        self._unpriced[raw] = tableau
+        return raw
+
+    def artificials(self, tableau: Tableau) -> list[int]:
+        return [j for j in range(len(self.form.names), len(tableau.names)) if tableau.names[j][0] in "yz"]
+
+    def moves(self, tableau: Tableau) -> Iterator[Move]:
+        """The book's choice first."""
+        if priced := self._unpriced.get(tableau):
+            yield Move("rewrite", lambda _: priced)
+            return
+        usual = self._usual(tableau)
+        is_strict = "entering" in self.pinned and is_feasible(tableau)
+        pivots = dict.fromkeys([*usual, *(() if is_strict and usual else self._pivots(tableau))])
+        moves = [
+            Move("pivot", partial(_pivoted, pivot), not usual or pivot in usual, pivot.column)
+            for pivot in pivots
+            if pivot.row is not None
+        ]
+        moves += self._rewrites(tableau)
+        if self.has_cuts and is_feasible(tableau) and not tableau.penalty and min(tableau.cost[:-1]) >= 0:
+            best = self.method.moves(tableau)
+            rows = (
+                best if "source" in self.pinned else [i for i, row in enumerate(tableau.rows) if row[-1] % 1]
+            )
+            moves += [Move("cut", partial(_cut, i), i in best) for i in dict.fromkeys([*best, *rows])]
+        if (onward := self._onward.get(tableau)) and not any(_same(m.apply(tableau), onward) for m in moves):
+            moves.insert(0, Move("cut" if self.has_cuts else "pivot", lambda _: onward))
+        yield from moves
+
+    def _usual(self, tableau: Tableau) -> list[Pivot]:
+        if isinstance(self.method, Wolfe):
+            return (
+                list(self.method.moves(self.form, tableau)) if tableau.penalty and tableau.penalty[-1] else []
+            )
+        if not is_feasible(tableau):
+            return dual_moves(tableau)
+        return Simplex(entering=self.pinned.get("entering", "most-negative")).moves(self.form, tableau)
+
+    def _pivots(self, tableau: Tableau) -> Iterator[Pivot]:
+        """Any column that does not worsen f may enter, and in the dual method any negative row may leave."""
+        if isinstance(self.method, Wolfe):
+            return
+        extra, costs = self.artificials(tableau), tableau.objective
+        if is_feasible(tableau) or not (self.has_cuts or isinstance(self.method, DualSimplex)):
+            # With a symbolic M, the costs decide among the columns that M leaves equal.
+            gains = {
+                j: (costs[j], tableau.cost[j]) for j in tableau.nonbasic if tableau.penalty or j not in extra
+            }
+            columns = [j for j in gains if gains[j] < (ZERO, ZERO)] or [j for j in gains if not any(gains[j])]
+            yield from (Pivot(i, j) for j in columns for i in tableau.leaving(j))
+        for i, row in enumerate(tableau.rows):
+            if row[-1] < 0:
+                has_ratios = min(costs[:-1]) >= 0
+                yield from (
+                    Pivot(i, j)
+                    for j in (tableau.entering(i) if has_ratios else tableau.nonbasic)
+                    if row[j] < 0
+                )
+            elif tableau.basis[i] in extra and not row[-1]:
+                yield from (Pivot(i, j) for j in tableau.nonbasic if row[j] and j not in extra)
+
+    def _rewrites(self, tableau: Tableau) -> Iterator[Move]:
+        """The change of phase, with the artificial columns or without, and dropping cuts that are slack."""
+        extra, real = self.artificials(tableau), len(self.form.names)
+        stuck = [
+            row
+            for row, j in zip(tableau.rows, tableau.basis, strict=True)
+            if j in extra and any((*row[:real], row[-1]))
+        ]
+        if (
+            (tableau.penalty or extra)
+            and not stuck
+            and is_feasible(tableau)
+            and not isinstance(self.method, Wolfe)
+        ):
+            yield Move("rewrite", lambda t: t.without(extra))
+            yield Move("rewrite", lambda t: self._before_pricing(t.without(extra)))
+            yield Move("rewrite", lambda t: t.without(()))
+        if spent := [
+            j for j in tableau.basis if self.has_cuts and j >= real and not extra and is_feasible(tableau)
+        ]:
+            yield Move("rewrite", lambda t: t.without(spent))
+
+    def strays(self, tableau: Tableau) -> Iterator[tuple[Move, Text]]:
+        """Every pivot that can be carried out, with what is wrong with it if it is not among the moves."""
+        columns = {pivot.column for pivot in self._usual(tableau)}
+        if not ("entering" in self.pinned or isinstance(self.method, Wolfe)):
+            columns = {j for j in tableau.nonbasic if tableau.objective[j] < 0}
+        for i, row in enumerate(tableau.rows):
+            for j in (j for j in tableau.nonbasic if row[j]):
+                is_row = j in columns if is_feasible(tableau) else row[-1] >= 0
+                leaving = tr("The pivot that leads here is not allowed: another row has to leave.")
+                entering = tr("The pivot that leads here is not allowed: another column has to enter.")
+                yield Move("pivot", partial(_pivoted, Pivot(i, j)), column=j), leaving if is_row else entering
+
+    def is_final(self, tableau: Tableau) -> bool:
+        """Whether it shows the optimum, or that there is none."""
+        costs, extra = tableau.objective, self.artificials(tableau)
+        if tableau == self.path[-1] and tableau not in self._onward and not self.has_cuts:
+            return True
+        if tableau in self._unpriced or isinstance(self.method, Wolfe):
+            return bool(tableau.penalty) and not costs[-1] and isinstance(self.method, Wolfe)
+        if not is_feasible(tableau) and (self.has_cuts or isinstance(self.method, DualSimplex)):
+            return any(row[-1] < 0 <= min(row[:-1]) for row in tableau.rows)
+        columns = [j for j in tableau.nonbasic if costs[j] < 0 and j not in extra]
+        if tableau.penalty:
+            return bool(extra and costs[-1]) and not columns
+        if columns:
+            return any(not tableau.leaving(j) for j in columns)
+        return not self.has_cuts or not any(value % 1 for value in self.point(tableau))
+
+    def point(self, tableau: Tableau) -> list[Fraction]:
+        if isinstance(self.method, Wolfe):
+            return [dot(row, tableau.values) for row in self.form.back]
+        return list(self.form.point(tableau.values))
+
+    def quantities(self, tableau: Tableau) -> dict[str, float]:
+        x, costs = self.point(tableau), tableau.objective
+        value, shortfall = self.problem.f.at(x), sum(row[-1] ** 2 for row in tableau.rows if row[-1] < 0)
+        error = (
+            float(shortfall) ** 0.5
+            if shortfall or (tableau.penalty and isinstance(self.method, DualSimplex))
+            else max(0, -min(costs[:-1]))
+        )
+        if self.has_cuts or isinstance(self.method, Wolfe):
+            error = max(abs(part - round(part)) for part in x) if self.has_cuts else -costs[-1]
+        cells = {
+            "f": value,
+            "−f": -value if self.problem.maximize else None,
+            "objective": -costs[-1],
+            "error": error,
+        }
+        return flat(
+            cells
+            | dict(zip(tableau.names, tableau.values, strict=True))
+            | {"phase": 1 if tableau.penalty else 2}
+        )
+
+
+def _same(one: Tableau, other: Tableau) -> bool:
+    return replace(one, names=other.names) == other
+
+
+def _pivoted(pivot: Pivot, tableau: Tableau) -> Tableau:
+    return tableau.apply(pivot)
+
+
+def _cut(row: int, tableau: Tableau) -> Tableau:
+    cut = [-(entry % 1) for entry in tableau.rows[row]]
+    number = 1 + sum(name.startswith("cut") for name in tableau.names)
+    return tableau.with_row(cut[:-1], cut[-1], f"cut{number}")
+
+
+def _with_number(tableau: Tableau, m: int) -> Tableau:
+    cost = tuple(c + m * p for c, p in zip(tableau.cost, tableau.objective, strict=True))
+    return replace(tableau, cost=cost, penalty=None)

@@ -1,0 +1,1 @@
+"""What the checks of iterates, tableaux and calculations share."""

@@ -1,0 +1,1 @@
+"""The table of any deterministic method beyond those for one variable."""
