@@ -91,7 +91,7 @@ def _check_setup(source: Path, options: Options) -> None:
     if options.pdf:
         require_pdf(options.output / "feedback")
     if options.assignment:
-        for variant in options.assignment.numbers:
+        for variant in options.assignment.numbers[: len(options.assignment.variants) or 1]:
             task_for(options.assignment, variant)
 
 

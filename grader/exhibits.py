@@ -120,6 +120,15 @@ class TreeDiagram:
 
 
 @dataclass(frozen=True)
+class Schematic:
+    """Nodes from left to right, and labelled resistors between their positions."""
+
+    caption: Text
+    nodes: tuple[str, ...]
+    resistors: tuple[tuple[int, int, str], ...]
+
+
+@dataclass(frozen=True)
 class Histogram:
     caption: Text
     x_label: Text
@@ -128,4 +137,6 @@ class Histogram:
     top: float
 
 
-Exhibit = Heading | Paragraph | Steps | Math | Facts | Table | Plot | Plane | TreeDiagram | Histogram
+Exhibit = (
+    Heading | Paragraph | Steps | Math | Facts | Table | Plot | Plane | TreeDiagram | Schematic | Histogram
+)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import accumulate, pairwise
 
 from grader.language import Text, joined, tr
 
@@ -63,10 +64,25 @@ class Outcome:
     credit: float = 0.0  # the share of the points that a faulty item keeps
     marked: frozenset[str] = frozenset()  # addresses of the cells at fault
     is_routine: bool = False  # awaits review by its nature, not out of doubt
+    steps: tuple["Step", ...] = ()  # which share the item's points, and are reported in its place
 
     @property
     def in_full(self) -> Text:
         return joined(self.message, self.expected)
+
+
+@dataclass(frozen=True)
+class Step:
+    """`weight` is above 1 where the step stands for others that were left out before it."""
+
+    id: str
+    title: Text
+    outcome: Outcome
+    weight: int = 1
+
+    @property
+    def loss(self) -> float:
+        return self.weight * (1 - self.outcome.credit) if self.outcome.verdict.is_fault else 0.0
 
 
 @dataclass(frozen=True)
@@ -79,3 +95,15 @@ class Finding:
         if self.outcome.verdict.is_pending:
             return None
         return round(self.item.max_points * (self.outcome.credit if self.outcome.verdict.is_fault else 1), 6)
+
+    @property
+    def by_step(self) -> list["Finding"]:
+        """A finding for each step. Shares are rounded so that they still add up."""
+        steps = self.outcome.steps
+        marks = list(accumulate((step.weight for step in steps), initial=0))
+        ends = [round(self.item.max_points * mark / marks[-1], 3) for mark in marks[:-1]]
+        shares = (round(b - a, 6) for a, b in pairwise([*ends, self.item.max_points]))
+        return [
+            Finding(Item(step.id, step.title, share), step.outcome)
+            for step, share in zip(steps, shares, strict=True)
+        ] or [self]

@@ -40,7 +40,7 @@ class VectorObjective:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.sign = -1.0 if problem.maximize else 1.0
-        self.evaluations = 0
+        self.evaluations = self.gradients = 0
         self._values: dict[bytes, float] = {}
 
     def __call__(self, x: Vector) -> float:
@@ -58,6 +58,7 @@ class VectorObjective:
         return self.sign * self.problem.f(*x.tolist())
 
     def gradient(self, x: Vector) -> Vector:
+        self.gradients += 1
         return np.asarray(self.sign * np.array(self.problem.f.gradient(*x.tolist())))
 
     def hessian(self, x: Vector) -> Matrix:

@@ -15,6 +15,7 @@ from grader.sheets.decoding import decode
 from grader.storage import read_file
 
 FORMAT = 1
+LAST_GENERATED = 999_999_999
 
 
 class Schema(BaseModel):
@@ -31,7 +32,8 @@ class _File(Schema):
     source: str = ""
     precision: float = Field(0.005, gt=0)
     disclosure: Disclosure = Disclosure.HINT
-    variants: list[dict[str, Any]] = Field(min_length=1)
+    variants: list[dict[str, Any]] = []
+    generate: dict[str, Any] | None = None
     task: dict[str, Any] = {}
     points: dict[str, Any] = {}
 
@@ -53,17 +55,25 @@ class Assignment:
     variants: tuple[Mapping[str, Any], ...] = field(hash=False)
     task: Mapping[str, Any] = field(hash=False)
     points: Mapping[str, Any] = field(hash=False)
+    generate: Mapping[str, Any] | None = field(default=None, hash=False)  # in place of `variants`
 
     @property
     def numbers(self) -> range:
-        return range(1, len(self.variants) + 1)
+        return range(1, (len(self.variants) if self.generate is None else LAST_GENERATED) + 1)
 
-    def variant(self, number: int) -> Mapping[str, Any]:
+    def require_variant(self, number: int) -> None:
         if number not in self.numbers:
             reason = tr(
-                "has no variant {number}; choose from 1 to {last}", number=number, last=len(self.variants)
+                "has no variant {number}; choose from 1 to {last}", number=number, last=len(self.numbers)
             )
             raise InputError(self.id, reason)
+
+    def variant(self, number: int) -> Mapping[str, Any]:
+        self.require_variant(number)
+        if self.generate is not None:
+            raise InputError(
+                self.path, tr("this kind of task cannot generate variants; list them in “variants”")
+            )
         return self.variants[number - 1]
 
 
@@ -94,6 +104,8 @@ def read_assignment(path: Path) -> Assignment:
     if isinstance(data.get("format"), int) and data["format"] > FORMAT:
         raise InputError(path, NEWER_FORMAT)
     file = validated(_File, data, path)
+    if bool(file.variants) == (file.generate is not None):
+        raise InputError(path, tr("give either {first} or {second}", first="variants", second="[generate]"))
     titles = {"en": file.title} if isinstance(file.title, str) else {str(k): v for k, v in file.title.items()}
     return Assignment(
         id=file.id or f"{path.resolve().parent.name}/{path.stem}",
@@ -106,4 +118,5 @@ def read_assignment(path: Path) -> Assignment:
         variants=tuple(file.variants),
         task=file.task,
         points=file.points,
+        generate=file.generate,
     )

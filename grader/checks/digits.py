@@ -11,6 +11,8 @@ HALF_UNIT = 0.51
 HONEST_DIFFERENCE = 1e-8
 # Four decimals are enough for any task, whatever the rest of the column shows.
 AMPLE_PLACE = -4
+# From here on, zeros before the decimal mark may stand for digits that were rounded away.
+LARGE = 1e5
 
 
 @dataclass(frozen=True)
@@ -64,11 +66,13 @@ def written(cells: Sequence[Cell], precision: Precision) -> list[Written | None]
     """
     numbers = [cell.number for cell in cells if cell.number and cell.number.place != EXACT]
     decimals = min((number.place for number in numbers if not number.scientific), default=-math.inf)
+    # A spreadsheet hands 0.000008 over as 8e-06.
+    finest = min((number.place for number in numbers), default=0)
     digits = max((number.digits for number in numbers), default=0)
 
     def meant(number: Number) -> float:
         place = _place(number.value, digits) if number.value else decimals
-        return min(number.place, max(place, decimals) if not number.scientific else place)
+        return min(number.place, max(place, finest if number.scientific else decimals))
 
     uneven = len({number.value for number in numbers if number.place >= meant(number) + 2}) > 1
 
@@ -78,10 +82,17 @@ def written(cells: Sequence[Cell], precision: Precision) -> list[Written | None]
         place = number.place if uneven else meant(number)
         if number.digits >= precision.digits and (number.place <= AMPLE_PLACE or is_mostly_short):
             place = max(place, min(number.place, AMPLE_PLACE))
-        tolerance = HALF_UNIT * 10.0 ** min(place, 0)
+        tolerance = HALF_UNIT * 10.0 ** (
+            _last_place(number) if abs(number.value) >= LARGE and number.value.is_integer() else min(place, 0)
+        )
         return Written(number.value, precision.bounded(tolerance, number.value), cell)
 
     return [judged(cell, cell.number) if cell.number else None for cell in cells]
+
+
+def _last_place(number: Number) -> int:
+    whole = f"{number.value:.0f}"
+    return max(number.place, 0) if number.scientific else len(whole) - len(whole.rstrip("0"))
 
 
 def _place(value: float, digits: int) -> int:

@@ -41,3 +41,10 @@ def _allowing_for(number: Written, value: Fraction) -> Written:
     elif parsed.place <= -FEWEST_CARRIED_PLACES and (value * 10**-parsed.place).denominator > 1:
         tolerance *= CARRIED_UNITS / HALF_UNIT if tolerance <= 10.0**-FEWEST_CARRIED_PLACES else 1
     return replace(number, tolerance=tolerance)
+
+
+def fraction_of(cell: Cell) -> Fraction:
+    """The number as written, and 0 for an empty cell."""
+    value = Fraction(repr(cell.number.value)) if cell.number else Fraction(0)
+    near = value.limit_denominator(1_000_000)
+    return near if abs(near - value) <= 1e-13 * abs(value) else value

@@ -23,12 +23,17 @@ def report(
 ) -> None:
     """Write a variant's reference report."""
     from grader.catalog.lookup import load_assignment
+    from grader.errors import InputError
     from grader.reports.documents import reference_report
     from grader.reports.pages import write_document
     from grader.tasks.kinds import task_for
 
     _require_one("--variant", variant is not None, "--all", every)
     assignment = load_assignment(name)
+    if every and not assignment.variants:
+        raise InputError(
+            assignment.id, tr("has generated variants, so there is no end to them; give --variant")
+        )
     for number in assignment.numbers if variant is None else [variant]:
         path = output / f"variant-{number:02}.pdf" if every else output
         write_document(path, reference_report(task_for(assignment, number)), context.obj)

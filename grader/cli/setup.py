@@ -22,7 +22,7 @@ def list_all(context: Context, as_json: o.AsJson = False, lang: o.Lang = None) -
 
     say = context.obj.say
     assignments = [
-        {"id": a.id, "title": say(a.title), "variants": len(a.numbers)}
+        {"id": a.id, "title": say(a.title), "variants": len(a.variants) or None}
         for a in map(load_assignment, bundled_ids())
     ]
     if as_json:
@@ -41,7 +41,8 @@ def list_all(context: Context, as_json: o.AsJson = False, lang: o.Lang = None) -
         return
     print(say(tr("Assignments")))
     for entry in assignments:
-        print(f"  {entry['id']:<27}{entry['title']} ({say(tr('variants: {n}', n=entry['variants']))})")
+        count = tr("variants: {n}", n=entry["variants"] or tr("generated"))
+        print(f"  {entry['id']:<27}{entry['title']} ({say(count)})")
     print("\n" + say(tr("Methods, with their settings")))
     for members in FAMILIES.values():
         for key in members:

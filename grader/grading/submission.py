@@ -77,7 +77,7 @@ def _judge(task: Task, sheets: Sequence[Sheet], failures: Sequence[InputError], 
     filled = [answers for answers in read if not answers.is_blank]
     if not filled:
         # The handout's own form, left empty, is the one sheet that is certainly no answer.
-        filled = [a for a in read if (a.blocks or a.asked) and not a.stray][:1]
+        filled = [a for a in read if (a.blocks or a.asked or a.parts) and not a.stray][:1]
     if not filled:
         raise InputError(
             source,
@@ -88,9 +88,8 @@ def _judge(task: Task, sheets: Sequence[Sheet], failures: Sequence[InputError], 
         *(failure.text for failure in failures),
         *(a.file for a in read if a not in filled and a.unread(3)),
     ]
-    findings = tuple(
-        _agreed(rivals, unread) for rivals in zip(*(j.findings for j in judgements), strict=True)
-    )
+    agreed = (_agreed(rivals, unread) for rivals in zip(*(j.findings for j in judgements), strict=True))
+    findings = tuple(step for finding in agreed for step in finding.by_step)
     notes = dict.fromkeys(note for judgement in judgements for note in judgement.notes)
     return Judgement(findings, tuple(notes), lambda: tuple(e for j in judgements for e in j.exhibits()))
 

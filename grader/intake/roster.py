@@ -106,7 +106,7 @@ def with_variants(people: Sequence[Person], numbers: range, roster: Path) -> lis
     used = Counter(person.variant for person in people)
     given = []
     for person in people:
-        variant = person.variant or min(numbers, key=used.__getitem__)
+        variant = person.variant or min(numbers[: len(people)], key=used.__getitem__)
         used[variant] += person.variant is None
         given.append(replace(person, variant=variant))
     return given

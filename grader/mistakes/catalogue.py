@@ -17,7 +17,11 @@ class Mistake(StrEnum):
     OPTIMUM_IN_EVERY_ROW = "optimum-in-every-row"
     SECANT_ON_F = "secant-on-f"
     SLIP_IN_ONE_CELL = "slip-in-one-cell"
+    WRONG_BRANCHING = "wrong-branching"
+    WRONG_ENTERING_COLUMN = "wrong-entering-column"
     WRONG_KIND = "wrong-kind"
+    WRONG_LEAVING_COLUMN = "wrong-leaving-column"
+    WRONG_SOURCE_ROW = "wrong-source-row"
 
     @property
     def label(self) -> Text:
@@ -34,4 +38,8 @@ class Mistake(StrEnum):
             Mistake.SECANT_ON_F: tr("The secant method applied to f instead of f′"),
             Mistake.SLIP_IN_ONE_CELL: tr("A slip in one cell"),
             Mistake.WRONG_KIND: tr("A minimum and a maximum confused"),
+            Mistake.WRONG_BRANCHING: tr("A split against the branching rule"),
+            Mistake.WRONG_ENTERING_COLUMN: tr("A wrong entering column"),
+            Mistake.WRONG_LEAVING_COLUMN: tr("A wrong leaving column"),
+            Mistake.WRONG_SOURCE_ROW: tr("A cut from the wrong row"),
         }[self]

@@ -1,11 +1,13 @@
-"""Drawings that are more than curves: contours with a region, and a branching tree."""
+"""Drawings that are more than curves: contours with a region, a branching tree and a circuit."""
 
 import math
+from itertools import count
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from grader.exhibits import Plane, TreeDiagram
+from grader.exhibits import Plane, Schematic, TreeDiagram
 from grader.language import Language
 
 INK, FAINT, SHADE = "#1B3A5C", "#9AA4B0", "#DFE7F0"
@@ -114,4 +116,45 @@ def draw_tree(axes: Axes, tree: TreeDiagram, lang: Language) -> None:
             )
     spare = max(0.0, (5 - leaves) / 2)
     axes.set(xlim=(-spare, leaves + spare), ylim=(max(depth_of(tree, node) for node in places) + 0.45, -0.45))
+    axes.set_axis_off()
+
+
+def lanes_of(schematic: Schematic) -> list[int]:
+    """Each resistor takes the first lane in which its stretch is free."""
+    taken: set[tuple[int, int]] = set()
+    lanes = []
+    for start, end, _ in schematic.resistors:
+        gaps = range(min(start, end), max(start, end))
+        lanes.append(next(lane for lane in count() if taken.isdisjoint((lane, gap) for gap in gaps)))
+        taken.update((lanes[-1], gap) for gap in gaps)
+    return lanes
+
+
+def draw_schematic(axes: Axes, schematic: Schematic) -> None:
+    """A node is an upright wire. A dot marks each joint, so wires that cross without one do not meet."""
+    lanes, last = lanes_of(schematic), len(schematic.nodes) - 1
+    wire: dict[str, Any] = {"color": INK, "linewidth": 0.9}
+    joints: list[list[int]] = [[0] * (node in (0, last)) for node in range(last + 1)]
+    for (start, end, _), lane in zip(schematic.resistors, lanes, strict=True):
+        joints[start].append(lane)
+        joints[end].append(lane)
+    for (start, end, name), lane in zip(schematic.resistors, lanes, strict=True):
+        middle = (start + end) / 2
+        is_crossed = middle.is_integer() and min(joints[int(middle)]) <= lane <= max(joints[int(middle)])
+        axes.plot([start, end], [lane, lane], **wire)
+        body = {"boxstyle": "square,pad=0.35", "fc": "white", "ec": INK, "lw": 0.9}
+        axes.text(
+            middle - is_crossed / 2, lane, f"   {name}   ", ha="center", va="center", size=8.5, bbox=body
+        )
+    for node, (name, own) in enumerate(zip(schematic.nodes, joints, strict=True)):
+        axes.plot([node] * len(own), sorted(own), marker="o", markersize=3, **wire)
+        axes.annotate(
+            name, (node, min(own)), xytext=(0, 5), textcoords="offset points", ha="center", size=8.5
+        )
+    for node, terminal in ((0, -0.5), (last, last + 0.5)):
+        axes.plot(
+            [node, terminal], [0, 0], marker="o", markevery=[1], markerfacecolor="white", markersize=4, **wire
+        )
+    spare = max(1.0, (6 - last) / 2)
+    axes.set(xlim=(-spare, last + spare), ylim=(max(lanes) + 0.55, -0.65))
     axes.set_axis_off()

@@ -45,15 +45,20 @@ def task_sheet(task: Task, student: str | None) -> Document:
     rows = [(Datum(item.title), Datum(float(item.max_points))) for item in task.items]
     rows.append((Datum(tr("in all")), Datum(float(sum(item.max_points for item in task.items)))))
     advice = tr(
-        "Fill in the workbook that comes with this sheet, giving x and f(x) to at least four decimal places. "
-        "Plots and prose may go in a separate document. Before you hand in, run “optigrade check” on the "
-        "workbook: it gives the same verdicts as the marking."
+        "Fill in the workbook that comes with this sheet. Plots and prose may go in a separate document. "
+        "Before you hand in, run “optigrade check” on the workbook: it gives the same verdicts as the "
+        "marking."
     )
     points = Table((Group(None, (tr("item"), tr("points"))),), tuple(rows))
     return _of_task(
         tr("Task sheet"),
         task,
-        (Heading(tr("What to hand in")), Paragraph(advice), Heading(tr("Marks")), points),
+        (
+            Heading(tr("What to hand in")),
+            *map(Paragraph, (advice, *task.advice())),
+            Heading(tr("Marks")),
+            points,
+        ),
         student,
     )
 

@@ -10,13 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
-from grader.exhibits import PLANE_ASPECT, Curve, Histogram, Plane, Plot, TreeDiagram
+from grader.exhibits import PLANE_ASPECT, Curve, Histogram, Plane, Plot, Schematic, TreeDiagram
 from grader.language import Language, power_of_ten
-from grader.reports.diagrams import depth_of, draw_ground, draw_tree
+from grader.reports.diagrams import depth_of, draw_ground, draw_schematic, draw_tree, lanes_of
 
-_COLOURS = ("#1B3A5C", "#B5482A", "#2F7D5B", "#6B4C9A")
-_DASHES = ("-", (0, (5, 2)), (0, (1.2, 1.4)), (0, (5, 1.5, 1, 1.5)))
-_MARKERS = ("o", "s", "^", "D")
+_COLOURS = ("#1B3A5C", "#B5482A", "#2F7D5B", "#6B4C9A", "#8A6D00")
+_DASHES = ("-", (0, (5, 2)), (0, (1.2, 1.4)), (0, (5, 1.5, 1, 1.5)), (0, (2.5, 1, 1, 1, 1, 1)))
+_MARKERS = ("o", "s", "^", "D", "v")
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "optigrade",
@@ -35,12 +35,15 @@ SMALLEST_ERROR = 1e-16
 MOST_MARKERS = 60
 
 
-def figure_svg(exhibit: Plot | Plane | TreeDiagram | Histogram, lang: Language) -> str:
+def figure_svg(exhibit: Plot | Plane | TreeDiagram | Schematic | Histogram, lang: Language) -> str:
     with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
         if isinstance(exhibit, TreeDiagram):
             levels = 1 + max(depth_of(exhibit, node) for node in range(len(exhibit.branches)))
             figure = Figure(figsize=(WIDTH, 0.85 * levels))
             draw_tree(figure.add_axes((0, 0, 1, 1)), exhibit, lang)
+        elif isinstance(exhibit, Schematic):
+            figure = Figure(figsize=(WIDTH, 0.45 * (max(lanes_of(exhibit)) + 1) + 0.2))
+            draw_schematic(figure.add_axes((0, 0, 1, 1)), exhibit)
         else:
             figure = _with_axes(exhibit, lang)
         out = io.StringIO()

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,8 +11,10 @@ from grader.sheets.decoding import decode
 from grader.sheets.files import read_grids
 from grader.sheets.grid import Cell, cell_at, grid_of
 from grader.sheets.labels import recognise
-from grader.sheets.numbers import split_numbers
+from grader.sheets.numbers import parse_number, split_numbers
 from grader.storage import read_file
+from reference.errors import ProblemError
+from reference.formula import constant
 
 Row = Sequence[Cell]
 # A cell of a big-M tableau, such as 3M − 2.
@@ -21,6 +24,7 @@ WITH_M = re.compile(
 _RULE = re.compile(r" *-+(?: {2,}-+)+ *")
 _WORD = re.compile(r"\S+(?: \S+)*")
 _NAMED = re.compile(r"([^\s;=]{1,20}) ?= ?([(\[][^)\]]*[)\]]|[^\s;]+)")
+_CLOSED_FORM = re.compile(r"sqrt|√|pi|π|ln|exp")
 _LONGEST_VECTOR = 50
 
 
@@ -100,7 +104,8 @@ def _ruled(lines: list[str], source: str) -> Iterator[Block | Cell]:
 
 
 def _under(spans: list[tuple[int, int]], line: str, row: int, source: str) -> Row:
-    words, texts, first = list(_WORD.finditer(line))[: len(spans)], [""] * len(spans), 0
+    pattern = r"\S+" if all(map(parse_number, line.split())) else _WORD
+    words, texts, first = list(re.finditer(pattern, line))[: len(spans)], [""] * len(spans), 0
     for n, word in enumerate(words):
         room = range(first, len(spans) - len(words) + n + 1)
         gaps = {i: max(spans[i][0] - word.end(), word.start() - spans[i][1]) for i in room}
@@ -160,7 +165,7 @@ def _is_data(row: Row, above: Row | None) -> bool:
 
 
 def _unpacked(cell: Cell) -> list[Cell]:
-    """The numbers of a point, or a number without the marks of a pivot."""
+    """The numbers of a point, a number without the marks of a pivot, or the value of one such as √2."""
     if cell.number:
         return [cell]
     if re.fullmatch(r"[(\[][^()\[\]]*[)\]]", cell.text):
@@ -171,6 +176,9 @@ def _unpacked(cell: Cell) -> list[Cell]:
         if 1 < len(parts) <= _LONGEST_VECTOR and all(part.number for part in parts):
             return parts
     bare = cell.saying(cell.text.rpartition("≈")[2].strip("[]()*,; "))
+    if _CLOSED_FORM.search(cell.text) and not bare.number and len(cell.text) < 40:
+        with suppress(ProblemError):
+            bare = cell.saying(repr(constant(cell.text.replace("√", " sqrt "))))
     return [bare if bare.number else cell]
 
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from grader.sheets.grid import Cell
+from grader.sheets.parts import Array, Filled, Listing, Records
+from reference.methods import UNIVARIATE
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class SeriesTable:
     rows: tuple[float, ...]
     columns: tuple[str, ...]
     slots: tuple[tuple[str, ...], ...]  # for each method of the table, those that may be chosen
+    methods: tuple[str, ...] = UNIVARIATE  # those that a heading is recognised as
+    variables: tuple[str, ...] = ()  # the columns among `columns` that hold coordinates
 
 
 @dataclass(frozen=True)
@@ -37,10 +41,18 @@ class Section:
     repeat: int
 
 
+Outline = tuple[tuple[Array | Records | SeriesTable, ...], ...]
+
+
 @dataclass(frozen=True)
 class Form:
+    """`outline` is the blank form of work whose length is not known ahead, in paragraphs."""
+
     fields: tuple[Field, ...] = ()
     section: Section | None = None
+    outline: Outline = ()
+    also: tuple[Array, ...] = ()  # read but not offered
+    takes_fractions: bool = False
 
 
 IDENTITY = (Field("assignment", is_text=True), Field("variant", is_text=True), Field("student", is_text=True))
@@ -92,6 +104,9 @@ class Block:
         return not any(e.values for e in self.fields.values()) and all(s.is_blank for s in self.series)
 
 
+Part = Filled | Listing | Series
+
+
 @dataclass(frozen=True)
 class Answers:
     """What one file says. `stray` holds, row by row, the numbers that belong to nothing known."""
@@ -101,6 +116,7 @@ class Answers:
     blocks: tuple[Block, ...] = ()
     stray: tuple[tuple[Cell, ...], ...] = ()
     incomplete: bool = False
+    parts: tuple[Part, ...] = ()
 
     @property
     def asked(self) -> list[Entry]:
@@ -109,7 +125,12 @@ class Answers:
 
     @property
     def is_blank(self) -> bool:
-        return not any(entry.values for entry in self.asked) and all(block.is_blank for block in self.blocks)
+        parts: tuple[Block | Part, ...] = (*self.blocks, *self.parts)
+        return not any(entry.values for entry in self.asked) and all(part.is_blank for part in parts)
+
+    def filled(self, key: str) -> Filled | None:
+        """The first array under this label that holds anything."""
+        return next((p for p in self.parts if isinstance(p, Filled) and p.key == key and p.cells), None)
 
     def unread(self, numbers: int) -> str | None:
         """Where an answer with this many numbers in a row may stand without having been understood."""

@@ -4,11 +4,11 @@ import difflib
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from grader.language import Language, Text, translated
+from grader.language import Language, Text, translated, verbatim
 from grader.resources import TEMPLATES
 
 LONGEST_LABEL = 120
@@ -46,6 +46,20 @@ def _terms() -> dict[str, Term]:
 def term(key: str) -> Text:
     """How a term is written in each language."""
     return _terms()[key].name
+
+
+def term_or_text(text: str) -> Text:
+    return term(text) if text in _terms() else verbatim(text)
+
+
+def coordinate(text: str, variables: Sequence[str]) -> int | None:
+    """Which variable a heading such as "x1min", "x(2)" or "y*" names."""
+    name = re.fullmatch(r"([xyzt]\d*)(?:min|max|opt|k|мин)?|x(?:min|opt)(\d+)", plain(text[:20]))
+    if name is None:
+        return None
+    spelt = name[1] or f"x{name[2]}"
+    aliases = [list(variables), [f"x{i + 1}" for i in range(len(variables))]]
+    return next((names.index(spelt) for names in aliases if spelt in names), None)
 
 
 def is_term(text: str) -> bool:

@@ -1,13 +1,14 @@
 """Lay a form out as rows of cells: filled in with a model answer, or blank."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from grader.language import Language
-from grader.sheets.form import Answers, Block, Entry, Field, Form, SeriesTable
+from grader.sheets.form import Answers, Block, Entry, Field, Form, Part, Series, SeriesTable
 from grader.sheets.grid import Cell
-from grader.sheets.labels import term
+from grader.sheets.labels import term, term_or_text
+from grader.sheets.parts import Array, Filled, Listing, Records, cells_of
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Slot:
     role: Literal["label", "header", "answer"] = "answer"
     width: int = 1
     choices: tuple[str, ...] = ()
+    stays_as_typed: bool = False  # or a spreadsheet takes 3/4 for a date and -x1 for a formula
 
 
 Layout = list[list[Slot]]
@@ -31,14 +33,76 @@ def lay_out(
         for block in answers.blocks if answers else [None] * section.repeat:
             rows += [[], *_lines(section.fields, block.fields if block else None, lang)]
             rows += _table(section.table, block, lang)
+    rows += _filled_outline(form, answers.parts, lang) if answers else _blank_outline(form, lang)
     lines = list(_lines(form.fields, answers.fields if answers else None, lang))
     return [*rows, [], *lines] if lines else rows
 
 
 def _value(cell: Cell, lang: Language) -> str | float:
-    if cell.number is None:
-        return lang.say(term(cell.text))
-    return int(cell.text) if cell.text.isdigit() else cell.number.value
+    if cell.number is None or "/" in cell.text:
+        return lang.say(term_or_text(cell.text))
+    return int(cell.text) if cell.text.lstrip("-").isdigit() else cell.number.value
+
+
+def _blank_outline(form: Form, lang: Language) -> Iterator[list[Slot]]:
+    for paragraph in form.outline:
+        yield []
+        for part in paragraph:
+            blank = Slot(stays_as_typed=form.takes_fractions)
+            if isinstance(part, Array):
+                choices = tuple(lang.say(term(choice)) for choice in part.choices)
+                blank = replace(blank, choices=choices, stays_as_typed=form.takes_fractions or part.is_text)
+                preset = [Slot(_value(cell, lang), "header") for cell in cells_of(part.preset)]
+                yield from _labelled(part.key, [preset or [blank] * part.shape[1]] * part.shape[0], lang)
+            elif isinstance(part, Records):
+                yield _records_header(part, dict(part.columns), lang)
+                width = sum(width for _, width in part.columns)
+                yield from ([Slot(k, "header"), *[blank] * width] for k in range(part.rows))
+            else:
+                yield from _table(part, None, lang)
+
+
+def _filled_outline(form: Form, parts: Sequence[Part], lang: Language) -> Iterator[list[Slot]]:
+    asked = [part for paragraph in form.outline for part in paragraph]
+    openers = {paragraph[0].key for paragraph in form.outline if isinstance(paragraph[0], Array | Records)}
+    for before, part in zip([None, *parts], parts, strict=False):
+        if isinstance(part, Series):
+            table = next(
+                p for p in asked if isinstance(p, SeriesTable) and p.columns == tuple(part.rows[0].cells)
+            )
+            yield from [[]] if isinstance(before, Series) else []
+            yield from _table(table, Block({}, (part,)), lang)
+            continue
+        yield from [[]] if part.key in openers else []
+        if isinstance(part, Filled):
+            yield from _labelled(part.key, [[Slot(_value(c, lang)) for c in row] for row in part.rows], lang)
+        else:
+            yield from _listing(next(p for p in asked if isinstance(p, Records)), part, lang)
+
+
+def _labelled(key: str, rows: Layout, lang: Language) -> Layout:
+    return [[Slot(None if at else lang.say(term(key)), "label"), *row] for at, row in enumerate(rows)]
+
+
+def _records_header(form: Records, widths: Mapping[str, int], lang: Language) -> list[Slot]:
+    header = [Slot(lang.say(term(form.key)), "header")]
+    for key, width in widths.items():
+        if key == "x" and form.variables:
+            header += [Slot(name, "header") for name in form.variables]
+        else:
+            header.append(Slot(lang.say(term(key)), "header", width))
+    return header
+
+
+def _listing(form: Records, listing: Listing, lang: Language) -> Iterator[list[Slot]]:
+    widths = {key: max(len(row.get(key, ())) for row in listing.rows) or width for key, width in form.columns}
+    yield _records_header(form, widths, lang)
+    for row in listing.rows:
+        slots = [Slot(_value(row[form.key][0], lang), "header")]
+        for key, width in widths.items():
+            values = [Slot(_value(cell, lang)) for cell in row.get(key, ())]
+            slots += values + [Slot()] * (width - len(values))
+        yield slots
 
 
 def _lines(
@@ -70,7 +134,7 @@ def _table(table: SeriesTable, block: Block | None, lang: Language) -> Layout:
                 names if len(slot) > 1 else (),
             )
         )
-    columns = [Slot(lang.say(term(column)), "header") for column in table.columns]
+    columns = [Slot(c if c in table.variables else lang.say(term(c)), "header") for c in table.columns]
     rows = [methods, [Slot(None, "header"), *columns * len(table.slots)]]
     for at, key in enumerate(table.rows):
         if block:

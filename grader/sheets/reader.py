@@ -1,16 +1,30 @@
 """Grids -> answers to a form."""
 
 import bisect
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from grader.sheets.form import IDENTITY, Answers, Block, Entry, Field, Form, Section, Series
+from grader.sheets.form import (
+    IDENTITY,
+    Answers,
+    Block,
+    Entry,
+    Field,
+    Form,
+    Part,
+    Section,
+    Series,
+    SeriesTable,
+)
 from grader.sheets.grid import Cell, Grid
 from grader.sheets.labels import recognise
 from grader.sheets.lines import find_lines
 from grader.sheets.numbers import split_numbers
+from grader.sheets.outline import find_arrays, find_records
+from grader.sheets.parts import Array, Filled, Listing, Records
 from grader.sheets.tables import FoundTables, find_tables
 
 Line = tuple[str, Entry]
@@ -34,16 +48,51 @@ def read_answers(grids: Sequence[Grid], form: Form) -> Answers:
     single: list[Line] = []
     blocks: list[Block] = []
     stray: list[tuple[Cell, ...]] = []
+    parts: list[Part] = []
     for grid in grids:
-        tables = find_tables(grid, section.table) if section else FoundTables((), frozenset())
+        outlined, taken = _outlined(grid, form)
+        parts += outlined
+        tables = find_tables(grid, section.table) if section else FoundTables((), taken)
         lines = list(find_lines(grid, (*IDENTITY, *form.fields, *repeated), tables.cells))
         single += [line for line in lines if line[0] not in repeated_keys]
         if section:
             found = _blocks([line for line in lines if line[0] in repeated_keys], tables.series, section)
             blocks += [_titled(found[0], grid, section)] if len(found) == 1 else found
-        stray += _stray(grid, lines, tables)
+        stray += _stray(grid, lines, tables, min((cell.row for cell in taken), default=math.inf))
     incomplete = any(grid.incomplete for grid in grids)
-    return Answers(grids[0].file, _fields(single, form.fields), tuple(blocks), tuple(stray), incomplete)
+    fields = _fields(single, form.fields)
+    return Answers(grids[0].file, fields, tuple(blocks), tuple(stray), incomplete, tuple(parts))
+
+
+def _outlined(grid: Grid, form: Form) -> tuple[list[Part], frozenset[Cell]]:
+    """The parts of the outline in reading order, and the cells that they occupy."""
+    asked = [part for paragraph in (*form.outline, form.also) for part in paragraph]
+    arrays = {part.key: part for part in reversed(asked) if isinstance(part, Array)}
+    others = [field.key for field in (*IDENTITY, *form.fields)]
+    found: list[Part] = []
+    taken: set[Cell] = set()
+    if table := max(
+        (p for p in asked if isinstance(p, SeriesTable)), key=lambda p: len(p.columns), default=None
+    ):
+        tables = find_tables(grid, table)
+        found += tables.series
+        taken |= tables.cells
+    if records := next((part for part in asked if isinstance(part, Records)), None):
+        for listing, cells in find_records(grid, records, [*arrays, *others[1:]]):
+            found.append(listing)
+            taken.update(cells)
+    for filled in list(find_arrays(grid, arrays, others, taken)) if arrays else ():
+        found.append(filled)
+        taken.update((filled.label, *(cell for row in filled.rows for cell in row)))
+    return sorted(found, key=_place), frozenset(taken)
+
+
+def _place(part: Part) -> tuple[int, int]:
+    if isinstance(part, Filled | Listing):
+        cell = part.label if isinstance(part, Filled) else part.header
+    else:
+        cell = next(iter(part.rows[0].cells.values()))
+    return cell.row, cell.column
 
 
 def _fields(lines: Iterable[Line], fields: Sequence[Field]) -> dict[str, Entry]:
@@ -128,7 +177,9 @@ def _grouped(parts: list[Line | Series], asides: set[str]) -> list[list[Line | S
     return groups
 
 
-def _stray(grid: Grid, lines: list[Line], tables: FoundTables) -> Iterator[tuple[Cell, ...]]:
+def _stray(
+    grid: Grid, lines: list[Line], tables: FoundTables, work_starts: float
+) -> Iterator[tuple[Cell, ...]]:
     used = {(cell.row, cell.column) for _, entry in lines for cell in (entry.label, *entry.values)}
     for row in grid.rows:
         loose = [cell for cell in row if cell not in tables.cells and (cell.row, cell.column) not in used]
@@ -136,8 +187,8 @@ def _stray(grid: Grid, lines: list[Line], tables: FoundTables) -> Iterator[tuple
         numbers += [
             c.saying(n) for c in loose if not c.number for _, n in split_numbers(c.text, 1) if _is_terse(c)
         ]
-        # Whole numbers alone are a group, a year or a student's id.
-        if not all(cell.text.isdigit() for cell in numbers):
+        # Above the work, whole numbers alone are a group, a year or a student's id.
+        if any(not cell.text.isdigit() or cell.row > work_starts for cell in numbers):
             yield tuple(numbers)
 
 

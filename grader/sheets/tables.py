@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 from grader.sheets.form import Row, Series, SeriesTable
 from grader.sheets.grid import Cell, Grid, cell_at
-from grader.sheets.labels import recognise
+from grader.sheets.labels import coordinate, recognise
 from grader.sheets.numbers import split_numbers
-from reference.methods import UNIVARIATE
 
 Columns = dict[str, int]
 
@@ -34,25 +33,25 @@ def _upright(grid: Grid, form: SeriesTable) -> FoundTables:
         above, below = grid.rows[max(index - 4, 0) : index], grid.rows[index + 1 :]
         # Text parted by spaces has no empty cell under ε, so its header starts one column early.
         shift = int(min(groups[0].values()) == 0 and not _body(below, groups[0], form))
-        for group, name in zip(groups, _names(groups, header, above), strict=True):
+        for group, name in zip(groups, _names(groups, header, above, form), strict=True):
             columns = {key: at + shift for key, at in group.items()}
             rows = _body(below, columns, form)
             if rows:
-                listed = list(_by_row(rows, below)) if len(groups) == 1 else []
-                series += listed or [Series(recognise(name.text, UNIVARIATE), name, rows)]
+                listed = list(_by_row(rows, below, form)) if len(groups) == 1 else []
+                series += listed or [Series(recognise(name.text, form.methods), name, rows)]
                 cells.update(one.header for one in listed)
                 cells.update([name], (header[at] for at in group.values()))
                 cells.update(cell for row in rows for cell in (row.key, *row.cells.values()))
     return FoundTables(tuple(series), frozenset(cells))
 
 
-def _by_row(rows: Sequence[Row], lines: Sequence[Sequence[Cell]]) -> Iterator[Series]:
+def _by_row(rows: Sequence[Row], lines: Sequence[Sequence[Cell]], form: SeriesTable) -> Iterator[Series]:
     """A table may run the methods one under another, naming each in a column of its own."""
     named: dict[str, tuple[Cell, list[Row]]] = {}
     method = None
     for row, line in zip(rows, lines, strict=False):
-        name = next((cell for cell in line if recognise(cell.text, UNIVARIATE)), None)
-        if name and (method := recognise(name.text, UNIVARIATE)):
+        name = next((cell for cell in line if recognise(cell.text, form.methods)), None)
+        if name and (method := recognise(name.text, form.methods)):
             named.setdefault(method, (name, []))
         if method is None:
             return
@@ -65,8 +64,14 @@ def _column_key(cell: Cell, form: SeriesTable) -> str | None:
         return None
     # In a header of one row the method's name comes along, as in "Newton: x".
     words = re.split(r"[\s_:]+", cell.text)
-    rest = [word for word in words if not recognise(word, ["method", *UNIVARIATE])]
-    return recognise(cell.text, form.columns) or recognise(" ".join(rest), form.columns)
+    rest = [word for word in words if not recognise(word, ["method", *form.methods])]
+    if (index := coordinate(cell.text, form.variables)) is not None:
+        return form.variables[index]
+    # "fK" would pass for f at step k.
+    keys = [
+        key for key in sorted(form.columns, key=lambda key: key != "penalised") if key not in form.variables
+    ] + ["x"] * bool(form.variables)
+    return recognise(cell.text, keys) or recognise(" ".join(rest), keys)
 
 
 def _groups(header: Sequence[Cell], form: SeriesTable) -> Iterator[Columns]:
@@ -79,13 +84,17 @@ def _groups(header: Sequence[Cell], form: SeriesTable) -> Iterator[Columns]:
     return (group for group in groups if len(group) >= 2)
 
 
-def _names(groups: list[Columns], header: Sequence[Cell], above: Sequence[Sequence[Cell]]) -> list[Cell]:
+def _names(
+    groups: list[Columns], header: Sequence[Cell], above: Sequence[Sequence[Cell]], form: SeriesTable
+) -> list[Cell]:
     """The cell that names each group's method."""
     for row in (header, *reversed(above)):
+        if recognise(row[0].text, ["line-search"]):  # it may name Newton's method too
+            break
         named = [
             (at, c)
             for at, c in enumerate(row)
-            if recognise(c.text, UNIVARIATE) and not recognise(c.text, ["start"])
+            if recognise(c.text, form.methods) and not recognise(c.text, ["start"])
         ]
         if len(named) == len(groups):
             return [cell for _, cell in named]

@@ -39,6 +39,12 @@ def _separator(sample: str) -> str:
     # A comma may be a decimal mark; the other signs have no second job in a row of numbers.
     if sure := [mark for mark in marks if mark != "," and 2 * tabular[mark] >= max(*tabular.values(), 3)]:
         return max(sure, key=tabular.__getitem__)
+    # Formulas and constraints are full of spaces and numbers, but a label still ends at the true separator.
+    labelled = {mark: sum(len(row) > 1 and is_term(row[0]) for row in rows[mark]) for mark in marks}
+    if max(labelled.values(), default=0) > 1 and not any(
+        tabular[mark] > tabular[max(marks, key=labelled.__getitem__)] + 2 for mark in marks
+    ):
+        return max(marks, key=labelled.__getitem__)
     fitness = {mark: _fitness(rows[mark]) for mark in rows}
     best = max(marks, key=fitness.__getitem__, default=_SPACES)
     # Spaces also stand inside titles and headers, so they have to do clearly better.

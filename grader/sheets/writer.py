@@ -56,6 +56,7 @@ def _workbook(rows: Layout, lang: Language) -> bytes:
     with xlsxwriter.Workbook(out, options) as book:
         sheet = book.add_worksheet("Optigrade")
         styles = {role: book.add_format(style) for role, style in _STYLES.items()}
+        as_typed = book.add_format(_STYLES["answer"] | {"num_format": "@"})
         widths: dict[int, int] = {}
         for r, row in enumerate(rows):
             c = 0
@@ -65,7 +66,7 @@ def _workbook(rows: Layout, lang: Language) -> bytes:
                 else:
                     widths[c] = max(widths.get(c, 15), len(slot.value) if isinstance(slot.value, str) else 0)
                 write = sheet.write_string if isinstance(slot.value, str) else sheet.write
-                write(r, c, slot.value, styles[slot.role])
+                write(r, c, slot.value, as_typed if slot.stays_as_typed else styles[slot.role])
                 if slot.choices:
                     choices = {"validate": "list", "source": list(slot.choices), "show_error": False}
                     sheet.data_validation(r, c, r, c, choices)

@@ -3,11 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
-from grader.catalog.assignment import Assignment
+from grader.catalog.assignment import Assignment, M, validated
 from grader.checks.digits import Precision
 from grader.errors import InputError, reason_of
 from grader.exhibits import Exhibit
@@ -49,6 +49,10 @@ class Task(ABC):
     @abstractmethod
     def statement(self) -> tuple[Exhibit, ...]: ...
 
+    def advice(self) -> tuple[Text, ...]:
+        """How to fill in the workbook."""
+        return (tr("Give x and f(x) to at least four decimal places."),)
+
     @abstractmethod
     def model(self) -> Answers: ...
 
@@ -60,13 +64,26 @@ class Task(ABC):
     def judge(self, answers: Answers) -> Judgement: ...
 
     def _function(self, text: str, interval: tuple[float, float] | None) -> Formula:
-        try:
-            f = Problem(formula(text), interval).f
-        except ProblemError as error:
-            raise self._defect(reason_of(error)) from None
+        f = self._problem_of(text, interval=interval).f
         if len(f.variables) > 1:
             raise self._defect(tr("this method takes a formula in one variable; write it in x"))
         return f
+
+    def _given(self, schema: type[M]) -> M:
+        data = self.assignment.variant(self.variant)
+        return validated(schema, data, self.assignment.path, f"variants.{self.variant}")
+
+    def _rules(self, schema: type[M]) -> M:
+        return validated(schema, self.assignment.task, self.assignment.path, "task")
+
+    def _marks(self, schema: type[M]) -> M:
+        return validated(schema, self.assignment.points, self.assignment.path, "points")
+
+    def _problem_of(self, f: str, **options: Any) -> Problem:
+        try:
+            return Problem(formula(f), **options)
+        except ProblemError as error:
+            raise self._defect(reason_of(error)) from None
 
     def _defect(self, reason: Text) -> InputError:
         return InputError(self.assignment.path, joined(tr("variant {n}", n=self.variant), reason, by=": "))
@@ -84,3 +101,13 @@ def absent(
 
 def for_a_person(what: Text, where: str | None = None) -> Outcome:
     return Outcome(Verdict.REVIEW, what, where, is_routine=True)
+
+
+def prose(answers: Answers) -> Outcome:
+    entry = answers.fields.get("comparison")
+    return for_a_person(
+        tr("Prose is marked by the instructor."), entry.address if entry and entry.values else None
+    )
+
+
+PLOTS = for_a_person(tr("Plots are marked by the instructor."))

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from functools import cached_property
 
-from grader.catalog.assignment import Assignment, Schema, validated
+from grader.catalog.assignment import Assignment, Schema
 from grader.checks.convergence.variations import OCTAVE_BRENT, USUAL_TOLX
 from grader.checks.digits import Written, written
 from grader.checks.landscape import extrema, grid
@@ -15,7 +15,7 @@ from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
 from grader.sheets.form import Answers, Entry, Field, Form, entry_of
 from grader.sheets.labels import term
-from grader.tasks.base import Judgement, Points, Task, absent, for_a_person
+from grader.tasks.base import PLOTS, Judgement, Points, Task, absent, for_a_person
 from grader.tasks.drawing import definition, dots, error_plot, graph, lines_of
 from grader.tasks.runs.tables import steps_table
 from reference.driver import drive
@@ -45,9 +45,9 @@ class _Points(Schema):
 class BoundedMinimum(Task):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
-        given = validated(_Variant, assignment.variant(variant), assignment.path, f"variants.{variant}")
-        validated(Schema, assignment.task, assignment.path, "task")
-        self._points = validated(_Points, assignment.points, assignment.path, "points")
+        given = self._given(_Variant)
+        self._rules(Schema)
+        self._points = self._marks(_Points)
         self._f, self._interval = self._function(given.f, given.interval), given.interval
         self._problem = Problem(self._f, self._interval)
         if any(math.isnan(self._f(x)) for x in grid(*self._interval, 200)):
@@ -173,7 +173,7 @@ class BoundedMinimum(Task):
             point,
             self._judge_f(f, x, sound) if f else self._unusable(answers, "f"),
             self._judge_answer(answers, x, sound),
-            for_a_person(tr("Plots are marked by the instructor.")),
+            PLOTS,
         )
         marked = {address for outcome in outcomes for address in outcome.marked}
         own = x.value if x and self._interval[0] <= x.value <= self._interval[1] else None

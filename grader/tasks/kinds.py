@@ -1,15 +1,24 @@
 """The kinds of task, by the name that an assignment file gives."""
 
 from functools import lru_cache
+from pkgutil import resolve_name
 
 from grader.catalog.assignment import Assignment
 from grader.errors import InputError
 from grader.language import tr
 from grader.tasks.base import Task
-from grader.tasks.bounded_minimum import BoundedMinimum
-from grader.tasks.convergence.task import Convergence
 
-KINDS: dict[str, type[Task]] = {"bounded-minimum": BoundedMinimum, "convergence": Convergence}
+# Named, not imported, so that checking one kind does not load the others.
+KINDS = {
+    "bounded-minimum": "bounded_minimum:BoundedMinimum",
+    "convergence": "convergence.task:Convergence",
+    "descent": "descent.task:Descent",
+    "penalties": "penalties.task:Penalties",
+    "circuit": "pivots.circuit:LargestCurrent",
+    "revised-simplex": "pivots.revised:Revised",
+    "branching": "integer.branching:Branching",
+    "cuts": "integer.cuts:Cuts",
+}
 
 
 @lru_cache(maxsize=512)
@@ -19,4 +28,5 @@ def task_for(assignment: Assignment, variant: int) -> Task:
             "the kind “{kind}” is unknown; use one of: {known}", kind=assignment.kind, known=tuple(KINDS)
         )
         raise InputError(assignment.path, reason)
-    return KINDS[assignment.kind](assignment, variant)
+    kind: type[Task] = resolve_name(f"grader.tasks.{KINDS[assignment.kind]}")
+    return kind(assignment, variant)

@@ -237,13 +237,14 @@ class InverseBarrier(Penalties):
 class ShiftedPenalty(Penalties):
     """f + ρ/2·Σ max(0, g + η)² + ρ/2·Σ (h + θ)²; then η becomes max(0, η + g) and θ becomes θ + h.
 
-    The book leaves ρ open. Here it grows by `factor` when the violation has not fallen to a quarter, and the
-    multipliers ρη, or else the shifts themselves, are carried over. `shift` is the first η, one or one each.
+    The book leaves ρ open. Here it grows by `factor` when the violation has not fallen to a quarter, or
+    always. The multipliers ρη, or else the shifts, are carried over. `shift` is the first η, one or one each.
     """
 
     rho: float = 10.0
     shift: tuple[float, ...] = (0.0,)
     carry: Literal["multipliers", "shifts"] = "multipliers"
+    grow: Literal["when-slow", "always"] = "when-slow"
 
     def start(self, f: ConstrainedObjective, problem: Problem, limits: Limits) -> Stage:
         holds = len(self.shift) in (1, len(f.g)) and min(self.shift, default=0) >= 0
@@ -261,7 +262,7 @@ class ShiftedPenalty(Penalties):
         is_slow = before.count > 0 and (after.violation or 0.0) > max(
             ENOUGH_PROGRESS * (before.violation or 0.0), 1e-12
         )
-        return self.stiffened(after, self.factor) if is_slow else after
+        return self.stiffened(after, self.factor) if is_slow or self.grow == "always" else after
 
     def stiffened(self, at: Stage, factor: float) -> Stage:
         (eta, theta), scale = _shifts(at), factor if self.carry == "multipliers" else 1.0

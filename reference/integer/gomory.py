@@ -20,7 +20,7 @@ from reference.linear.program import (
     program_of,
     scaled,
 )
-from reference.linear.simplex import Simplex
+from reference.linear.simplex import Simplex, path_of
 from reference.linear.standard_form import StandardForm, standard_form, written
 from reference.linear.tableau import Pivot, Tableau, unit_column
 from reference.phrase import phrase
@@ -84,10 +84,7 @@ class Gomory(Layout, ExactMethod[StandardForm, Relaxation]):
         return standard_form(replace(program, rows=tuple(rows)), self.slacks)
 
     def start(self, f: StandardForm, problem: Problem, limits: Limits) -> Relaxation:
-        simplex = Simplex()
-        path = [simplex.at(f, simplex.first_tableau(f))]
-        while path[-1].outcome is None:
-            path.append(simplex.step(f, path[-1]))
+        path = path_of(Simplex(), f)
         first = Relaxation(
             x=None,
             tableaux=tuple((at.tableau, at.pivot) for at in path),

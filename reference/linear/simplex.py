@@ -136,10 +136,13 @@ class Simplex(Layout, Primal):
         return [self.tableau_table(at.tableau, at.pivot, caption, both=self.start_by == "big-m")]
 
 
+def path_of(method: Primal, form: StandardForm) -> list[Basic]:
+    """Every state from the first tableau on, for the methods and tasks that build on them."""
+    path = [method.at(form, method.first_tableau(form))]
+    while path[-1].outcome is None:
+        path.append(method.step(form, path[-1]))
+    return path
+
+
 def solved(form: StandardForm) -> Basic:
-    """The last state of the simplex method, for the methods that build on it."""
-    method = Simplex()
-    at = method.at(form, method.first_tableau(form))
-    while at.outcome is None:
-        at = method.step(form, at)
-    return at
+    return path_of(Simplex(), form)[-1]

@@ -37,7 +37,7 @@ class OptimalVertices(LinearCalculation):
         end, notes = solved(standard_form(program)), list(filter(None, [free_variables_note(program)]))
         if end.outcome is not Stop.CONVERGED:
             return Solution(None, [], [], end.outcome or Stop.INFEASIBLE, notes)
-        tableaux = list(_optimal_tableaux(end.tableau))
+        tableaux = list(optimal_tableaux(end.tableau))
         points = sorted({end.form.point(tableau.values) for tableau in tableaux})
         # Splitting a free variable makes corners of points where it merely changes sign.
         vertices = [x for x in points if _is_vertex(program, x)]
@@ -56,7 +56,7 @@ class OptimalVertices(LinearCalculation):
         return Solution(points[0], [{"x": x, "rays": rays} for x in points], working, stop, notes)
 
 
-def _optimal_tableaux(first: Tableau) -> Iterator[Tableau]:
+def optimal_tableaux(first: Tableau) -> Iterator[Tableau]:
     waiting, seen = [first], {frozenset(first.basis)}
     while waiting:
         yield (tableau := waiting.pop())

@@ -17,6 +17,12 @@ def test_list(cli):
     assert {a["id"]: a["variants"] for a in listed["assignments"]} == {
         "bialystok/1.2": 21,
         "bialystok/1.3": 21,
+        "bialystok/2.4": 16,
+        "bialystok/3.3": 16,
+        "bialystok/4.3": None,
+        "bialystok/4.4": 16,
+        "bialystok/5.1": 21,
+        "bialystok/5.2": 21,
     }
     assert {"golden-section", "newton-1d", "brent"} <= {method["id"] for method in listed["methods"]}
     assert cli("--lang", "ru", "list").out == cli("list", "--lang=ru").out != cli("list").out

@@ -135,6 +135,7 @@ def _weaker(search: Search, found: Candidate, strict: Walk) -> tuple[Candidate, 
     has_search = hasattr(method, "line_search") or hasattr(method, "inner")
     is_slight = has_search and max(gaps) <= SLIGHT * max(strict.moves)
     is_typo = faults == 1 and gaps[0] > PLAIN * largest(search.points.rows[min(strict.misses)][1])
+    is_typo &= min(strict.misses) + 1 < len(strict.places)  # an inner search stalls in the last row first
     is_established = agreeing >= 2 * faults - 1 and (is_typo or not is_slight)
     if standard is None or (is_established and (search.points.is_f or not standard.decides)):
         return None

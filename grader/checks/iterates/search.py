@@ -56,7 +56,10 @@ class Search:
             for first in dict.fromkeys((ks[0], max(ks[0] - 1, 0))):
                 yield Alignment(views[0], [first, *(gap or 1 for gap in gaps)])
         views += ["moves"] if FAMILY_OF[self.name] == "direct" else []
-        yield from (Alignment(view, [first, *[1] * (rows - 1)]) for view in views for first in (0, 1))
+        # A descent always leaves its start, so a row that shows the start is row 0.
+        is_start = FAMILY_OF[self.name] == "descent" and tuple(self.points.rows[0][0]) == self.problem.start
+        firsts = (0,) if is_start else (0, 1)
+        yield from (Alignment(view, [first, *[1] * (rows - 1)]) for view in views for first in firsts)
 
     def tried(self, settings: Settings) -> Candidate | None:
         try:

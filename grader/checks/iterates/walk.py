@@ -9,11 +9,9 @@ import numpy as np
 
 from grader.checks.iterates.course import FAILURES, Course, Place, View
 from grader.checks.iterates.standards import Standard
-from grader.checks.tables.columns import BY_PROGRAM, Column, Sight, exactly
+from grader.checks.tables.columns import BY_PROGRAM, PRECISION, Column, Sight, exactly
 from reference.vector import Vector, largest
 
-# Work by hand rounds what it computes on the way, not only what it writes.
-BY_HAND = 2.0
 # A difference of this many tolerances is no matter of rounding.
 PLAIN = 20
 LONGEST_BY_HAND = 40
@@ -144,11 +142,11 @@ class Walk:
         if self.standard and self.points.is_f and row:
             return []
         centre, *others = (self.points.of(self.course, place) for place in cloud)
-        slack = BY_HAND * digits + sum(np.abs(other - centre) for other in others) / 2
+        slack = digits + sum(np.abs(other - centre) for other in others) / 2
         if cloud[0].before is not None and not self.points.is_f:
-            # By hand, the move itself is good to two or three digits.
-            drift = np.minimum(largest(cloud[0].x - cloud[0].before.x) / 50, PLAIN / 2 * digits)
-            slack = slack + drift * (digits > BY_PROGRAM)
+            # Work by hand also rounds on the way, which leaves a move good to two or three digits.
+            drift = min(largest(cloud[0].x - cloud[0].before.x) / 50, PRECISION.absolute)
+            slack = slack + digits + drift * (digits > BY_PROGRAM)
         return np.flatnonzero(~(np.abs(centre - x) <= slack)).tolist()
 
     @cached_property

@@ -82,7 +82,12 @@ class NodeCheck:
             for row, cells in enumerate(self.table.rows)
         ]
         is_early = self._open_bound() is not None and len(outcomes) < (limits.iterations or len(outcomes) + 1)
-        best = [v.x for v in self.visits if v.x and self.tree.solution(v.node, v.x) == self._record()]
+        record = self._record()
+        best = [
+            v.x
+            for v in self.visits
+            if v.x and record is not None and self.tree.solution(v.node, v.x) == record
+        ]
         return Marks(
             [
                 *by_row(outcomes),

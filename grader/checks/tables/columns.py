@@ -167,7 +167,7 @@ def read_columns(
         if role:
             roles[column] = name, lag = role
             for row, (cell, number) in enumerate(zip(column.cells, column.numbers, strict=True)):
-                is_garbled = binding and not number and re.search(r"\d", cell.text)
+                is_garbled = not number and re.search(r"\d", cell.text)
                 seen = [sight[name] for sight in sights.get(row + lag, ()) if name in sight]
                 if seen and (is_garbled or _fits(number, seen) is False):
                     misses.setdefault(row, []).append(Miss(cell, seen[0][0], column.name))

@@ -21,8 +21,10 @@ from grader.tasks.drawing import as_written, definition, dots, graph, lines_of, 
 def statement(setting: Setting) -> tuple[Exhibit, ...]:
     rules = setting.rules
     methods = joined(
-        tr("Use: {known}.", known=_named(rules.required)) if rules.required else None,
-        tr("Choose {n} of: {known}.", n=rules.choose, known=_named(rules.elective)) if rules.choose else None,
+        tr("Use: {known}.", known=in_sentence(rules.required)) if rules.required else None,
+        tr("Choose {n} of: {known}.", n=rules.choose, known=in_sentence(rules.elective))
+        if rules.choose
+        else None,
     )
     steps = (
         tr(
@@ -34,7 +36,7 @@ def statement(setting: Setting) -> tuple[Exhibit, ...]:
         tr(
             "For ε = {tolerances}, record the first iteration whose error estimate is at most ε, with its x "
             "and f(x). Estimate the error by |f′(x)|; for fminbnd, run once for each ε with TolX = ε.",
-            tolerances=joined(*(_tolerance(t).value for t in rules.tolerances), by=", "),
+            tolerances=joined(*(tolerance_datum(t).value for t in rules.tolerances), by=", "),
         ),
         tr(
             "For each extremum, plot the methods' error estimates against the iteration on a logarithmic "
@@ -45,7 +47,7 @@ def statement(setting: Setting) -> tuple[Exhibit, ...]:
     return definition(setting.f), Steps(steps)
 
 
-def _named(methods: Sequence[str]) -> tuple[Text, ...]:
+def in_sentence(methods: Sequence[str]) -> tuple[Text, ...]:
     """Inside a sentence "Metoda Newtona" loses its capital, while "Newton" keeps it."""
     versions = (dict(term(method).versions) for method in methods)
     return tuple(
@@ -54,7 +56,7 @@ def _named(methods: Sequence[str]) -> tuple[Text, ...]:
     )
 
 
-def _tolerance(value: float) -> Datum:
+def tolerance_datum(value: float) -> Datum:
     exponent = round(math.log10(value))
     return Datum(power_of_ten(exponent) if math.isclose(value, 10.0**exponent) else value)
 
@@ -65,7 +67,8 @@ def _table(
     """The book's layout: ε down the side, and three columns under each method."""
     columns = (tr("iter."), term("x"), term("f"))
     rows = tuple(
-        (_tolerance(t), *(d for method in cells for d in method[row])) for row, t in enumerate(tolerances)
+        (tolerance_datum(t), *(d for method in cells for d in method[row]))
+        for row, t in enumerate(tolerances)
     )
     return Table((Group(None, (term("tolerance"),)), *(Group(title, columns) for title in titles)), rows)
 
@@ -140,7 +143,7 @@ def _comparison(setting: Setting, model: Sequence[Solved]) -> Iterator[Exhibit]:
     totals = {m: sum(rows[-1].iterations for rows in readings[m]) for m in methods}
     gains = {m: totals[m] - sum(rows[0].iterations for rows in readings[m]) for m in methods}
     ranked = sorted(methods, key=totals.__getitem__)
-    loose, tight = (_tolerance(t).value for t in (tolerances[0], tolerances[-1]))
+    loose, tight = (tolerance_datum(t).value for t in (tolerances[0], tolerances[-1]))
     names = (setting.name_of(solved.extremum)[1] for solved in model)
     yield Table(
         (
@@ -164,10 +167,10 @@ def _comparison(setting: Setting, model: Sequence[Solved]) -> Iterator[Exhibit]:
             "Fastest, with {fewest} iterations in all: {fastest}. Slowest, with {most}: {slowest}. Least "
             "slowed by a tighter ε: {steadiest}.",
             fewest=fewest,
-            fastest=_named([m for m in ranked if totals[m] == fewest]),
+            fastest=in_sentence([m for m in ranked if totals[m] == fewest]),
             most=most,
-            slowest=_named([m for m in ranked if totals[m] == most]),
-            steadiest=_named([m for m in ranked if gains[m] == min(gains.values())]),
+            slowest=in_sentence([m for m in ranked if totals[m] == most]),
+            steadiest=in_sentence([m for m in ranked if gains[m] == min(gains.values())]),
         )
     )
     yield Paragraph(

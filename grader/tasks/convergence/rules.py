@@ -15,8 +15,17 @@ from reference.formula import Formula
 MethodId = Literal["cubic-interpolation", "secant", "newton-1d", "brent"]
 
 
-class Rules(Schema):
+class Tolerances(Schema):
     tolerances: tuple[Annotated[float, Field(ge=1e-7)], ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _fall(self) -> Self:
+        if list(self.tolerances) != sorted(set(self.tolerances), reverse=True):
+            raise ValueError("tolerances must fall")
+        return self
+
+
+class Rules(Tolerances):
     min_width: float = Field(gt=0)
     required: tuple[MethodId, ...] = ()
     elective: tuple[MethodId, ...] = ()
@@ -24,8 +33,6 @@ class Rules(Schema):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if list(self.tolerances) != sorted(set(self.tolerances), reverse=True):
-            raise ValueError("tolerances must fall")
         if len(set(self.methods)) < len(self.methods):
             raise ValueError("a method is listed twice")
         if self.choose > len(self.elective) or not self.slots:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
-from grader.catalog.assignment import Assignment, validated
+from grader.catalog.assignment import Assignment
 from grader.checks.convergence.claims import COLUMNS
 from grader.checks.landscape import extrema, polynomial_range
 from grader.exhibits import Exhibit
@@ -13,7 +13,7 @@ from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
 from grader.sheets.form import Answers, Field, Form, Section, SeriesTable
 from grader.sheets.labels import term
-from grader.tasks.base import Judgement, Task, for_a_person
+from grader.tasks.base import PLOTS, Judgement, Task, prose
 from grader.tasks.convergence import exhibits
 from grader.tasks.convergence.columns import Judged
 from grader.tasks.convergence.judge import Part, judge_sheet
@@ -25,9 +25,9 @@ from grader.tasks.convergence.rules import PointsPerItem, Rules, Setting, Varian
 class Convergence(Task):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
-        given = validated(Variant, assignment.variant(variant), assignment.path, f"variants.{variant}")
-        rules = validated(Rules, assignment.task, assignment.path, "task")
-        self._points = validated(PointsPerItem, assignment.points, assignment.path, "points")
+        given = self._given(Variant)
+        rules = self._rules(Rules)
+        self._points = self._marks(PointsPerItem)
         f = self._function(given.f, given.interval)
         searched = given.interval or polynomial_range(f)
         if searched is None:
@@ -93,13 +93,7 @@ class Convergence(Task):
         outcomes = [outcome for part in parts for outcome in part.outcomes]
         if other := self._variant_solved(answers, parts):
             outcomes = [_misplaced(outcome, other, self.variant, answers.file) for outcome in outcomes]
-        prose = answers.fields.get("comparison")
-        outcomes += [
-            for_a_person(tr("Plots are marked by the instructor.")),
-            for_a_person(
-                tr("Prose is marked by the instructor."), prose.address if prose and prose.values else None
-            ),
-        ]
+        outcomes += [PLOTS, prose(answers)]
         methods = [[c.method if isinstance(c, Judged) else None for c in part.columns] for part in parts]
         return Judgement(
             tuple(map(Finding, self._items(methods), outcomes)),

@@ -1,6 +1,7 @@
 """A run in several variables, drawn over the contours of f and the feasible region."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,44 +29,54 @@ MARGIN = 0.12
 FAR = 1e6
 
 
-def plane(run: Run[Any]) -> Plane:
-    """With more than two variables it is the cut through the result along the first two."""
+def plane(run: Run[Any], *, close_up: bool = False) -> Plane:
     problem, path = run.problem, list(_path(run))
     full = [float(x) for x in run.x or (path[-1] if path else [0.0] * len(problem.f.variables))]
-    points = [(x[0], x[1]) for x in path]
-    points = [p for p in points if max(map(abs, p)) < FAR * (1 + max(map(abs, points[0])))]
+    drawn = ground(problem, tuple(_curves(run, [(x[0], x[1]) for x in path])), full, close_up=close_up)
+    if not isinstance(run.states[0], Tree | Relaxation):
+        return drawn
+    labels = tuple((p, typeset(f"L{k}")) for k, p in _numbered(run))
+    return replace(drawn, curves=(*_cuts(run, drawn.window), *drawn.curves), labels=labels, has_lattice=True)
+
+
+def ground(
+    problem: Problem, curves: Sequence[Curve], through: Sequence[float], *, close_up: bool = False
+) -> Plane:
+    """The curves over the contours and the region. Further variables are as in `through`."""
+    reach = FAR * (
+        1 + max((abs(x) for curve in curves[:1] for point in curve.points[:1] for x in point), default=0)
+    )
+    curves = [replace(c, points=tuple(p for p in c.points if max(map(abs, p)) < reach)) for c in curves]
+    points = [point for curve in curves for point in curve.points]
 
     def sampled(f: Formula, window: Window, columns: int = COLUMNS, rows: int = ROWS) -> Heights:
         xs, ys = (np.linspace(*ends, n).tolist() for ends, n in zip(window, (columns, rows), strict=True))
-        return tuple(tuple(f(x, y, *full[2:]) for x in xs) for y in ys)
+        return tuple(tuple(f(x, y, *through[2:]) for x in xs) for y in ys)
 
     marks = [*points, *_corners(problem)] or [(0.0, 0.0)]
     extents = (_extent(problem, _square(marks, size), sampled) for size in (3, 10))
-    window = _window([*marks, *next(filter(None, extents), [])])
+    window = _window(points if close_up else [*marks, *next(filter(None, extents), [])])
     constraints = problem.restrictions
-    is_integer = isinstance(run.states[0], Tree | Relaxation)
     return Plane(
-        _caption(run),
+        tr("The same, closer to the points") if close_up else _caption(problem),
         verbatim(typeset(problem.f.variables[0])),
         verbatim(typeset(problem.f.variables[1])),
         window=window,
         heights=sampled(problem.f, window),
         walls=tuple(sampled(c.g, window) for c in constraints if not c.is_equality),
         tracks=tuple(sampled(c.g, window) for c in constraints if c.is_equality),
-        curves=(*_cuts(run, window), *_curves(run, points)),
-        labels=tuple((p, typeset(f"L{k}")) for k, p in _numbered(run)) if is_integer else (),
-        has_lattice=is_integer,
+        curves=tuple(curves),
     )
 
 
-def _caption(run: Run[Any]) -> Text:
-    if len(run.problem.f.variables) > 2:
+def _caption(problem: Problem) -> Text:
+    if len(problem.f.variables) > 2:
         return tr(
             "The path in the first two variables, over the contours of f with the others as in the result"
         )
-    if any(constraint.is_equality for constraint in run.problem.constraints):
+    if any(constraint.is_equality for constraint in problem.constraints):
         return tr("The contours of f, with each equation as a heavy line")
-    if run.problem.is_constrained:
+    if problem.is_constrained:
         return tr("The contours of f, with the feasible region shaded")
     return tr("The contours of f")
 

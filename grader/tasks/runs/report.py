@@ -43,7 +43,7 @@ def _pictures(run: Run[Any], label: Text) -> Iterator[Exhibit]:
     ):
         yield plane(run)
     if isinstance(first, Tree | Choice) and len(run.states) > 1:
-        yield _tree(run)
+        yield tree_diagram(run)
     if isinstance(first, ScalarState) and (intervals := _intervals(run)):
         yield intervals
     errors = error_plot(run, label)
@@ -80,7 +80,7 @@ def _intervals(run: Run[Any]) -> Plot | None:
     return Plot(tr("The interval after each iteration"), tr("iteration"), term("x"), curves, is_counted=True)
 
 
-def _tree(run: Run[Any]) -> TreeDiagram:
+def tree_diagram(run: Run[Any]) -> TreeDiagram:
     """The first nodes, as many as fit a page."""
     branches: list[Branch] = []
     depths: dict[int | None, int] = {None: -1}

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
@@ -15,6 +15,7 @@ from grader.language import Text, joined, tr, verbatim
 from reference import working
 from reference.notebook import abridged
 from reference.phrase import Phrase
+from reference.problem import Problem
 from reference.result import Run, working_of
 from reference.tables import step_table
 from reference.univariate.base import ScalarState
@@ -61,20 +62,33 @@ def working_parts(run: Run[Any], *, for_page: bool) -> Iterator[Part]:
         if block is None:
             yield Paragraph(tr("The middle of the working is left out here; the terminal shows all of it."))
         elif isinstance(block, working.Equations):
-            yield Paragraph(joined(worded(block.caption), ":" if block.lines else ".", by=""))
-            yield from (Math(line.latex, line.text) for line in block.lines)
+            yield from _equations(block)
         elif for_page:
-            yield from _parted(_table(block, run, MOST_ROWS))
+            yield from parted(_table(block, run, MOST_ROWS))
         else:
             yield _table(block, run, len(block.rows))
+
+
+def parts_of(blocks: Iterable[working.Block]) -> Iterator[Part]:
+    """Exact working that belongs to no run, for a page."""
+    for block in blocks:
+        if isinstance(block, working.Equations):
+            yield from _equations(block)
+        else:
+            yield from parted(_table(block, None, MOST_ROWS))
+
+
+def _equations(block: working.Equations) -> Iterator[Part]:
+    yield Paragraph(joined(worded(block.caption), ":" if block.lines else ".", by=""))
+    yield from (Math(line.latex, line.text) for line in block.lines)
 
 
 def steps_table(run: Run[Any]) -> Table:
     return _table(step_table(run.problem, run.states), run, MOST_ROWS)
 
 
-def _table(block: working.Table, run: Run[Any], most_rows: int) -> Table:
-    styles = [_style(block, j, run) for j in range(len(block.columns))]
+def _table(block: working.Table, run: Run[Any] | None, most_rows: int) -> Table:
+    styles = [_style(block, j, run) if run else ".4f" for j in range(len(block.columns))]
 
     def datum(i: int, j: int, cell: Any) -> Datum:
         value = worded(cell)
@@ -102,7 +116,7 @@ def _style(block: working.Table, column: int, run: Run[Any]) -> str:
     return f".{min(max(6, 1 - math.floor(math.log10(last))), 10 if is_scalar else 6)}f"
 
 
-def _parted(table: Table) -> Iterator[Table]:
+def parted(table: Table) -> Iterator[Table]:
     """Into tables that each fit the page and repeat the first column."""
     headings = [(group.title, column) for group in table.groups for column in group.columns]
     widths = [max((_width(row[j]) for row in table.rows), default=0) + 2 for j in range(len(headings))]
@@ -132,7 +146,10 @@ def _width(datum: Datum) -> int:
 
 
 def statement(run: Run[Any]) -> Sequence[Math]:
-    problem = run.problem
+    return problem_lines(run.problem)
+
+
+def problem_lines(problem: Problem) -> list[Math]:
     names = [sympy.latex(x) for x in problem.f.symbols]
     listed = ", ".join(names if len(names) <= 4 else [names[0], r"\dots", names[-1]])
     lines = [f"f({listed}) = {problem.f.latex}"]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -56,10 +57,15 @@ class AnyTable:
         method = kind_of(self.name)(**self.settings)
         is_exact = isinstance(method, ExactMethod | Calculation)
         own = run(method, self.problem, iterations=None if is_exact else 1)
-        if not (isinstance(method, Calculation) or any(block.size for block in page.blocks)):
+        has_numbers = isinstance(method, Calculation) or any(block.size for block in page.blocks)
+        if not has_numbers and own.x is not None:
             raise InputError(file, tr("holds no table of numbers; put one iteration in each row"))
         with np.errstate(all="ignore"):
-            marks = self._marks(page, method, own)
+            marks = (
+                self._marks(page, method, own)
+                if has_numbers
+                else as_a_whole((), Verdict.REVIEW, not_recognised())
+            )
         findings = (*marks.findings, *self._result(page, marks))
         marked = {address for finding in findings for address in finding.outcome.marked}
         problem = statement(own) if method.needs_formula else ()
@@ -82,11 +88,12 @@ class AnyTable:
             return self._tree(table, points, others, method, own)
         rules = Rules(method, own, self.settings)
         is_list = points and any((c.is_f and len(page.blocks) == 1) or plain(c.header) == "k" for c in others)
-        if not is_list and (marks := check_tableaux(page.blocks, rules, self.limits)):
-            return marks
-        if is_list or (points and len(page.blocks) == 1):
+        marks = None if is_list else check_tableaux(page.blocks, rules, self.limits)
+        if is_list or (points and len(page.blocks) == 1 and not marks):
             return check_vertices(table, points, others, rules, self.limits)
-        return self._worked(page) if isinstance(method, RevisedSimplex) else unmatched(page.blocks, own.f)
+        if isinstance(method, RevisedSimplex) and (not marks or marks.doubts):
+            return min(filter(None, (marks, self._worked(page))), key=lambda m: m.doubts / len(m.findings))
+        return marks or unmatched(page.blocks, own.f)
 
     def _main(self, page: Page) -> Block:
         """The last table that numbers its steps under the variables' names, and else the largest."""
@@ -152,12 +159,9 @@ class AnyTable:
 
 def _shown(tables: Sequence[Block], marked: set[str]) -> Iterator[Exhibit]:
     def datum(cell: Cell) -> Datum:
-        is_fraction = cell.number and "/" in cell.text
-        return (
-            Datum(cell.text.replace("-", "−"), marked=cell.address in marked)
-            if is_fraction
-            else as_written(cell, marked)
-        )
+        if cell.number and "/" in cell.text:
+            return Datum(Fraction(cell.number.value).limit_denominator(10**7), marked=cell.address in marked)
+        return as_written(cell, marked)
 
     for n, table in enumerate(tables, 1):
         header = Group(None, tuple(verbatim(name[:40]) for name in table.header))

@@ -118,6 +118,20 @@ def test_rows_after_a_slip_follow(check, kind):
     assert verdicts(ran) == "ccwff"
 
 
+def test_a_wrong_gradient_costs_its_row_and_not_the_step_along_it(check):
+    x, rows = np.array([0.0, 3.0]), [["k", "x1", "x2", "g1", "g2"]]
+    for k in range(5):
+        g = gradient(x) + np.array([0, 0.5]) * (k == 1)
+        rows.append([k, *x.round(5), *g.round(5)])
+        x = x - exact(x, -g) * g
+    assert verdicts(check(rows, "--method", "steepest-descent", *PROBLEM)) == "cwfff"
+
+
+def test_a_dropped_row_is_one_slip(check):
+    rows = [row[1:] for row in descent()]
+    assert list(check(rows[:3] + rows[4:], "--method", "steepest-descent", *PROBLEM).faults) == ["row 3"]
+
+
 @pytest.mark.parametrize("kind", ["steepest", "bfgs"])
 def test_unknown_line_search_meets_the_weaker_standard_unless_one_is_set(check, kind):
     arguments = (descent(armijo, kind), "--method", METHODS[kind], *PROBLEM)

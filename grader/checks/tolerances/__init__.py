@@ -1,0 +1,1 @@
+"""Iterations-per-ε tables of methods in several variables."""

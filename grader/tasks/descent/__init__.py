@@ -1,0 +1,1 @@
+"""Minimise a function of several variables by five methods from two starts."""

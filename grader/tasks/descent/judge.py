@@ -1,0 +1,194 @@
+"""Judge the ε-tables of the unconstrained methods, start by start."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from grader.checks.digits import Precision
+from grader.checks.tolerances.assess import Assessment, Reruns, assess
+from grader.checks.tolerances.claims import PointClaim, RowFault, point_claims
+from grader.checks.tolerances.descents import (
+    ESTIMATES,
+    GRADIENT_METHODS,
+    LINE_SEARCHES,
+    Declared,
+    descent_reruns,
+)
+from grader.checks.tolerances.properties import (
+    Rows,
+    entry_faults,
+    filled_rows,
+    first_step_faults,
+    gradient_faults,
+    gradient_range,
+    order_faults,
+    value_faults,
+)
+from grader.findings import Outcome, Verdict
+from grader.language import tr
+from grader.mistakes.catalogue import Mistake
+from grader.sheets.labels import term
+from grader.tasks.tolerances.tables import Given, JudgedTable, table_outcome
+from reference.problem import Problem
+from reference.vector import Vector, VectorObjective, largest
+
+SOLVERS = ("fminsearch", "fminunc")
+SAME_START = 1e-6
+# fminunc stops by itself near this share of the first gradient, unless it is told not to.
+DEFAULT_STOP = 1e-5
+Start = tuple[float, ...] | None
+
+
+@dataclass(frozen=True)
+class TableJudge:
+    problem: Problem
+    tolerances: Sequence[float]
+    precision: Precision
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return "iterations", *self.problem.f.variables, "f"
+
+    def by_start(self, tables: Sequence[Given]) -> list[tuple[Start, list[Given]]]:
+        """The given start first. Tables with no start come from it, until a method comes round again."""
+        groups: dict[Start, list[Given]] = {self.problem.start: []}
+        for table in tables:
+            numbers = table.numbers("start-point", len(self.problem.f.variables))
+            is_given = not numbers or (
+                len(numbers) == len(self.columns) - 2
+                and np.allclose(numbers, self.problem.start or (), 0, SAME_START)
+            )
+            start = (
+                self.problem.start if is_given else numbers if len(numbers) == len(self.columns) - 2 else None
+            )
+            earlier = [
+                other for other in groups.get(start, []) if other.method == table.method and table.method
+            ]
+            if earlier and (
+                not numbers or earlier[0].lines.get("start-point") is table.lines.get("start-point")
+            ):
+                start = None
+            groups.setdefault(start, []).append(table)
+        return list(groups.items())
+
+    def judged(self, table: Given, start: Start) -> JudgedTable:
+        with np.errstate(all="ignore"):
+            if table.method:
+                return self._judged(table, table.method, start)
+            message = tr("These columns name no method that the task knows, so a person has to look.")
+            return JudgedTable(
+                term("method"),
+                self._claims(table),
+                Outcome(Verdict.REVIEW, message, table.series.header.address),
+            )
+
+    def _claims(self, table: Given) -> list[PointClaim]:
+        return point_claims(table.series, self.problem.f.variables, self.tolerances, self.precision)
+
+    def _judged(self, table: Given, name: str, start: Start) -> JudgedTable:
+        claims, f = self._claims(table), VectorObjective(self.problem)
+        rows, found, declared = filled_rows(claims), Assessment(), _declared(table)
+        faults = [*entry_faults(claims, self.columns), *value_faults(f, rows), *order_faults(claims)]
+        x = np.array(start) if start and np.isfinite(f(np.array(start))) else None
+        if x is not None:
+            reruns = descent_reruns(name, replace(self.problem, start=start), declared)
+            found = assess(reruns, claims)
+            if name == "fminsearch" and declared.estimate is None and _are_iterates(reruns, rows):
+                found = replace(
+                    found, faults=tuple(fault for fault in found.faults if not claims[fault.row].is_filled)
+                )
+            if name in ("fminunc", "dfp"):
+                stop = DEFAULT_STOP * (1 + largest(f.gradient(x)))
+                found = replace(
+                    found,
+                    faults=tuple(
+                        o for o in found.faults if claims[o.row].is_filled or claims[o.row].tolerance > stop
+                    ),
+                )
+        if name != "fminsearch" and len(found.matched) < len(claims):
+            faults += _gradient_faults(f, name, rows, x)
+        standard = (
+            tr(
+                "Checked by properties: each row is a true iterate, f agrees with x, and the counts do not "
+                "fall."
+            )
+            if name == "fminsearch"
+            else tr(
+                "Checked by properties, as the run is not fully determined: the gradient is within ε, f "
+                "agrees with x, and the counts fit one run."
+            )
+        )
+        outcome = table_outcome(table.series, claims, [*found.faults, *faults], found, standard)
+        if x is None and not outcome.verdict.is_fault:
+            outcome = Outcome(
+                Verdict.REVIEW, tr("With no usable start, these rows cannot be run again."), outcome.where
+            )
+        elif x is not None and found.faults and (other := self._other_method(name, start, declared, claims)):
+            message = tr("These rows come from another method: {method}.", method=term(other))
+            outcome = replace(
+                outcome, verdict=Verdict.WRONG, message=message, mistake=Mistake.ANOTHER_METHOD, credit=0.0
+            )
+        return JudgedTable(term(name), claims, outcome, found.reading if found.matched else None)
+
+    def _other_method(
+        self, name: str, start: Start, declared: Declared, claims: Sequence[PointClaim]
+    ) -> str | None:
+        if len({claim.n for claim in claims if claim.is_filled}) < 3:
+            return None
+        for other in (own for own in (*SOLVERS, *GRADIENT_METHODS[:5]) if own != name):
+            reruns = descent_reruns(other, replace(self.problem, start=start), declared)
+            first = replace(reruns, courses=reruns.courses[:2], offsets=(0,), rivals=lambda _: ())
+            if assess(first, claims[:1]).matched and len(assess(first, claims).matched) == len(claims):
+                return other
+        return None
+
+
+def _declared(table: Given) -> Declared:
+    settings: dict[str, object] = {
+        key: own[0] for key in ("line-step", "line-tolerance") if (own := table.numbers(key))
+    }
+    settings |= dict(zip(("m1", "m2"), table.numbers("goldstein-constants", 2), strict=False))
+    if end := table.choice("line-start"):
+        settings["line-start"] = end.removeprefix("end-")
+    search, estimate = table.choice("line-search"), table.choice("simplex-estimate")
+    return Declared(
+        search if search in LINE_SEARCHES else None, settings, estimate if estimate in ESTIMATES else None
+    )
+
+
+def _are_iterates(reruns: Reruns, rows: Rows) -> bool:
+    """With an unknown estimate: true iterates, at which the simplex is about as small as ε."""
+    course = reruns.courses[0]
+
+    def fits(claim: PointClaim, offset: int) -> bool:
+        at = course.at(claim.n + offset)
+        return at is not None and not claim.misses(at.x, 1e-7)
+
+    is_spread = len({claim.n for _, claim in rows}) > len(rows) // 2
+    return is_spread and any(all(fits(claim, offset) for _, claim in rows) for offset in (0, 1, -1))
+
+
+def _gradient_faults(f: VectorObjective, name: str, rows: Rows, start: Vector | None) -> Iterator[RowFault]:
+    faults = list(gradient_faults(f, rows, is_differenced=name in ("fminunc", "dfp")))
+    if start is None:
+        yield from faults
+        return
+    g = f.gradient(start)
+    scale = 1 + largest(g)
+    # OptimalityTolerance is relative to the first gradient, so a run for each ε stops too soon.
+    is_relative = (
+        name == "fminunc"
+        and len(faults) > 2
+        and all(gradient_range(f, c)[0] <= c.tolerance * scale for _, c in rows)
+    )
+    yield from (
+        replace(fault, verdict=Verdict.REVIEW) if is_relative and fault.columns == ("x",) else fault
+        for fault in faults
+    )
+    if name in (*GRADIENT_METHODS[:6], "fminunc") and np.isfinite(hessian := f.hessian(start)).all():
+        newton = [np.linalg.pinv(hessian) @ g] if name == "newton" else []
+        if (
+            not newton or np.linalg.eigvalsh(hessian)[0] > 0
+        ):  # an indefinite Hessian may be repaired in any way
+            yield from first_step_faults(rows, start, [g, *newton])

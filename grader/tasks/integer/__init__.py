@@ -1,0 +1,1 @@
+"""Tasks in two integer variables: branching and cuts."""

@@ -1,0 +1,1 @@
+"""Minimise under constraints by penalty methods and by fmincon."""

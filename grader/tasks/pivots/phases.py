@@ -1,0 +1,182 @@
+"""Judge a phase of the simplex method from its table of basic solutions and pivots."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from grader.checks.digits import Precision
+from grader.checks.exact import differing, numbers
+from grader.findings import Step, Verdict
+from grader.language import Text, joined, tr
+from grader.sheets.grid import Cell
+from grader.sheets.labels import term
+from grader.sheets.parts import Cells, numbers_in
+from grader.tasks.pivots.rules import (
+    PIVOT_KEYS,
+    column_number,
+    is_finished,
+    legal_pivots,
+    pivot_flaws,
+    pivots_left,
+    with_basis,
+)
+from grader.tasks.steps import Flaw, compared, cost_of, left_blank, likeliest, outcome_of, unfinished
+from reference.linear.program import Row
+from reference.linear.tableau import Pivot, Tableau, unit_column, with_artificials
+
+Record = Mapping[str, Cells]
+MOST_OPTIONAL_ROWS = 10
+
+
+@dataclass(frozen=True)
+class Stand:
+    """The tableau that the next row should show, and the one that the last row showed."""
+
+    tableau: Tableau
+    is_astray: bool = False
+    last: Tableau | None = None
+
+
+@dataclass(frozen=True)
+class Phase:
+    number: int
+    records: Sequence[Record]
+    real: int  # the columns that are no artificials
+    precision: Precision
+    by_row: bool = False  # whether the leaving column is given by its row
+
+    @property
+    def title(self) -> Text:
+        return tr("Phase {n}", n="I" * self.number)
+
+    def judged(self, starts: Sequence[Stand]) -> tuple[list[Step], Stand]:
+        found = likeliest(starts, range(len(self.records)), self._follow, self._finish)
+        if self.by_row or not cost_of(found[0])[0]:
+            return found
+        return min(found, replace(self, by_row=True).judged(starts), key=lambda path: cost_of(path[0]))
+
+    def point(self, k: int) -> list[Cell]:
+        cells = self.records[k].get("basic-solution", ())
+        return numbers_in(cells, self.real) or list(cells)
+
+    def misses(self, k: int, tableau: Tableau) -> int:
+        """The artificials may be left out of a basic solution, or kept as zeros once they are gone."""
+        cells = self.point(k)
+        return len(differing(numbers(cells, self.precision), _fitted(tableau.values, len(cells))))
+
+    def _follow(self, at: Stand, k: int) -> Iterator[tuple[Step, Stand]]:
+        yield from self._judged(at, k, [], 1)
+        if self.misses(k, at.tableau) and (other := self.resumed(at.tableau, k)):
+            jump = len(set(other.basis) - set(at.tableau.basis))
+            message = (
+                tr("This basic solution is not what the pivot before it gives.")
+                if k
+                else tr("This is not the starting basis.")
+            )
+            yield from self._judged(Stand(other, True), k, [Flaw(message, self.point(k))], 1 + jump)
+
+    def resumed(self, tableau: Tableau, k: int) -> Tableau | None:
+        """The tableau of a basic solution that is not the one due, as after rows that were left out."""
+        support = [
+            j
+            for j, cell in enumerate(self.point(k)[: len(tableau.names)])
+            if cell.number and cell.number.value
+        ]
+        found = with_basis(tableau, support)
+        return found if found and not self.misses(k, found) else None
+
+    def _judged(self, at: Stand, k: int, flaws: list[Flaw], weight: int) -> Iterator[tuple[Step, Stand]]:
+        record, tableau, point = self.records[k], at.tableau, self.point(k)
+        size = len(point) if len(point) >= self.real else len(tableau.names)
+        value = -tableau.objective[-1]
+        flaws = [
+            *flaws,
+            *compared(term("basic-solution"), point, self.precision, _fitted(tableau.values, size)),
+            *compared(term("f"), numbers_in(record.get("f", ())), self.precision, [value], [-value]),
+        ]
+        where = next(cell for cells in record.values() for cell in cells).address
+        right = tr("The basic solution, its value and the pivot are right.")
+        for more, after in self._pivoted(replace(at, last=tableau), k):
+            outcome = outcome_of([*flaws, *more], where, right, is_astray=at.is_astray, asked=4)
+            title = joined(self.title, tr("tableau {k}", k=k), by=" / ")
+            yield Step(f"phase {self.number} / tableau {k}", title, outcome, weight), after
+
+    def _pivoted(self, at: Stand, k: int) -> Iterator[tuple[list[Flaw], Stand]]:
+        tableau = at.tableau
+        if k + 1 == len(self.records) and is_finished(tableau, self.real):
+            yield [], at
+            return
+        cells = [self.records[k].get(key, ()) for key in PIVOT_KEYS]
+        column, leaving = map(column_number, cells)
+        rows = {(i if self.by_row else j): i for i, j in enumerate(tableau.basis)}
+        row = None if leaving is None else rows.get(leaving)
+        column = column if column in tableau.nonbasic else None
+        pivots = legal_pivots(tableau, self.real)
+        flaws = [left_blank(term(key)) for key, own in zip(PIVOT_KEYS, cells, strict=True) if not own]
+        if not flaws and any(map(_is_own_name, cells)):
+            yield from (([], replace(at, tableau=tableau.apply(pivot))) for pivot in pivots)
+        flaws = flaws or pivot_flaws(tableau, self.real, column, row, cells)
+        if column is not None and row is not None and tableau.rows[row][column]:
+            is_illegal = any(flaw.verdict is Verdict.WRONG for flaw in flaws)
+            yield (
+                flaws,
+                replace(at, tableau=tableau.apply(Pivot(row, column)), is_astray=at.is_astray or is_illegal),
+            )
+        elif not pivots:
+            yield flaws, at
+        yield from ((flaws, replace(at, tableau=tableau.apply(pivot))) for pivot in pivots if flaws)
+
+    def _finish(self, at: Stand) -> list[Step]:
+        if at.last is None or is_finished(at.last, self.real):
+            return []
+        message = tr("The work stops while a reduced cost is still negative.")
+        where = next(cell for cells in self.records[-1].values() for cell in cells).address
+        return [unfinished(f"phase {self.number}", pivots_left(at.last, self.real), message, where)]
+
+
+def _is_own_name(cells: Cells) -> bool:
+    """A name such as "z2" says no column's number, so the next basic solution has to show the pivot."""
+    return (
+        column_number(cells) is None
+        and cells[0].text[0].isalpha()
+        and len(cells[0].text) <= 4
+        and cells[0].text[-1].isdigit()
+    )
+
+
+def _fitted(values: Row, size: int) -> Row:
+    return (*values[:size], *(0 * values[0] for _ in range(size - len(values))))
+
+
+def first_tableaux(rows: Sequence[Row], cost: Row, phase: Phase) -> list[Tableau]:
+    """A row that has a unit column may or may not get an artificial; the first basic solution tells."""
+    own = [unit_column(rows, i) for i in range(len(rows))]
+    optional = [i for i, column in enumerate(own) if column is not None]
+    sizes = [len(optional), 0, *range(1, len(optional))]
+    if (count := len(phase.point(0)) - phase.real - own.count(None)) in sizes and len(
+        phase.point(0)
+    ) > phase.real:
+        sizes = [count]
+    names = [f"x{j + 1}" for j in range(phase.real)]
+    found = [
+        with_artificials(
+            names, rows, cost, [None if i in extra else column for i, column in enumerate(own)], "y"
+        )
+        for size in sizes
+        if len(optional) <= MOST_OPTIONAL_ROWS or size in (0, len(optional))
+        for extra in combinations(optional, size)
+    ] or [with_artificials(names, rows, cost, own, "y")]
+    misses = [phase.misses(0, tableau) for tableau in found]
+    return [
+        tableau for tableau, own_misses in zip(found, misses, strict=True) if own_misses <= min(misses) + 1
+    ][:12]
+
+
+def second_tableaux(end: Tableau, real: int) -> Iterator[Tableau]:
+    """Without the artificials. One that is still basic at zero gives way to any real column of its row."""
+    stuck = next((i for i, j in enumerate(end.basis) if j >= real and any(end.rows[i][:real])), None)
+    if stuck is None:
+        yield end.without(range(real, len(end.names)))
+    else:
+        for j in (j for j in range(real) if end.rows[stuck][j]):
+            yield next(second_tableaux(end.apply(Pivot(stuck, j)), real))

@@ -1,0 +1,1 @@
+"""What the tasks with ε-tables in several variables share."""
