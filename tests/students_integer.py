@@ -13,7 +13,10 @@ from tests.students_simplex import in_basis
 
 
 def linear(text):
-    terms = {name: int(sign + (size or "1")) for sign, size, name in re.findall(r"([-+]?)(\d*)([xy])", text.replace(" ", ""))}
+    terms = {
+        name: int(sign + (size or "1"))
+        for sign, size, name in re.findall(r"([-+]?)(\d*)([xy])", text.replace(" ", ""))
+    }
     return terms.get("x", 0), terms.get("y", 0)
 
 
@@ -53,7 +56,9 @@ def tree(variant, rng, wrong_at=None):
     nodes, waiting = [], [Node(None, ())]
     while waiting:
         node = waiting.pop(rng.randrange(len(waiting)))
-        signed = (((j == 0), (j == 1), v) if r == "<=" else (-(j == 0), -(j == 1), -v) for j, r, v in node.bounds)
+        signed = (
+            ((j == 0), (j == 1), v) if r == "<=" else (-(j == 0), -(j == 1), -v) for j, r, v in node.bounds
+        )
         if vertices := best_vertices(cost, [*rows, *signed]):
             node.x = rng.choice(vertices)
             node.value = np.dot(cost, node.x)
@@ -70,7 +75,9 @@ def spared(nodes):
         return max((n.value for n in nodes[:before] if n.x and not n.is_fractional), default=-math.inf)
 
     first_child = {node.parent: k for k, node in reversed(list(enumerate(nodes)))}
-    return [k for k, node in enumerate(nodes) if node in first_child and node.value < record(first_child[node])]
+    return [
+        k for k, node in enumerate(nodes) if node in first_child and node.value < record(first_child[node])
+    ]
 
 
 def tree_sheet(variant, nodes, layout, number=str):
@@ -87,12 +94,21 @@ def tree_sheet(variant, nodes, layout, number=str):
     for k, node in enumerate(nodes):
         x, f = [number(v) for v in node.x], number(Fraction(node.value)) if node.x else "-"
         if layout == "parents":
-            cells = [nodes.index(node.parent) if k else "", bounds(node.bounds[-1:]), *(x or ["infeasible", ""]), f]
+            cells = [
+                nodes.index(node.parent) if k else "",
+                bounds(node.bounds[-1:]),
+                *(x or ["infeasible", ""]),
+                f,
+            ]
         elif layout == "book":
             bound = f"fC >= {f}" if not node.is_fractional else "" if k else f"fC <= {math.floor(node.value)}"
             cells = [f"D0, {bounds(node.bounds)}", bound if x else "sprzeczne"]
         else:
-            cells = [bounds(node.bounds[-1:] if layout == "last bound" else node.bounds), f"({x[0]}; {x[1]})" if x else "sprzeczne", f]
+            cells = [
+                bounds(node.bounds[-1:] if layout == "last bound" else node.bounds),
+                f"({x[0]}; {x[1]})" if x else "sprzeczne",
+                f,
+            ]
         sheet.append([f"L{k}", *cells])
     leaves = [node for node in nodes if node.x and not node.is_fractional]
     optima = sorted({node.x for node in leaves if node.value == max(n.value for n in leaves)})
@@ -114,7 +130,13 @@ def cut_sequence(variant, rng, wrong_at=None):
             break
         forms = [(-1, 0, 0), (0, -1, 0), *rows]
         tight = [j for j, (a, b, c) in enumerate(forms) if a * x[0] + b * x[1] == c]
-        outside = rng.choice([(p, q) for p, q in combinations(tight, 2) if forms[p][0] * forms[q][1] != forms[p][1] * forms[q][0]])
+        outside = rng.choice(
+            [
+                (p, q)
+                for p, q in combinations(tight, 2)
+                if forms[p][0] * forms[q][1] != forms[p][1] * forms[q][0]
+            ]
+        )
         equations = [[a, b, *(i == k for k in range(len(rows))), c] for i, (a, b, c) in enumerate(rows)]
         tableau = in_basis(equations, [j for j in range(len(forms)) if j not in outside])
         parts = sorted({row[-1] % 1 for row in tableau} - {0})
@@ -128,14 +150,21 @@ def cut_sequence(variant, rng, wrong_at=None):
 def cut_sheet(variant, steps, layout, number=str):
     """The layout is "equation", "inequality", "in x and y" or "numbers"."""
     names = ["x", "y", "z", "t", *(f"u{k}" for k in range(1, len(steps)))]
-    sheet = [["Zadanie", "5.2"], ["Zestaw", variant], ["Zadanie", "Rozwiązanie optymalne Lk", "Wartość funkcji celu", "Cięcie"]]
+    sheet = [
+        ["Zadanie", "5.2"],
+        ["Zestaw", variant],
+        ["Zadanie", "Rozwiązanie optymalne Lk", "Wartość funkcji celu", "Cięcie"],
+    ]
     for k, (cut, (a, b, c), (x, y)) in enumerate(steps):
         terms = [f"{number(v)} {name}" for v, name in zip((cut or [])[:-1], names, strict=False) if v]
-        cells = cut and {
-            "equation": [f"{names[k + 3]} - {' - '.join(terms)} = -{number(cut[-1])}"],
-            "inequality": [f"{' + '.join(terms)} >= {number(cut[-1])}"],
-            "in x and y": [f"{-3 * a}x + ({-3 * b})*y ≥ {-3 * c}"],
-            "numbers": [number(Fraction(v)) for v in (a, b, c)],
-        }[layout]
+        cells = (
+            cut
+            and {
+                "equation": [f"{names[k + 3]} - {' - '.join(terms)} = -{number(cut[-1])}"],
+                "inequality": [f"{' + '.join(terms)} >= {number(cut[-1])}"],
+                "in x and y": [f"{-3 * a}x + ({-3 * b})*y ≥ {-3 * c}"],
+                "numbers": [number(Fraction(v)) for v in (a, b, c)],
+            }[layout]
+        )
         sheet.append([f"L{k}", f"x* = {number(x)}; y* = {number(y)}", number(-x - y), *(cells or [])])
     return [*sheet, [], ["Rozwiązanie optymalne", *map(str, steps[-1][2])]]

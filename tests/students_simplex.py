@@ -93,7 +93,11 @@ def revised_paths(rows):
 
 def revised_sheet(variant, path, number=str, by_place=False, is_sorted=False, rows=None):
     rows = exact(rows or revised_problem(variant))
-    sheet = [["Zadanie", "4.4"], ["Zestaw", variant], *array("Tabela początkowa", revised_problem(variant), number)]
+    sheet = [
+        ["Zadanie", "4.4"],
+        ["Zestaw", variant],
+        *array("Tabela początkowa", revised_problem(variant), number),
+    ]
     outside = list(range(8))
     for k, (tableau, basis, pivot) in enumerate(path, 1):
         outside = sorted(outside) if is_sorted else outside
@@ -108,10 +112,17 @@ def revised_sheet(variant, path, number=str, by_place=False, is_sorted=False, ro
             "pN": [tableau[-1, outside]],
             **({"d": [tableau[:-1, pivot[1]]]} if pivot else {}),
         }
-        sheet += [[], [f"Iteracja {k}"], *(line for label, own in arrays.items() for line in array(label, own, number))]
+        sheet += [
+            [],
+            [f"Iteracja {k}"],
+            *(line for label, own in arrays.items() for line in array(label, own, number)),
+        ]
         if pivot:
             i, j = pivot
-            sheet += [["do bazy", outside.index(j) + 1 if by_place else j + 1], ["z bazy", i + 1 if by_place else basis[i] + 1]]
+            sheet += [
+                ["do bazy", outside.index(j) + 1 if by_place else j + 1],
+                ["z bazy", i + 1 if by_place else basis[i] + 1],
+            ]
             outside = [basis[i] if own == j else own for own in outside]
     return [*sheet, [], *array("Rozwiązanie optymalne", [values(*path[-1][:2])], number)]
 
@@ -119,7 +130,10 @@ def revised_sheet(variant, path, number=str, by_place=False, is_sorted=False, ro
 def netlist(handout):
     """Each resistor's nodes, resistance and limit, read off the task sheet."""
     cell = r'\s*<td class="[^"]*">([^<]*)(?:<span class="pad">[^<]*</span>)?</td>'
-    return [(p, q, Fraction(r), Fraction(i)) for p, q, r, i in re.findall(rf"R<sub>\d</sub></td>{cell * 4}", handout)]
+    return [
+        (p, q, Fraction(r), Fraction(i))
+        for p, q, r, i in re.findall(rf"R<sub>\d</sub></td>{cell * 4}", handout)
+    ]
 
 
 def circuit_problem(resistors, rng, zero=Fraction(1, 1000)):
@@ -128,7 +142,11 @@ def circuit_problem(resistors, rng, zero=Fraction(1, 1000)):
     names = ["total", *(f"{letter}{k}" for k in range(len(resistors)) for letter in "iz"), *nodes]
     rng.shuffle(names)
     equations = [
-        ({"total": -(node == "A")} | {f"i{k}": (p == node) - (q == node) for k, (p, q, *_) in enumerate(resistors)}, zero)
+        (
+            {"total": -(node == "A")}
+            | {f"i{k}": (p == node) - (q == node) for k, (p, q, *_) in enumerate(resistors)},
+            zero,
+        )
         for node in nodes
     ]
     equations += [({f"i{k}": r, p: -1, q: 1}, zero) for k, (p, q, r, _) in enumerate(resistors)]
@@ -140,7 +158,9 @@ def circuit_problem(resistors, rng, zero=Fraction(1, 1000)):
 
 def two_phases(rows, cost, every_row, rng, wrong_at=None):
     n, matrix = len(cost), exact(rows)
-    units = {i: j for j in range(n) for i in range(len(rows)) if matrix[i, j] == 1 == sum(map(bool, matrix[:, j]))}
+    units = {
+        i: j for j in range(n) for i in range(len(rows)) if matrix[i, j] == 1 == sum(map(bool, matrix[:, j]))
+    }
     lacking = [i for i in range(len(rows)) if every_row or i not in units]
     basis = [n + lacking.index(i) if i in lacking else units[i] for i in range(len(rows))]
     widened = [[*row[:-1], *(i == own for own in lacking), row[-1]] for i, row in enumerate(rows)]
@@ -159,7 +179,10 @@ def _walk(tableau, basis, rng, wrong_at=None):
     while legal(tableau) and len(path) < 60:
         pivot = (len(path) == wrong_at and illegal(tableau, "entering")) or rng.choice(legal(tableau))
         path.append((tableau, basis, pivot))
-        tableau, basis = pivoted(tableau, *pivot), [pivot[1] if i == pivot[0] else j for i, j in enumerate(basis)]
+        tableau, basis = (
+            pivoted(tableau, *pivot),
+            [pivot[1] if i == pivot[0] else j for i, j in enumerate(basis)],
+        )
     return [*path, (tableau, basis, None)]
 
 
@@ -168,11 +191,34 @@ def circuit_sheet(variant, names, rows, cost, phases, number=str):
     sheet = [["Zadanie", "4.3"], ["Zestaw", variant], *array("c", [cost], str)]
     sheet += [*array("A", [row[:-1] for row in rows], str), *array("b", [[row[-1] for row in rows]], number)]
     for numeral, path in zip(("I", "II"), phases, strict=True):
-        sheet += [[], [f"Faza {numeral}"], ["Nr tabeli metody sympleks", "Bazowe rozwiązanie dopuszczalne", "Wartość funkcji celu", "Nr kolumny wprowadzanej do bazy", "Nr kolumny usuwanej z bazy"]]
+        sheet += [
+            [],
+            [f"Faza {numeral}"],
+            [
+                "Nr tabeli metody sympleks",
+                "Bazowe rozwiązanie dopuszczalne",
+                "Wartość funkcji celu",
+                "Nr kolumny wprowadzanej do bazy",
+                "Nr kolumny usuwanej z bazy",
+            ],
+        ]
         for k, (tableau, basis, pivot) in enumerate(path):
             x = " ".join(str(number(v)) for v in values(tableau, basis))
-            sheet.append([k, f"x = [{x}]", number(-tableau[-1, -1]), *((pivot[1] + 1, basis[pivot[0]] + 1) if pivot else "--")])
+            sheet.append(
+                [
+                    k,
+                    f"x = [{x}]",
+                    number(-tableau[-1, -1]),
+                    *((pivot[1] + 1, basis[pivot[0]] + 1) if pivot else "--"),
+                ]
+            )
     tableau, basis, _ = phases[1][-1]
     x = dict(zip(names, values(tableau, basis), strict=True))
     currents = [x[name] for name in sorted(x) if name[0] == "i"]
-    return [*sheet, [], *array("Tabela końcowa", tableau, number), *array("Prąd całkowity", [[x["total"]]], number), *array("Prądy", [currents], number)]
+    return [
+        *sheet,
+        [],
+        *array("Tabela końcowa", tableau, number),
+        *array("Prąd całkowity", [[x["total"]]], number),
+        *array("Prądy", [currents], number),
+    ]

@@ -39,6 +39,8 @@ def _separator(sample: str) -> str:
     # A comma may be a decimal mark; the other signs have no second job in a row of numbers.
     if sure := [mark for mark in marks if mark != "," and 2 * tabular[mark] >= max(*tabular.values(), 3)]:
         return max(sure, key=tabular.__getitem__)
+    if headed := [mark for mark in marks if _is_headed_table(rows[mark])]:
+        return headed[0]
     # Formulas and constraints are full of spaces and numbers, but a label still ends at the true separator.
     labelled = {mark: sum(len(row) > 1 and is_term(row[0]) for row in rows[mark]) for mark in marks}
     if max(labelled.values(), default=0) > 1 and not any(
@@ -51,6 +53,10 @@ def _separator(sample: str) -> str:
     return best if fitness[best] >= 0.7 * fitness[_SPACES] and fitness[best] >= 0 else _SPACES
 
 
+def _is_headed_table(rows: list[list[str]]) -> bool:
+    return sum(map(is_term, rows[0])) > 1 and len({len(row) for row in rows}) == 1
+
+
 def _fitness(rows: list[list[str]]) -> int:
     """The right separator leaves every number alone in its cell, and every label too."""
     cells = [cell.strip() for row in rows for cell in row]
@@ -58,7 +64,7 @@ def _fitness(rows: list[list[str]]) -> int:
     alone = sum(
         parse_number(cell.rpartition("=")[2]) is not None and cell.count("=") < 2 for cell in with_numbers
     )
-    return sum(map(is_term, cells)) + 2 * alone - len(with_numbers)
+    return sum(is_term(cell) for cell in cells if len(cell) > 1) + 2 * alone - len(with_numbers)
 
 
 def _rows(text: str, separator: str) -> list[list[str]]:

@@ -9,7 +9,8 @@ from tests.students_simplex import NUMBER_FORMS, circuit_problem, circuit_sheet,
 BRIDGE = """
 kind = "circuit"
 title = "A bridge"
-variants = [{ resistors = [["A", "C", 2, 3], ["A", "D", 3, 4], ["D", "C", 5, 1], ["C", "B", %s, 2], ["D", "B", 6, 2.5]] }]
+[[variants]]
+resistors = [["A", "C", 2, 3], ["A", "D", 3, 4], ["D", "C", 5, 1], ["C", "B", %s, 2], ["D", "B", 6, 2.5]]
 points = { model = 1, phase_1 = 1, phase_2 = 1, tableau = 1, currents = 1, report = 0 }
 """
 
@@ -31,8 +32,13 @@ def largest_current(resistors):
 def model_total(cli, tmp_path, name, variant):
     cli("solve", name, "--variant", variant, "-o", tmp_path / "model.csv")
     ran = cli("check", tmp_path / "model.csv", "--assignment", name, "--json")
-    assert (ran.status, {f["verdict"] for item, f in ran.findings.items() if item != "comparison"}) == (0, {"correct"})
-    line = next(line for line in (tmp_path / "model.csv").read_text().splitlines() if line.startswith("Total"))
+    assert (ran.status, {f["verdict"] for item, f in ran.findings.items() if item != "comparison"}) == (
+        0,
+        {"correct"},
+    )
+    line = next(
+        line for line in (tmp_path / "model.csv").read_text().splitlines() if line.startswith("Total")
+    )
     return float(Fraction(line.split(",")[1]))
 
 
@@ -54,11 +60,13 @@ def test_an_instructors_own_netlist(cli, tmp_path, resistors, resistance):
 
 def test_a_network_in_pieces_is_refused(cli, tmp_path):
     (path := tmp_path / "bridge.toml").write_text((BRIDGE % 1).replace('"B"', '"E"'))
-    assert cli("solve", path, "--variant", 1, "-o", tmp_path / "a.csv").is_refusal("bridge.toml", "between A and B")
+    assert cli("solve", path, "--variant", 1, "-o", tmp_path / "a.csv").is_refusal(
+        "bridge.toml", "between A and B"
+    )
 
 
 def test_generated_values_never_change(resistors):
-    assert resistors(7) == [('A', 'C', 5, 10), ('C', 'B', 11, 7), ('A', 'B', 12, 1), ('A', 'B', 10, 8)]
+    assert resistors(7) == [("A", "C", 5, 10), ("C", "B", 11, 7), ("A", "B", 12, 1), ("A", "B", 10, 8)]
 
 
 @pytest.mark.parametrize("variant", range(1, 11))
@@ -67,7 +75,9 @@ def test_an_illegal_pivot_costs_its_own_tableau(check, resistors, variant):
     phases = two_phases(*problem[1:], True, random.Random(0), wrong_at=2)
     assert phases[0][2][2] == illegal(phases[0][2][0], "entering")
     ran = check(circuit_sheet(variant, *problem, phases))
-    assert [(item, f["mistake"]) for item, f in ran.faults.items()] == [("phase 1 / tableau 2", "wrong-entering-column")]
+    assert [(item, f["mistake"]) for item, f in ran.faults.items()] == [
+        ("phase 1 / tableau 2", "wrong-entering-column")
+    ]
     assert ran.findings["phase 1 / tableau 3"]["verdict"] == "follows"
 
 

@@ -32,7 +32,9 @@ def test_a_split_on_the_wrong_variable_costs_its_own_node(check, variant, layout
         nodes = tree(variant, random.Random(variant), wrong_at=k)
         ran = check(tree_sheet(variant, nodes, layout))
         assert [(item, f["mistake"]) for item, f in ran.faults.items()] == [(f"node {k}", "wrong-branching")]
-        assert {f"node {at}" for at, node in enumerate(nodes) if node.parent is nodes[k]} <= set(with_verdict(ran, "follows"))
+        assert {f"node {at}" for at, node in enumerate(nodes) if node.parent is nodes[k]} <= set(
+            with_verdict(ran, "follows")
+        )
     assert places or variant in (12, 21)  # where x and y are never both fractional
 
 
@@ -48,7 +50,10 @@ def test_avoidable_splits_are_judged_by_the_students_order(check):
     nodes = next(nodes for nodes in trees if spared(nodes))
     sheet = tree_sheet(3, nodes, "parents")
     claims = {"none": "wrong", "L0": "wrong", sheet[-1][1]: "correct"}
-    found = {claim: check([*sheet[:-1], ["Avoidable", claim]]).findings["avoidable splits"]["verdict"] for claim in claims}
+    found = {
+        claim: check([*sheet[:-1], ["Avoidable", claim]]).findings["avoidable splits"]["verdict"]
+        for claim in claims
+    }
     assert found | {"none": found["none"] != "correct"} == claims | {"none": True}
 
 
@@ -89,6 +94,6 @@ def test_a_miswritten_cut_costs_its_own_step(check, variant):
 
 def test_a_true_optimum_does_not_carry_an_invented_cut(check):
     first, *_, last = cut_sequence(4, random.Random(0))
-    x, y = last[2]
+    x, _ = last[2]
     ran = check(cut_sheet(4, [first, (last[0], (1, 0, x), last[2])], "numbers"))
     assert (ran.findings["problem 1"]["verdict"], ran.findings["optimum"]["verdict"]) == ("wrong", "correct")

@@ -1,4 +1,4 @@
-"""Every printed variant after task 1.3: its model answer passes, and its optimum is an independent solver's."""
+"""Printed variants after task 1.3: each model answer passes, and has an independent solver's optimum."""
 
 import json
 from fractions import Fraction
@@ -45,25 +45,31 @@ def penalties_agree(problem, rows):
 
 def simplex_agrees(problem, rows):
     ((value,),) = lines(rows, "Optimal value")
-    assert float(Fraction(value)) == pytest.approx(linprog(problem["c"], None, None, problem["A"], problem["b"]).fun)
+    assert float(Fraction(value)) == pytest.approx(
+        linprog(problem["c"], None, None, problem["A"], problem["b"]).fun
+    )
 
 
 def integers_agree(problem, rows):
     def row_of(expression):
         return [float(expression.coeff(sympy.Symbol(name))) for name in "xy"]
 
-    c = np.array(row_of(parse_expr(problem["f"], transformations="all"))) * (-1 if "maximize" in problem else 1)
+    c = np.array(row_of(parse_expr(problem["f"], transformations="all"))) * (
+        -1 if "maximize" in problem else 1
+    )
     walls = [parse_expr(text, transformations="all") for text in problem["constraints"]]
     limits = [LinearConstraint(row_of(g := w.lts - w.gts), ub=-float(g.as_coeff_Add()[0])) for w in walls]
     found = milp(c, constraints=limits, integrality=1, bounds=Bounds(0))
-    points = [row[1:3] for row in rows if row[:1] in (["Optima"], ["Optimum"])]
+    points = [row[1:3] for row in rows if row[:1] in (["Optimal solutions"], ["Optimal solution"])]
     assert [c @ np.array(x, float) for x in points] == [pytest.approx(found.fun)]
 
 
 AGREES = {"2.4": descent_agrees, "3.3": penalties_agree, "4.4": simplex_agrees}
 
 
-@pytest.mark.parametrize(("task", "variant"), [(t, v + 1) for t, count in COUNTS.items() for v in range(count)])
+@pytest.mark.parametrize(
+    ("task", "variant"), [(t, v + 1) for t, count in COUNTS.items() for v in range(count)]
+)
 def test_the_model_answer_passes_and_finds_the_optimum(cli, tmp_path, task, variant):
     suffix, lang = FORMS[variant % len(FORMS)]
     options = (f"bialystok/{task}", "--variant", variant, "-o")

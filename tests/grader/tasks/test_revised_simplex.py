@@ -66,7 +66,9 @@ def test_either_optimal_vertex_is_right(check):
     path = first_path(13)
     tableau, basis, _ = path[-1]
     (column,) = (j for j in range(13) if j not in basis and not tableau[-1, j])
-    row = min((i for i in range(5) if tableau[i, column] > 0), key=lambda i: tableau[i, -1] / tableau[i, column])
+    row = min(
+        (i for i in range(5) if tableau[i, column] > 0), key=lambda i: tableau[i, -1] / tableau[i, column]
+    )
     other = revised_sheet(13, next(after(tableau, basis, (row, column))))[-1]
     assert other != revised_sheet(13, path)[-1]
     assert check([*revised_sheet(13, path)[:-1], other]).json["score"] == 9

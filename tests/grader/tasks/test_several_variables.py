@@ -32,7 +32,7 @@ def tables(rows):
 
 
 def invent(table, rng):
-    """Rising counts and points that close in on the true end, as somebody who knows the answer would write."""
+    """Rising counts and points that close in on the true end, as if written knowing the answer."""
     count, end = 0, table[-1][2:]
     for row in table:
         count += rng.randrange(1, 6)
@@ -53,7 +53,7 @@ def test_true_runs_pass_and_an_invented_table_does_not(check, task, variant, sty
 @pytest.mark.parametrize("style", ["goldstein", "goldstein undeclared"])
 def test_the_optimum_in_every_row_is_named(check, style):
     rows = sheet("2.4", 4, style)
-    table = tables(rows)[2]
+    table = tables(rows)[3]  # one whose loosest row differs from the last in the digits written
     for row in table:
         row[2:] = table[-1][2:]
     assert [(f["mistake"], f["points"]) for f in check(rows).faults.values()] == [("optimum-in-every-row", 0)]
