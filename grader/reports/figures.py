@@ -32,7 +32,8 @@ _STYLE = {
 }
 WIDTH = 6.6  # inches
 SMALLEST_ERROR = 1e-16
-MOST_MARKERS = 60
+MOST_MARKERS = 25
+LONGEST_LABEL_BESIDE = 26  # a longer legend goes under the plot
 
 
 def figure_svg(exhibit: Plot | Plane | TreeDiagram | Schematic | Histogram, lang: Language) -> str:
@@ -57,11 +58,14 @@ def figure_svg(exhibit: Plot | Plane | TreeDiagram | Schematic | Histogram, lang
 
 def _with_axes(exhibit: Plot | Plane | Histogram, lang: Language) -> Figure:
     curves = () if isinstance(exhibit, Histogram) else exhibit.curves
-    longest = max((len(lang.say(curve.label)) for curve in curves if curve.label), default=0)
-    width = 0.9 - (0.07 + 0.0095 * longest if longest else 0.0)
+    lengths = [len(lang.say(curve.label)) for curve in curves if curve.label]
+    longest = max(lengths, default=0)
+    below = 0.15 * math.ceil(len(lengths) / 2) + 0.1 if longest > LONGEST_LABEL_BESIDE else 0.0
+    width = 0.9 - (0.07 + 0.0095 * longest if longest and not below else 0.0)
     height = WIDTH * width / PLANE_ASPECT if isinstance(exhibit, Plane) else 1.62
-    figure = Figure(figsize=(WIDTH, height + 0.43))
-    axes = figure.add_axes((0.085, 0.37 / (height + 0.43), width, height / (height + 0.43)))
+    whole = height + 0.43 + below
+    figure = Figure(figsize=(WIDTH, whole))
+    axes = figure.add_axes((0.085, (0.37 + below) / whole, width, height / whole))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: lang.number(round(value, 12), ".6g")))
     if isinstance(exhibit, Plane):
@@ -74,7 +78,9 @@ def _with_axes(exhibit: Plot | Plane | Histogram, lang: Language) -> Figure:
         _histogram(axes, exhibit)
     axes.set_xlabel(lang.say(exhibit.x_label))
     axes.set_ylabel(lang.say(exhibit.y_label))
-    if longest:
+    if below:
+        figure.legend(loc="lower center", ncols=2, frameon=False, handlelength=2.4, fontsize=7, borderpad=0)
+    elif longest:
         axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.02), frameon=False, handlelength=2.4, fontsize=7)
     return figure
 

@@ -16,6 +16,7 @@ from grader.tasks.base import Judgement, Points, absent, prose
 from grader.tasks.integer.base import IntegerTask, listing_of, records_in
 from grader.tasks.integer.tree import Node, Tree, bound_text, is_integer
 from grader.tasks.integer.tree_claims import avoidable, judge_avoidable, judge_optima, shown_optima
+from grader.tasks.integer.tree_slips import likeliest_tree
 from grader.tasks.own_work import marked_in, own_arrays, own_listing
 from grader.tasks.pivots.shown import IN_FRACTIONS
 from grader.tasks.runs.plane import plane
@@ -215,7 +216,7 @@ class Branching(IntegerTask):
         if len(records) > MOST_STEPS:
             steps = TOO_LONG
         elif records:
-            tree = Tree(self.program, records, self.precision)
+            tree = likeliest_tree(self.program, records, self.precision)
             steps, nodes = in_steps(tree.steps(), unread), tree.nodes
         else:
             steps = absent(tr("No table of subproblems was found."), unread, answers.file)

@@ -16,7 +16,7 @@ from grader.sheets.form import Answers, Form, Part
 from grader.sheets.form import Field as Line
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
-from grader.sheets.parts import Array, Listing, Records, cells_of, filled_with
+from grader.sheets.parts import Array, Listing, Records, Value, cells_of, filled_with
 from grader.tasks.base import Judgement, Points, Task, prose
 from grader.tasks.own_work import marked_in
 from grader.tasks.pivots import circuit_exhibits
@@ -141,9 +141,13 @@ class LargestCurrent(Task):
 
 def _listing(states: Sequence[Basic]) -> Listing:
     def record(k: int, at: Basic) -> dict[str, tuple[Cell, ...]]:
-        values = {"tableau": [k], "f": [-at.tableau.objective[-1]], "basic-solution": at.tableau.values}
+        values: dict[str, Sequence[Value]] = {
+            "tableau": [k],
+            "f": [-at.tableau.objective[-1]],
+            "basic-solution": at.tableau.values,
+        }
         if at.pivot and at.pivot.row is not None:
             values |= {"entering": [at.pivot.column + 1], "leaving": [at.tableau.basis[at.pivot.row] + 1]}
-        return {key: cells_of(own) for key, own in values.items()}  # type: ignore[arg-type]
+        return {key: cells_of(own) for key, own in values.items()}
 
     return Listing("tableau", Cell(""), tuple(record(k, at) for k, at in enumerate(states)))

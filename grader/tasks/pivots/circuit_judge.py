@@ -9,11 +9,13 @@ from grader.checks.digits import Precision
 from grader.checks.exact import agrees, numbers
 from grader.findings import Outcome, Verdict
 from grader.language import tr, verbatim
+from grader.mistakes.catalogue import Mistake
 from grader.sheets.form import Answers
 from grader.sheets.labels import term
 from grader.sheets.parts import Filled, Listing, numbers_in, text_of
 from grader.tasks.base import absent
 from grader.tasks.pivots.circuit_model import MOVED_ZERO, Model, read_model
+from grader.tasks.pivots.circuit_slips import mended
 from grader.tasks.pivots.phases import Phase, Record, Stand, first_tableaux, second_tableaux
 from grader.tasks.pivots.rules import tableau_flaws
 from grader.tasks.steps import (
@@ -30,8 +32,27 @@ from reference.linear.program import ZERO, Row
 from reference.trace import Stop
 
 
-def judge_circuit(circuit: Circuit, answers: Answers, precision: Precision) -> Iterator[Outcome]:
-    model, unread = read_model(answers), answers.unread(1)
+def judge_circuit(circuit: Circuit, answers: Answers, precision: Precision) -> list[Outcome]:
+    model = read_model(answers)
+    readings = [list(_judged(circuit, model, answers, precision))]
+    first, second = phases_in(answers)
+    if isinstance(model, Model) and (first or second) and _faults(readings[0][1:]) > 0:
+        last = numbers_in((second or first)[-1].get("basic-solution", ()), len(model.cost))
+        message = tr("Your later work uses another number in this cell.")
+        for meant, cell in mended(model, circuit, last):
+            slip = outcome_of([Flaw(message, [cell], mistake=Mistake.SLIP_IN_ONE_CELL)], "", message)
+            readings.append([slip, *list(_judged(circuit, meant, answers, precision))[1:]])
+    return min(readings, key=_faults)
+
+
+def _faults(outcomes: Sequence[Outcome]) -> int:
+    return sum(sum(s.outcome.verdict.is_fault for s in o.steps) or o.verdict.is_fault for o in outcomes)
+
+
+def _judged(
+    circuit: Circuit, model: Model | Flaw, answers: Answers, precision: Precision
+) -> Iterator[Outcome]:
+    unread = answers.unread(1)
     if isinstance(model, Flaw):
         yield unless_unread(outcome_of([model], answers.file, verbatim("")), unread)
         doubt = Outcome(
@@ -138,7 +159,8 @@ def _currents(
             *compared(term("currents"), cells[1], precision, nearest),
         ]
 
-    faults, where = flaws(totals, options), (total or each).address if total or each else answers.file  # type: ignore[union-attr]
+    faults = flaws(totals, options)
+    where = next((part.address for part in (total, each) if part), answers.file)
     if (
         faults
         and end

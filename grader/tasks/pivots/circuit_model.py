@@ -31,6 +31,11 @@ class Model:
     rows: tuple[Row, ...]
     cost: Row
     cells: tuple[Cell, ...]
+    places: tuple[tuple[Cell, ...], ...]  # of each row and then of the costs; trailing zeros may have none
+
+    def cell_at(self, i: int, j: int) -> Cell:
+        line = self.places[i]
+        return line[-1] if j == len(self.cost) or j >= len(line) else line[j]
 
     @cached_property
     def end(self) -> Basic:
@@ -89,14 +94,9 @@ def read_model(answers: Answers) -> Model | Flaw:
     is_whole = len(b) == len(lines) <= MOST_COLUMNS and (right or all(len(line) == width for line in lines))
     if not (is_whole and 1 < width <= MOST_COLUMNS) or any(cell.mangled for cell in (*equations.cells, *c)):
         return not_understood(term("equations"), equations.cells)
-    cost = _padded(
-        numbers_in(costs.cells, width)
-        if len(costs.cells) == 1
-        else costs.matrix()[0]
-        if len(costs.rows) == 1
-        else c,
-        width,
-    )
+    if len(costs.rows) == 1:
+        c = numbers_in(costs.cells, width) if len(costs.cells) == 1 else next(iter(costs.matrix()), c)
+    cost = _padded(c, width)
     if not any(cost[:width]) or any(cost[width:]):
         return not_understood(term("costs"), costs.cells)
     rows = ((*_padded(line, width), fraction_of(own)) for line, own in zip(lines, b, strict=True))
@@ -105,6 +105,7 @@ def read_model(answers: Answers) -> Model | Flaw:
         tuple(scaled(row, -1 if row[-1] < 0 else 1) for row in rows),
         scaled(cost[:width], 1 if min(cost) < 0 else -1),
         equations.cells,
+        (*((*line, own) for line, own in zip(lines, b, strict=True)), tuple(c)),
     )
 
 

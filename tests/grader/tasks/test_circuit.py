@@ -105,3 +105,14 @@ def test_rows_left_out_cost_their_share(check, resistors):
     ran = check(circuit_sheet(3, *problem, ([first[0], first[-1]], second)))
     assert next(iter(ran.faults)) == "phase 1 / tableau 1"
     assert 5.5 < ran.json["score"] < 6
+
+
+@pytest.mark.parametrize("variant", range(1, 11))
+def test_a_cell_miscopied_into_the_programme_costs_only_the_model(check, resistors, variant):
+    rng = random.Random(variant)
+    names, rows, cost = circuit_problem(resistors(variant), rng)
+    phases = two_phases(rows, cost, True, rng)
+    miscopied = [list(row) for row in rows]
+    rng.choice(miscopied)[rng.randrange(len(names))] += 1
+    ran = check(circuit_sheet(variant, names, miscopied, cost, phases))
+    assert (list(ran.faults), ran.json["score"]) == (["model"], 6)

@@ -97,3 +97,13 @@ def test_a_true_optimum_does_not_carry_an_invented_cut(check):
     x, _ = last[2]
     ran = check(cut_sheet(4, [first, (last[0], (1, 0, x), last[2])], "numbers"))
     assert (ran.findings["problem 1"]["verdict"], ran.findings["optimum"]["verdict"]) == ("wrong", "correct")
+
+
+@pytest.mark.parametrize("variant", range(1, 8))
+def test_a_mistyped_parent_costs_one_node(check, variant):
+    nodes = tree(variant, random.Random(variant))
+    for k in range(1, len(nodes)):
+        sheet = tree_sheet(variant, nodes, "parents")
+        row = next(row for row in sheet if row and str(row[0]).lstrip("L") == str(k))
+        row[1] = nodes.index(nodes[k].parent) + 1
+        assert list(check(sheet).faults) == [f"node {k}"]
