@@ -123,8 +123,10 @@ def first_step_faults(rows: Rows, start: Vector, directions: Sequence[Vector]) -
             yield RowFault(row, ("iterations", "x"), tr("one step from the start cannot lead to this point"))
 
 
-def is_one_point(rows: Rows) -> bool:
-    """Whether the loosest row already shows the last point, though many iterations lie between."""
+def is_one_point(rows: Rows, repeats: int = 0) -> bool:
+    """Whether the loosest row already shows the last point, though all but `repeats` of the counts differ."""
     counts = {claim.n for _, claim in rows}
-    is_telling = len(counts) == len(rows) > COPIED_ROWS and all(max(c.radii) < SOME_DIGITS for _, c in rows)
+    is_telling = len(counts) + repeats >= len(rows) > COPIED_ROWS and all(
+        max(c.radii) < SOME_DIGITS for _, c in rows
+    )
     return is_telling and not any(claim.misses(rows[0][1].centre) for _, claim in rows)

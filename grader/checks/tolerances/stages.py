@@ -153,8 +153,11 @@ def outside_by(f: ConstrainedObjective, claim: PointClaim) -> tuple[float, float
 
 def step_faults(rows: Rows, start: Vector | None) -> Iterator[RowFault]:
     """Where a table shows two iterations in a row, it shows the step between them too."""
-    for (_, before), (row, claim) in pairwise(rows):
-        if claim.n == before.n + 1 and claim.misses(before.centre, before.radii + claim.tolerance):
+    blamed = None  # one miscopied point breaks the steps to it and from it
+    for (above, before), (row, claim) in pairwise(rows):
+        is_long = claim.n == before.n + 1 and claim.misses(before.centre, before.radii + claim.tolerance)
+        if is_long and above != blamed:
+            blamed = row
             yield RowFault(row, ("iterations", "x"), tr("the step from the row above is longer than ε"))
     for row, claim in rows:
         if claim.n == 1 and start is not None and claim.misses(start, claim.tolerance):

@@ -106,7 +106,7 @@ def table_outcome(
         credit=credit,
         marked=frozenset(cell.address for cell in cells),
     )
-    if is_wrong and is_one_point(filled_rows(claims)):
+    if is_wrong and is_one_point(filled_rows(claims), repeats=len(told) - 1):
         copied = tr(
             "The last point is copied into every row. Each row needs the iterate at which its ε is first met."
         )

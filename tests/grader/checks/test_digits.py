@@ -24,3 +24,16 @@ from grader.sheets.grid import Cell
 )
 def test_tolerance_of_the_first_cell(column, true, fits):
     assert written([Cell(text) for text in column.split()], Precision(0.005))[0].fits(true) is fits
+
+
+@pytest.mark.parametrize(
+    ("text", "true", "fits"),
+    [("7926700", 7926693.3, True), ("7926700", 7926593.3, False), ("7926693", 7926694, False)],
+)
+def test_zeros_that_end_a_large_value_may_be_rounding(text, true, fits):
+    assert written([Cell(text)], Precision(0.005))[0].fits(true) is fits
+
+
+@pytest.mark.parametrize(("true", "fits"), [(1.23446, True), (1.23459, True), (1.23444, False), (1.23462, False)])
+def test_a_listed_number_may_be_rounded_or_cut_off(true, fits):
+    assert written([Cell("1.2345")], Precision(0.005))[0].as_listed().fits(true) is fits

@@ -9,9 +9,9 @@ from tests.students_simplex import NUMBER_FORMS, circuit_problem, circuit_sheet,
 BRIDGE = """
 kind = "circuit"
 title = "A bridge"
+points = { model = 1, phase_1 = 1, phase_2 = 1, tableau = 1, currents = 1, report = 0 }
 [[variants]]
 resistors = [["A", "C", 2, 3], ["A", "D", 3, 4], ["D", "C", 5, 1], ["C", "B", %s, 2], ["D", "B", 6, 2.5]]
-points = { model = 1, phase_1 = 1, phase_2 = 1, tableau = 1, currents = 1, report = 0 }
 """
 
 

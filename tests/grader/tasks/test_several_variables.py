@@ -50,13 +50,23 @@ def test_true_runs_pass_and_an_invented_table_does_not(check, task, variant, sty
     assert check(rows).findings[items[at]]["verdict"] == "wrong"
 
 
-@pytest.mark.parametrize("style", ["goldstein", "goldstein undeclared"])
-def test_the_optimum_in_every_row_is_named(check, style):
+def with_the_optimum_in_every_row(style):
     rows = sheet("2.4", 4, style)
     table = tables(rows)[3]  # one whose loosest row differs from the last in the digits written
     for row in table:
         row[2:] = table[-1][2:]
-    assert [(f["mistake"], f["points"]) for f in check(rows).faults.values()] == [("optimum-in-every-row", 0)]
+    return rows
+
+
+def test_the_optimum_in_every_row_is_named(check):
+    faults = check(with_the_optimum_in_every_row("goldstein")).faults.values()
+    assert [(f["mistake"], f["points"]) for f in faults] == [("optimum-in-every-row", 0)]
+
+
+def test_one_point_in_every_row_awaits_review_where_no_rerun_can_tell(check):
+    ran = check(with_the_optimum_in_every_row("goldstein undeclared"))
+    doubts = [f["verdict"] for f in ran.findings.values() if "the same point" in f["message"]]
+    assert (doubts, ran.json["score"]) == (["review"], 11)
 
 
 def test_another_methods_rows_are_named(check):
