@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import re
 import sys
 from collections.abc import Callable
 from functools import cached_property, lru_cache
@@ -104,7 +105,16 @@ class Formula:
 
     @property
     def latex(self) -> str:
-        return str(sympy.latex(self.expression, ln_notation=True, inv_trig_style="full"))
+        return str(sympy.latex(self.as_typed, ln_notation=True, inv_trig_style="full"))
+
+    @property
+    def as_typed(self) -> Expression:
+        """For show: with decimals again, if the text has them. The parser makes every number a fraction."""
+        if not re.search(r"\d[.,]\d", self.text):
+            return self.expression
+        exponents = {power.exp for power in self.expression.atoms(sympy.Pow)}
+        short = (n for n in self.expression.atoms(sympy.Rational) if n.q > 1 and 10**6 % n.q == 0)
+        return self.expression.xreplace({n: sympy.Float(n, 12) for n in short if n not in exponents})
 
     @cached_property
     def _function(self) -> Callable[..., float]:

@@ -21,7 +21,9 @@ class Number:
 
 EXACT = -15
 
-_PLAIN = str.maketrans("−–—‐‑еЕ⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺\u00a0\u202f\u2009", "-----ee0123456789-+   ")
+_PLAIN = str.maketrans("−–—‐‑еЕ⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺\u00a0\u202f\u2009", "-----ee0123456789-+   ") | {
+    wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1A)
+}
 _POWER = r"10\s*(?:\^|\*\*)\s*[({]?\s*([-+]?\d{1,3})\s*[)}]?"
 _NUMBER = re.compile(
     rf"([-+]?)\s*(?:{_POWER}|(\d[\d.,' ]*|[.,]\d+)"

@@ -64,7 +64,7 @@ class Filled:
             if len(filled) == 1:
                 rows += _unpacked(filled[0], width)
             else:
-                rows.append([part for cell in row for part in (numbers_in([cell]) if cell.text else [cell])])
+                rows.append(_in_place(row))
         return [row for row in rows if any(cell.text for cell in row)]
 
 
@@ -79,6 +79,22 @@ class Listing:
     @property
     def is_blank(self) -> bool:
         return not self.rows
+
+
+def _in_place(row: Sequence[Cell]) -> list[Cell]:
+    """A garbled number keeps its place, or the rest of the row would shift. Labels and rules do not."""
+    parts = [numbers_in([cell]) for cell in row]
+    places = [at for at, own in enumerate(parts) if own] or [0]
+
+    def is_garbled(at: int, text: str) -> bool:
+        is_inside = places[0] < at < places[-1] and re.search(r"\w", text)
+        return bool(is_inside or re.match(r"#|\W?\d(?!\d*[.)]$)", text))
+
+    return [
+        part
+        for at, (cell, own) in enumerate(zip(row, parts, strict=True))
+        for part in own or ([cell] if not cell.text or is_garbled(at, cell.text) else [])
+    ]
 
 
 def numbers_in(cells: Sequence[Cell], wanted: int = 1) -> list[Cell]:

@@ -33,7 +33,7 @@ SAME_POINT = 0.05
 
 
 def _definition(problem: Problem) -> Iterator[Exhibit]:
-    return long_formula(f"f({', '.join(map(sympy.latex, problem.f.symbols))})", problem.f.expression)
+    return long_formula(f"f({', '.join(map(sympy.latex, problem.f.symbols))})", problem.f.as_typed)
 
 
 def statement(

@@ -34,6 +34,8 @@ def test_zeros_that_end_a_large_value_may_be_rounding(text, true, fits):
     assert written([Cell(text)], Precision(0.005))[0].fits(true) is fits
 
 
-@pytest.mark.parametrize(("true", "fits"), [(1.23446, True), (1.23459, True), (1.23444, False), (1.23462, False)])
+@pytest.mark.parametrize(
+    ("true", "fits"), [(1.23446, True), (1.23459, True), (1.23444, False), (1.23462, False)]
+)
 def test_a_listed_number_may_be_rounded_or_cut_off(true, fits):
     assert written([Cell("1.2345")], Precision(0.005))[0].as_listed().fits(true) is fits

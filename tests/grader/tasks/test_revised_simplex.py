@@ -72,3 +72,10 @@ def test_either_optimal_vertex_is_right(check):
     other = revised_sheet(13, next(after(tableau, basis, (row, column))))[-1]
     assert other != revised_sheet(13, path)[-1]
     assert check([*revised_sheet(13, path)[:-1], other]).json["score"] == 9
+
+
+@pytest.mark.parametrize(("text", "verdict"), [("１", "correct"), ("1-", "review"), ("one", "review")])
+def test_an_odd_cell_does_not_shift_its_row(cli, check, tmp_path, text, verdict):
+    cli("solve", "bialystok/4.4", "--variant", 2, "-o", tmp_path / "model.csv")
+    sheet = (tmp_path / "model.csv").read_text(encoding="utf-8")
+    assert check(sheet.replace(",8,1,0,", f",8,{text},0,", 1)).findings["first tableau"]["verdict"] == verdict
