@@ -78,7 +78,7 @@ def find_arrays(
     grid: Grid, forms: Mapping[str, Array], others: Collection[str], taken: Collection[Cell]
 ) -> Iterator[Filled]:
     """An array runs right to the next label and down to the next gap. `others` only end one."""
-    keys = (*forms, *others)
+    keys = (*forms, *others, "total")
     rows = [[cell for cell in row if cell not in taken] for row in grid.rows]
     labels = [_labels(row, keys, forms) for row in rows]
     for at, row in enumerate(rows):
@@ -134,18 +134,20 @@ def _below(
     rows: Sequence[Sequence[Cell]],
     labels: Sequence[Mapping[int, Label]],
 ) -> Iterator[list[Cell]]:
-    has_values, last = any(cell.text for cell in beside), label.row
+    has_values, last, width = any(cell.text for cell in beside), label.row, len(numbers_in(beside))
     for row, own in zip(rows, labels, strict=True):
         cells = list(takewhile(lambda cell: cell.column not in own, _band(row, label.column, end)))  # noqa: B023
         if not any(cell.text for cell in cells) or (has_values and form.shape == (1, 1)):
             return
         is_words = not numbers_in(cells)
-        # MATLAB leaves an empty line under a name, but not within a matrix.
-        if cells[0].row > last + (1 if has_values or is_words else 2):
+        # MATLAB leaves an empty line under a name, and a person may leave one within a matrix.
+        is_like = form.shape[0] > 1 < width == len(numbers_in(cells)) == sum(bool(c.text) for c in cells)
+        if cells[0].row > last + (1 if (has_values and not is_like) or is_words else 2):
             return
         if is_words and has_values and not (form.is_text and form.shape[0] > 1):
             return
         has_values, last = has_values or form.is_text or not is_words, cells[0].row
+        width = len(numbers_in(cells))
         yield cells
 
 

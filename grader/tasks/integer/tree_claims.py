@@ -1,7 +1,7 @@
 """Judge what is read off a branching tree: the optima, and the splits that bounds would have spared."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from fractions import Fraction
 
 from grader.checks.digits import Precision
@@ -10,6 +10,7 @@ from grader.checks.polygons import is_whole
 from grader.findings import Outcome, Verdict
 from grader.language import tr, verbatim
 from grader.sheets.form import Answers
+from grader.sheets.grid import Cell
 from grader.sheets.labels import recognise, term
 from grader.sheets.parts import numbers_in, text_of
 from grader.tasks.base import for_a_person
@@ -103,7 +104,7 @@ def judge_avoidable(program: Program, nodes: Sequence[Node], answers: Answers) -
     if not nodes or len(text) > LONGEST_LIST or not (says_none or names_in(text)):
         return for_a_person(tr("Prose is marked by the instructor."), written.address)
     names = {node.row.name for node in nodes}
-    claimed = {text} if text in names else set(names_in(text))
+    claimed = {name for cell in written.cells for name in _named(cell, names)}
     turns: list[Callable[[Node], float]] = [lambda node: node.row.place]
     if all(name.isdigit() for name in names):
         turns.insert(0, lambda node: int(node.row.name))
@@ -138,6 +139,14 @@ def judge_avoidable(program: Program, nodes: Sequence[Node], answers: Answers) -
         written.address,
         verbatim(""),
     )
+
+
+def _named(cell: Cell, names: Collection[str]) -> list[str]:
+    if cell.text in names:
+        return [cell.text]
+    if cell.number and cell.number.value.is_integer() and "," not in cell.text:  # as a program prints it: 7.0
+        return [f"{cell.number.value:.0f}"]
+    return names_in(cell.text)
 
 
 def _descent(node: Node) -> Iterator[Node]:

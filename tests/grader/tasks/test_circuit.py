@@ -116,3 +116,9 @@ def test_a_cell_miscopied_into_the_programme_costs_only_the_model(check, resisto
     rng.choice(miscopied)[rng.randrange(len(names))] += 1
     ran = check(circuit_sheet(variant, names, miscopied, cost, phases))
     assert (list(ran.faults), ran.json["score"]) == (["model"], 6)
+
+
+def test_an_empty_line_does_not_end_a_matrix(cli, check, tmp_path):
+    cli("solve", "bialystok/4.3", "--variant", 2, "-o", tmp_path / "model.csv")
+    lines = (tmp_path / "model.csv").read_text().splitlines()
+    assert check("\n".join([*lines[:5], "", *lines[5:]])).json["score"] == 8

@@ -107,3 +107,11 @@ def test_a_mistyped_parent_costs_one_node(check, variant):
         row = next(row for row in sheet if row and str(row[0]).lstrip("L") == str(k))
         row[1] = nodes.index(nodes[k].parent) + 1
         assert list(check(sheet).faults) == [f"node {k}"]
+
+
+def test_avoidable_splits_as_a_program_prints_them(cli, check, tmp_path):
+    cli("solve", "bialystok/5.1", "--variant", 2, "-o", tmp_path / "model.csv")
+    *lines, last = (tmp_path / "model.csv").read_text(encoding="utf-8").splitlines()
+    label, *numbers = last.split(",")
+    ran = check("\n".join([*lines, ",".join([label, *(f"{n}.0" for n in numbers)]), "Total,43"]))
+    assert (len(numbers), ran.json["score"]) == (4, 8)
