@@ -6,16 +6,17 @@ import tempfile
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from grader.catalog.assignment import Assignment
+from grader.catalog.course import Course
 from grader.catalog.lookup import load_assignment
 from grader.errors import InputError
 from grader.export.gradebook import write_gradebook
 from grader.findings import Disclosure, Verdict
 from grader.grading.submission import Graded, Undecidable, grade_submission, undecided
-from grader.intake.roster import match, read_roster
+from grader.intake.roster import KEY, RECORD, TO_PRINT, Person, match, read_roster
 from grader.intake.submissions import Submission, class_of
 from grader.language import Language, tr
 from grader.marking.overview import Overview
@@ -36,6 +37,7 @@ class Options:
     disclosure: Disclosure = Disclosure.FULL
     pdf: bool = True
     jobs: int | None = None
+    course: Course = field(default_factory=Course)
 
 
 @dataclass(frozen=True)
@@ -48,11 +50,16 @@ class Job:
 
 def grade_class(source: Path, options: Options, progress: Callable[[int, int], None]) -> Overview:
     _check_setup(source, options)
-    people = read_roster(options.roster) if options.roster else []
+    people, papers = _people(source, options.roster)
+    options = replace(options, roster=options.roster or next(iter(papers), None))
     with tempfile.TemporaryDirectory(prefix="optigrade-") as scratch:
         toml = options.assignment.path if options.assignment else None
-        own = [path for path in (options.output, options.roster, toml) if path]
-        submissions, absent = match(class_of(source, Path(scratch), own), people)
+        roster = None if options.roster and options.roster.is_dir() else options.roster
+        own = [path for path in (options.output, roster, toml, options.course.path, *papers) if path]
+        handed_in = (
+            replace(s, seed=options.course.seed or None) for s in class_of(source, Path(scratch), own)
+        )
+        submissions, absent = match(list(handed_in), people)
         make_folder(options.output / "results")
         names = file_names([submission.stem for submission in submissions])
         jobs = [
@@ -76,6 +83,17 @@ def grade_class(source: Path, options: Options, progress: Callable[[int, int], N
     overview = Overview(tuple(results[name] for name in names), tuple(absent))
     _write_class(overview, names, options)
     return overview
+
+
+def _people(source: Path, roster: Path | None) -> tuple[list[Person], list[Path]]:
+    """Where the work has come back in the handout's folder, its record and papers are no submissions."""
+    people = read_roster(roster) if roster else []
+    if not (source / RECORD).is_file():
+        return people, []
+    has_variants = any(person.variant for person in people)
+    return people if has_variants else read_roster(source), [
+        source / name for name in (RECORD, TO_PRINT, KEY)
+    ]
 
 
 def _cores() -> int:

@@ -9,6 +9,7 @@ from grader.language import Text
 @dataclass(frozen=True)
 class Heading:
     text: Text
+    is_minor: bool = False
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ class Plot:
     bands: tuple[tuple[float, float], ...] = ()
     logarithmic: bool = False
     is_counted: bool = False  # x takes whole values only
+    is_tall: bool = False
 
 
 PLANE_ASPECT = 1.5  # of its drawing

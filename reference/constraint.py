@@ -1,7 +1,7 @@
 """Constraints, as people type them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -44,7 +44,7 @@ class Constraint:
         return f"{self.left} {self.relation} {self.right}"
 
 
-def constraints_in(text: str) -> Iterator[Constraint]:
+def constraints_in(text: str, symbols: Mapping[str, Expression] | None = None) -> Iterator[Constraint]:
     """`x + y <= 5`, a chain `0 <= x <= 1`, a list `x, y >= 0`, or several of these parted by semicolons."""
     if len(text) > MAX_LENGTH:
         raise ProblemError("the formula is over the limit of 2,000 characters; shorten it")
@@ -56,7 +56,7 @@ def constraints_in(text: str) -> Iterator[Constraint]:
                 text=part.strip()[:40],
             )
         sides = [
-            [parse(term) for term in (side.split(",") if _VARIABLE_LIST.fullmatch(side) else [side])]
+            [parse(term, symbols) for term in (side.split(",") if _VARIABLE_LIST.fullmatch(side) else [side])]
             for side in pieces[::2]
         ]
         for lefts, sign, rights in zip(sides, pieces[1::2], sides[1:], strict=False):

@@ -179,8 +179,13 @@ def _degree(expression: Expression) -> float:
     return math.inf
 
 
+def _variables(expression: Expression) -> list[Expression]:
+    """A positive symbol is a coefficient left open."""
+    return [symbol for symbol in expression.free_symbols if not symbol.is_positive]
+
+
 def variables_of(*expressions: Expression) -> tuple[str, ...]:
-    names = {symbol.name for expression in expressions for symbol in expression.free_symbols}
+    names = {symbol.name for expression in expressions for symbol in _variables(expression)}
     indices = [int(name[1:]) for name in names if len(name) > 1]
     if not indices:
         return tuple(sorted(names, key="xyzt".index)) or ("x",)

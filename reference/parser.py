@@ -1,7 +1,8 @@
 """Build a SymPy expression from tokens. No text ever reaches `eval` or `sympify`."""
 
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -67,10 +68,17 @@ _FUNCTIONS = {name: function for names, function in _SPELLINGS.items() for name 
 _CONSTANTS = {"pi": sympy.pi, "e": sympy.E}
 
 
-def parse(text: str) -> Expression:
+def is_reserved(name: str) -> bool:
+    """Whether a formula already has a meaning for the name."""
+    return name in _FUNCTIONS or name in _CONSTANTS or re.fullmatch(r"x_?\d*|[yzt]", name) is not None
+
+
+def parse(text: str, symbols: Mapping[str, Expression] | None = None) -> Expression:
+    """`symbols` are further names, in lower case, with what each stands for."""
     if len(text) > MAX_LENGTH:
         raise ProblemError("the formula is over the limit of 2,000 characters; shorten it")
-    parser = _Parser(tokenize(text, _FUNCTIONS.keys() | _CONSTANTS.keys()))
+    constants = _CONSTANTS | dict(symbols or {})
+    parser = _Parser(tokenize(text, _FUNCTIONS.keys() | constants.keys()), constants)
     expression = parser.sum()
     parser.expect("")
     return expression
@@ -79,8 +87,8 @@ def parse(text: str) -> Expression:
 class _Parser:
     """Recursive descent: sum > product > signed > power > atom."""
 
-    def __init__(self, tokens: list[Token]) -> None:
-        self._tokens = tokens[::-1]
+    def __init__(self, tokens: list[Token], constants: Mapping[str, Expression]) -> None:
+        self._tokens, self._constants = tokens[::-1], constants
         self._depth = 0
         self._inside_bars = False
 
@@ -149,7 +157,7 @@ class _Parser:
             return _number(token.text)
         if token.kind == "variable":
             return sympy.Symbol(token.text, real=True)
-        return _CONSTANTS[token.text] if token.text in _CONSTANTS else self._call(token.text)
+        return self._constants[token.text] if token.text in self._constants else self._call(token.text)
 
     def _enclosed(self, closing: str) -> Expression:
         outer, self._inside_bars = self._inside_bars, closing == "|"

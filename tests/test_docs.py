@@ -87,10 +87,23 @@ def test_readme_commands(cli, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("variant", [1, 2])
 def test_assignment_example(cli, tmp_path, variant):
-    (tmp_path / "own.toml").write_text(example("docs/assignments.md", "toml")[0])
+    (tmp_path / "own.toml").write_text(example("docs/authoring.md", "toml")[1])
     cli("solve", tmp_path / "own.toml", "--variant", variant, "-o", tmp_path / "model.csv")
     result = cli("check", tmp_path / "model.csv", "--assignment", tmp_path / "own.toml", "--json").json
     assert result["score"] == result["max_score"] - 2 > 0
+
+
+def test_authoring_commands(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    quiz, _, course = example("docs/authoring.md", "toml")
+    new, *commands = (
+        shlex.split(line, comments=True)[1:] for line in example("docs/authoring.md", "sh")[0].splitlines()
+    )
+    assert cli(*new).status == 0
+    for name, text in (("quiz.toml", quiz), ("course.toml", course), ("roster.csv", "Name\nStudent A\n")):
+        (tmp_path / name).write_text(text)
+    assert [cli(*command).status for command in commands] == [0] * 4
+    assert cli("export", "totals", "marks", "-o", "totals.csv", "--json").json["students"][0]["pending"] == 85
 
 
 def test_python_example(capsys):

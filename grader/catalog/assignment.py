@@ -1,49 +1,44 @@
 """An assignment file, validated as far as it is the same for every kind of task."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import Field
 
-from grader.errors import NEWER_FORMAT, InputError
+from grader.catalog.parameters import Lots, Template
+from grader.catalog.schema import FORMAT, Schema, Words, read_toml, text_from, unusable, validated
+from grader.errors import InputError
 from grader.findings import Disclosure
-from grader.language import Language, Text, tr, translated
-from grader.sheets.decoding import decode
-from grader.storage import read_file
+from grader.language import Text, tr
 
-FORMAT = 1
 LAST_GENERATED = 999_999_999
-
-
-class Schema(BaseModel):
-    """A table of an assignment file. A misspelt key is an error, never a silent default."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+Table = Mapping[str, Any]
 
 
 class _File(Schema):
     format: int = FORMAT
     id: str | None = None
     kind: str
-    title: str | dict[Language, str] = Field(min_length=1)
+    title: Words
     source: str = ""
     precision: float = Field(0.005, gt=0)
     disclosure: Disclosure = Disclosure.HINT
     variants: list[dict[str, Any]] = []
     generate: dict[str, Any] | None = None
+    problems: list[dict[str, Any]] = Field([], max_length=30)
+    parameters: dict[str, Any] = {}
     task: dict[str, Any] = {}
     points: dict[str, Any] = {}
 
 
-M = TypeVar("M", bound=Schema)
-
-
 @dataclass(frozen=True)
 class Assignment:
-    """`task`, `points` and each variant are validated by the kind of task."""
+    """`task`, `points`, `problems` and each variant are validated by the kind of task.
+
+    With no `variants` it is generated. `attempt` counts the draws that a variant's screen has refused.
+    """
 
     id: str
     path: Path
@@ -52,14 +47,22 @@ class Assignment:
     source: str
     precision: float
     disclosure: Disclosure
-    variants: tuple[Mapping[str, Any], ...] = field(hash=False)
-    task: Mapping[str, Any] = field(hash=False)
-    points: Mapping[str, Any] = field(hash=False)
-    generate: Mapping[str, Any] | None = field(default=None, hash=False)  # in place of `variants`
+    variants: tuple[Table, ...] = field(hash=False)
+    task: Table = field(hash=False)
+    points: Table = field(hash=False)
+    generate: Table | None = field(default=None, hash=False)
+    problems: tuple[Table, ...] = field(default=(), hash=False)
+    parameters: Table = field(default_factory=dict, hash=False)
+    seed: str = ""
+    attempt: int = 0
+
+    @property
+    def is_generated(self) -> bool:
+        return not self.variants
 
     @property
     def numbers(self) -> range:
-        return range(1, (len(self.variants) if self.generate is None else LAST_GENERATED) + 1)
+        return range(1, (len(self.variants) or LAST_GENERATED) + 1)
 
     def require_variant(self, number: int) -> None:
         if number not in self.numbers:
@@ -68,55 +71,49 @@ class Assignment:
             )
             raise InputError(self.id, reason)
 
-    def variant(self, number: int) -> Mapping[str, Any]:
+    def lots(self, number: int) -> Lots:
+        return Lots(number, self.seed if self.is_generated else "")
+
+    def template(self, number: int) -> Template:
+        """With the parameters that all of a variant's problems share."""
         self.require_variant(number)
-        if self.generate is not None:
-            raise InputError(
-                self.path, tr("this kind of task cannot generate variants; list them in “variants”")
-            )
-        return self.variants[number - 1]
+        template = Template(self.path, {})
+        if self.variants:
+            template = template.given(self.variants[number - 1], f"variants.{number}")
+        return template.drawn(self.parameters, self.lots(number).within(self.attempt), "parameters")
 
-
-def validated(schema: type[M], data: Mapping[str, Any], path: Path, table: str = "") -> M:
-    try:
-        return schema.model_validate(data)
-    except ValidationError as error:
-        first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
-        key = ".".join(filter(None, (table, *map(str, first["loc"]))))
-        if first["type"] == "missing":
-            reason = tr("the key “{key}” is missing; add it", key=key)
-        elif first["type"] == "extra_forbidden":
-            reason = tr(
-                "the key “{key}” is unknown; use one of: {known}", key=key, known=tuple(schema.model_fields)
-            )
-        else:
-            reason = tr(
-                "the key “{key}” has an unusable value ({cause}); correct it", key=key, cause=first["msg"]
-            )
-        raise InputError(path, reason) from None
+    def variant(self, number: int) -> tuple[Table, str]:
+        """Its data, and the key under which the file has them."""
+        self.require_variant(number)
+        if self.generate is None:
+            return self.variants[number - 1], f"variants.{number}"
+        return self.template(number).filled(self.generate, "generate"), "generate"
 
 
 def read_assignment(path: Path) -> Assignment:
-    try:
-        data = tomllib.loads(decode(read_file(path), str(path)))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(path, tr("is not valid TOML ({cause}); correct it", cause=str(error))) from None
-    if isinstance(data.get("format"), int) and data["format"] > FORMAT:
-        raise InputError(path, NEWER_FORMAT)
-    file = validated(_File, data, path)
-    if bool(file.variants) == (file.generate is not None):
+    file = validated(_File, read_toml(path), path)
+    if file.kind == "problems" and not file.problems:
+        raise InputError(path, tr("the key “{key}” is missing; add it", key="problems"))
+    if file.problems and (file.kind != "problems" or file.generate is not None):
+        raise unusable(path, "problems", tr('goes with kind = "problems" and no [generate]; remove one'))
+    if not file.problems and bool(file.variants) == (file.generate is not None):
         raise InputError(path, tr("give either {first} or {second}", first="variants", second="[generate]"))
-    titles = {"en": file.title} if isinstance(file.title, str) else {str(k): v for k, v in file.title.items()}
+    if not file.problems and file.variants and file.parameters:
+        raise InputError(path, tr("give either {first} or {second}", first="variants", second="[parameters]"))
+    is_drawn = file.parameters or any(own.keys() & {"parameters", "forms"} for own in file.problems)
+    is_single = file.problems and not file.variants and not is_drawn
     return Assignment(
         id=file.id or f"{path.resolve().parent.name}/{path.stem}",
         path=path,
         kind=file.kind,
-        title=translated(titles),
+        title=text_from(file.title),
         source=file.source,
         precision=file.precision,
         disclosure=file.disclosure,
-        variants=tuple(file.variants),
+        variants=({},) if is_single else tuple(file.variants),
         task=file.task,
         points=file.points,
         generate=file.generate,
+        problems=tuple(file.problems),
+        parameters=file.parameters,
     )

@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from grader.catalog.assignment import Assignment, read_assignment
+from grader.catalog.course import NAME
 from grader.errors import InputError
 from grader.language import tr
 from grader.resources import ASSIGNMENTS
@@ -13,7 +14,8 @@ from grader.sheets.labels import plain
 
 @cache
 def bundled_ids() -> tuple[str, ...]:
-    return tuple(sorted(f"{path.parent.name}/{path.stem}" for path in ASSIGNMENTS.glob("*/*.toml")))
+    ids = (f"{path.parent.name}/{path.stem}" for path in ASSIGNMENTS.glob("*/*.toml") if path.name != NAME)
+    return tuple(sorted(ids, key=lambda name: re.sub(r"\d+", lambda m: m[0].zfill(4), name)))
 
 
 @cache
@@ -38,6 +40,7 @@ def is_name_of(text: str, assignment_id: str) -> bool:
     bare = re.sub(r"^[^\W\d]+\W*(?=\d)", "", text.strip(), count=1) if "/" not in text else text
     return (
         plain(text) == plain(course + name)
+        or (plain(text) == plain(name) and any(map(str.isalpha, name)))
         or re.match(rf"{re.escape(name)}(?![\w.]*\w)", bare.replace(",", ".")) is not None
     )
 

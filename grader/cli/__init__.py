@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from grader import __version__
-from grader.cli import marks, methods, papers, setup
+from grader.cli import authoring, exports, marks, methods, papers, setup
 from grader.cli.options import Lang, language_in
 from grader.language import Text, joined, tr
 
@@ -24,6 +24,9 @@ app.command()(papers.solve)
 app.command()(papers.handout)
 app.command()(marks.check)
 app.command()(marks.grade)
+app.command()(authoring.new)
+app.command()(authoring.validate)
+app.add_typer(exports.app, name="export")
 app.command()(setup.doctor)
 
 

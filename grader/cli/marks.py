@@ -11,6 +11,7 @@ from grader.findings import Disclosure
 from grader.language import Language, tr
 
 if TYPE_CHECKING:
+    from grader.catalog.assignment import Assignment
     from grader.grading.submission import Graded
 
 
@@ -32,6 +33,7 @@ def check(
     disclosure: o.Shown = None,
     as_json: o.AsJson = False,
     output: o.PdfOption = None,
+    course: o.CourseOption = None,
     lang: o.Lang = None,
 ) -> None:
     """Check one student's work, or any iteration table against a method and a problem."""
@@ -40,7 +42,8 @@ def check(
     if method is None:
         if formula or interval or start or settings or iterations or tolerance or maximize or constraints:
             raise InputError("--method", tr("is missing; a problem is checked against a method"))
-        graded = _check_sheets(paths, assignment, variant)
+        chosen, found = o.in_course(context, assignment or None, course)
+        graded = _check_sheets(paths, chosen, variant, found.seed or None)
     else:
         from grader.cli.problems import blaming, limits_of, problem_of, settings_of
         from grader.grading.table import grade_table
@@ -64,18 +67,18 @@ def check(
     raise Exit(1 if graded.result.faults else 0)
 
 
-def _check_sheets(paths: list[Path], name: str | None, variant: int | None) -> "Graded":
+def _check_sheets(
+    paths: list[Path], assignment: "Assignment | None", variant: int | None, seed: str | None
+) -> "Graded":
     import tempfile
 
-    from grader.catalog.lookup import load_assignment
     from grader.grading.submission import Undecidable, grade_submission
     from grader.intake.submissions import one_submission
 
-    assignment = load_assignment(name) if name else None
     with tempfile.TemporaryDirectory(prefix="optigrade-") as scratch:
         try:
             return grade_submission(
-                replace(one_submission(paths, Path(scratch)), variant=variant), assignment
+                replace(one_submission(paths, Path(scratch)), variant=variant, seed=seed), assignment
             )
         except Undecidable as doubt:
             raise doubt.error from None
@@ -114,17 +117,19 @@ def grade(
     ] = None,
     disclosure: o.Shown = None,
     as_json: o.AsJson = False,
+    course: o.CourseOption = None,
     lang: o.Lang = None,
 ) -> None:
     """Grade a class: results, a gradebook, feedback for each student and a summary."""
     from grader.batch import Options, grade_class
-    from grader.catalog.lookup import load_assignment
     from grader.reports.terminal import print_overview, progress_bar
     from grader.storage import json_text
 
+    chosen, found = o.in_course(context, assignment or None, course)
     language: Language = context.obj
-    chosen = load_assignment(assignment) if assignment else None
-    options = Options(output, language, chosen, roster, disclosure or Disclosure.FULL, not no_pdf, jobs)
+    options = Options(
+        output, language, chosen, roster, disclosure or Disclosure.FULL, not no_pdf, jobs, found
+    )
     with progress_bar(language) as progress:
         overview = grade_class(source, options, progress)
     if as_json:

@@ -3,12 +3,16 @@
 import os
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from grader.findings import Disclosure
 from grader.language import Language
+
+if TYPE_CHECKING:
+    from grader.catalog.assignment import Assignment
+    from grader.catalog.course import Course
 
 Lang = Annotated[
     Language | None, Option(help="Language of the output; the default is $OPTIGRADE_LANG, or en.")
@@ -19,6 +23,10 @@ AssignmentOption = Annotated[
     str | None, Option("--assignment", help="An id or a TOML file; overrides the sheet.")
 ]
 VariantOption = Annotated[int | None, Option("--variant", help="The variant's number.")]
+CourseOption = Annotated[
+    str | None,
+    Option("--course", help="A course file; the default is course.toml beside the assignment, or here."),
+]
 Roster = Annotated[Path | None, Option(help="A table of names, with optional ids and variants.")]
 Shown = Annotated[Disclosure | None, Option("--disclosure", help="How much the findings give away.")]
 PdfOption = Annotated[Path | None, Option("--output", "-o", help="Also write a .pdf or .html.")]
@@ -42,6 +50,28 @@ Tolerance = Annotated[
 Settings = Annotated[
     list[str] | None, Option("--set", metavar="K=V", help="A setting of the method; may be repeated.")
 ]
+
+
+def in_course(context: Context, name: str | None, course: str | None) -> tuple["Assignment | None", "Course"]:
+    """The assignment under its course's seed. The course's language holds unless another was asked for."""
+    from dataclasses import replace
+
+    from grader.catalog.course import find_course
+    from grader.catalog.lookup import load_assignment
+
+    assignment = load_assignment(name) if name is not None else None
+    found = find_course(course, assignment.path if assignment else None)
+    root = context.find_root()
+    is_asked = context.params.get("lang") or root.params.get("lang") or os.environ.get("OPTIGRADE_LANG")
+    if found.language and not is_asked:
+        context.obj = found.language
+    return assignment and replace(assignment, seed=found.seed), found
+
+
+def assignment_in_course(context: Context, name: str, course: str | None) -> "Assignment":
+    assignment, _ = in_course(context, name, course)
+    assert assignment
+    return assignment
 
 
 def language_in(arguments: list[str]) -> Language:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grader.catalog.assignment import Assignment
 from grader.catalog.lookup import is_name_of, named_in_sheet
@@ -12,6 +12,7 @@ from grader.language import Text, tr
 from grader.sheets.files import is_sheet, read_grids
 from grader.sheets.form import Entry
 from grader.sheets.grid import Grid
+from grader.sheets.labels import seed_of
 from grader.sheets.reader import read_identity
 
 
@@ -114,6 +115,22 @@ def variant_of(
     if not stated and len(assignment.numbers) > 1:
         raise InputError(source, tr("does not give its variant; add the line “Variant” with its number"))
     return stated[0] if stated else 1, None
+
+
+def seeded(
+    assignment: Assignment, sheets: Sequence[Sheet], given: str | None
+) -> tuple[Assignment, Text | None]:
+    """Under the seed that was set, or else the sheet's, with a note if the two differ."""
+    stated = next((seed_of(text) for sheet in sheets for text in sheet.texts("seed")), None)
+    if not assignment.is_generated:
+        return assignment, None
+    seed = (stated or "") if given is None else given
+    note = tr(
+        "The sheet names the seed “{stated}”; it was graded with “{given}”.",
+        stated=(stated or "")[:40],
+        given=seed,
+    )
+    return replace(assignment, seed=seed), None if stated in (None, seed) else note
 
 
 def _whole(text: str) -> int | None:

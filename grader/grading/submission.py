@@ -7,7 +7,7 @@ from grader.catalog.assignment import Assignment
 from grader.errors import InputError
 from grader.exhibits import Exhibit
 from grader.findings import Disclosure, Finding, Item, Outcome, Verdict
-from grader.grading.identity import Sheet, assignment_of, read_sheets, sheets_for, variant_of
+from grader.grading.identity import Sheet, assignment_of, read_sheets, seeded, sheets_for, variant_of
 from grader.intake.submissions import Submission
 from grader.language import Text, joined, tr
 from grader.marking.result import Result
@@ -54,11 +54,12 @@ def grade_submission(submission: Submission, assignment: Assignment | None = Non
         assignment = assignment or assignment_of(sheets, submission.source)
         sheets = sheets_for(assignment, sheets, submission.source)
         variant, note = variant_of(assignment, sheets, submission.variant, submission.source)
+        assignment, other_seed = seeded(assignment, sheets, submission.seed)
         task = task_for(assignment, variant)
         judgement = _judge(task, sheets, failures, submission.source)
     except InputError as error:
         raise Undecidable(error, assignment, student, is_unreadable=error in failures) from None
-    notes = (*filter(None, [note]), *judgement.notes, *(failure.text for failure in failures))
+    notes = (*filter(None, [note, other_seed]), *judgement.notes, *(failure.text for failure in failures))
     result = Result(
         assignment.id,
         assignment.title,
@@ -77,7 +78,7 @@ def _judge(task: Task, sheets: Sequence[Sheet], failures: Sequence[InputError], 
     filled = [answers for answers in read if not answers.is_blank]
     if not filled:
         # The handout's own form, left empty, is the one sheet that is certainly no answer.
-        filled = [a for a in read if (a.blocks or a.asked or a.parts) and not a.stray][:1]
+        filled = [a for a in read if (a.blocks or a.asked or a.parts or a.chapters) and not a.stray][:1]
     if not filled:
         raise InputError(
             source,

@@ -11,8 +11,10 @@ from grader.intake.submissions import Submission
 from grader.language import tr
 from grader.sheets.files import read_grids
 from grader.sheets.grid import Cell, cell_at
-from grader.sheets.labels import plain, recognise
+from grader.sheets.labels import plain, recognise, seed_of
 
+# What `handout` writes beside the students' folders.
+RECORD, TO_PRINT, KEY = "variants.csv", "print.pdf", "key.pdf"
 _NAME_KEYS = ("student", "first-name", "last-name")
 _MOODLE_PREFIX = re.compile("^(?:participant|uczestnik|участник)", re.IGNORECASE)
 
@@ -22,23 +24,34 @@ class Person:
     name: str
     id: str | None = None
     variant: int | None = None
+    seed: str | None = None
 
 
 def read_roster(path: Path) -> list[Person]:
-    """Any table with a column of names; ids and variants are optional."""
+    """Any table with a column of names; ids and variants are optional. A folder stands for its record."""
+    path = path / RECORD if path.is_dir() else path
+    return [person for person, _ in read_people(path)[1]]
+
+
+def read_people(path: Path) -> tuple[Sequence[Cell], Sequence[tuple[Person, Sequence[Cell]]]]:
+    """The table's header, and each person with their row."""
     for grid in read_grids(path, str(path)):
         headers = [_columns(row) for row in grid.rows[:20]]
         at = max(range(len(headers)), key=lambda i: len(headers[i]), default=0)
         if headers and any(key in headers[at] for key in _NAME_KEYS):
             rows = [row for row in grid.rows[at + 1 :] if _columns(row) != headers[at]]
-            people = [_person({key: cell_at(row, i) for key, i in headers[at].items()}) for row in rows]
-            if listed := [p for p in people if plain(p.name) and not recognise(p.name, ["total"])]:
-                return listed
+            people = [
+                (_person({key: cell_at(row, i) for key, i in headers[at].items()}), row) for row in rows
+            ]
+            if listed := [
+                (p, row) for p, row in people if plain(p.name) and not recognise(p.name, ["total"])
+            ]:
+                return grid.rows[at], listed
     raise InputError(path, tr("lists no students; put their names in a column headed “Name”"))
 
 
 def _columns(row: Sequence[Cell]) -> dict[str, int]:
-    keys = [(recognise(cell.text, (*_NAME_KEYS, "id", "variant")), at) for at, cell in enumerate(row)]
+    keys = [(recognise(cell.text, (*_NAME_KEYS, "id", "variant", "seed")), at) for at, cell in enumerate(row)]
     return {key: at for key, at in reversed(keys) if key and not re.search(r"\d", row[at].text)}
 
 
@@ -53,7 +66,8 @@ def _person(cells: dict[str, Cell]) -> Person:
             reason = tr("“{text}” is not a variant; write its number", text=texts["variant"])
             raise InputError(cells["variant"].address, reason)
         variant = int(number.value)
-    return Person(name.strip(), texts.get("id") or None, variant)
+    seed = seed_of(texts["seed"]) if "seed" in texts and variant else None
+    return Person(name.strip(), texts.get("id") or None, variant, seed)
 
 
 def match(
@@ -66,13 +80,13 @@ def match(
     by_id: dict[str, list[int]] = {}
     by_name: dict[frozenset[str], list[int]] = {}
     for at, person in enumerate(people):
-        by_name.setdefault(_words(person.name), []).append(at)
+        by_name.setdefault(name_words(person.name), []).append(at)
         if person.id:
             by_id.setdefault(plain(_MOODLE_PREFIX.sub("", person.id)), []).append(at)
     matched, present = [], set()
     for submission in submissions:
         found = by_id.get(submission.id or plain(submission.stem)) or by_name.get(
-            _words(submission.student or submission.stem), []
+            name_words(submission.student or submission.stem), []
         )
         if len(found) > 1:  # the same words in another order are somebody else
             found = [
@@ -87,12 +101,13 @@ def match(
                 id=person.id or submission.id,
                 variant=person.variant,
                 on_roster=True,
+                seed=submission.seed if person.seed is None else person.seed,
             )
         matched.append(submission)
     return matched, [person for at, person in enumerate(people) if at not in present]
 
 
-def _words(name: str) -> frozenset[str]:
+def name_words(name: str) -> frozenset[str]:
     return frozenset(filter(None, map(plain, re.split(r"[\s_,.-]+", name))))
 
 

@@ -21,6 +21,7 @@ class Submission:
     id: str | None = None
     variant: int | None = None  # set by the roster
     on_roster: bool = False
+    seed: str | None = None  # set by the roster or the course
 
     @property
     def subfolders(self) -> tuple[str, ...]:

@@ -9,7 +9,9 @@ class Mistake(StrEnum):
     ANOTHER_METHOD = "another-method"
     ANOTHER_VARIANT = "another-variant"
     COMPARISON_REVERSED = "comparison-reversed"
+    DIVIDED_BY_T_MINUS_1 = "divided-by-t-minus-1"
     EXTREMUM_LEFT_OUT = "extremum-left-out"
+    FULL_COVARIANCE = "full-covariance"
     GLOBAL_MINIMUM_INSTEAD = "global-minimum-instead"
     INTERVAL_TOO_NARROW = "interval-too-narrow"
     INTERVALS_OVERLAP = "intervals-overlap"
@@ -29,6 +31,8 @@ class Mistake(StrEnum):
             Mistake.ANOTHER_METHOD: tr("Another method than the one named"),
             Mistake.ANOTHER_VARIANT: tr("Another variant's numbers"),
             Mistake.COMPARISON_REVERSED: tr("The comparison reversed"),
+            Mistake.DIVIDED_BY_T_MINUS_1: tr("Divided by T − 1 instead of T"),
+            Mistake.FULL_COVARIANCE: tr("The covariances of unrelated securities counted"),
             Mistake.EXTREMUM_LEFT_OUT: tr("An extremum left out"),
             Mistake.GLOBAL_MINIMUM_INSTEAD: tr("The global minimum instead of fminbnd's result"),
             Mistake.INTERVAL_TOO_NARROW: tr("An interval too narrow"),

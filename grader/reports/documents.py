@@ -9,6 +9,7 @@ from grader.findings import Disclosure
 from grader.language import Text, joined, tr, verbatim
 from grader.marking.overview import Overview, fault_name
 from grader.marking.result import Result
+from grader.sheets.labels import term
 from grader.tasks.base import Task
 
 COMMONEST = 12
@@ -24,6 +25,7 @@ class Document:
     body: tuple[Exhibit, ...]
     credit: Text | None = None
     result: Result | None = None
+    layout: str = "plain"
 
 
 def _identity(assignment: str | None, variant: int | None, *more: object) -> Text:
@@ -34,11 +36,25 @@ def _of_task(kind: Text, task: Task, body: tuple[Exhibit, ...], student: str | N
     assignment = task.assignment
     credit = tr("The problem comes from: {source}.", source=assignment.source) if assignment.source else None
     subtitle = _identity(assignment.id, task.variant, student)
+    if assignment.seed and assignment.is_generated:
+        subtitle = joined(subtitle, joined(term("seed"), assignment.seed, by=": "), by=" · ")
     return Document(kind, assignment.title, subtitle, (Heading(tr("Task")), *task.statement(), *body), credit)
 
 
 def reference_report(task: Task) -> Document:
-    return _of_task(tr("Reference report"), task, task.solution())
+    body = task.solution()
+    report = _of_task(tr("Reference report"), task, body)
+    return replace(report, body=body, layout=task.layout) if task.layout else report
+
+
+def answer_key(people: Sequence[tuple[str, Task]]) -> Document:
+    rows = [(name, task.variant) for name, task in people]
+    body: list[Exhibit] = [_table((tr("student"), tr("variant")), rows)]
+    for number, task in sorted({task.variant: task for _, task in people}.items()):
+        names = tuple(name for name, own in people if own.variant == number)
+        body += [Heading(joined(term("variant"), joined(number, names, by=": "))), *task.answer_key()]
+    assignment = people[0][1].assignment
+    return Document(tr("Answer key"), assignment.title, _identity(assignment.id, None), tuple(body))
 
 
 def task_sheet(task: Task, student: str | None) -> Document:

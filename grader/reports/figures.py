@@ -14,9 +14,18 @@ from grader.exhibits import PLANE_ASPECT, Curve, Histogram, Plane, Plot, Schemat
 from grader.language import Language, power_of_ten
 from grader.reports.diagrams import depth_of, draw_ground, draw_schematic, draw_tree, lanes_of
 
-_COLOURS = ("#1B3A5C", "#B5482A", "#2F7D5B", "#6B4C9A", "#8A6D00")
-_DASHES = ("-", (0, (5, 2)), (0, (1.2, 1.4)), (0, (5, 1.5, 1, 1.5)), (0, (2.5, 1, 1, 1, 1, 1)))
-_MARKERS = ("o", "s", "^", "D", "v")
+_COLOURS = ("#1B3A5C", "#B5482A", "#2F7D5B", "#6B4C9A", "#8A6D00", "#1F7A99", "#A23B72", "#555555")
+_DASHES = (
+    "-",
+    (0, (5, 2)),
+    (0, (1.2, 1.4)),
+    (0, (5, 1.5, 1, 1.5)),
+    (0, (2.5, 1, 1, 1, 1, 1)),
+    (0, (9, 2)),
+    (0, (2.5, 2.5)),
+    "-",
+)
+_MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<")
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "optigrade",
@@ -63,6 +72,7 @@ def _with_axes(exhibit: Plot | Plane | Histogram, lang: Language) -> Figure:
     below = 0.15 * math.ceil(len(lengths) / 2) + 0.1 if longest > LONGEST_LABEL_BESIDE else 0.0
     width = 0.9 - (0.07 + 0.0095 * longest if longest and not below else 0.0)
     height = WIDTH * width / PLANE_ASPECT if isinstance(exhibit, Plane) else 1.62
+    height *= 1.8 if isinstance(exhibit, Plot) and exhibit.is_tall else 1
     whole = height + 0.43 + below
     figure = Figure(figsize=(WIDTH, whole))
     axes = figure.add_axes((0.085, (0.37 + below) / whole, width, height / whole))

@@ -1,6 +1,7 @@
 """A document as an HTML page or a PDF."""
 
 import re
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,7 +11,7 @@ from grader.exhibits import Exhibit, Heading
 from grader.language import Language, tr
 from grader.marking.result import fixes
 from grader.reports.documents import Document
-from grader.reports.pdf import pdf_of, require_pdf
+from grader.reports.pdf import laid_out, pdf_of, require_pdf
 from grader.reports.tables import scale_of, set_rows, text_of
 from grader.resources import TEMPLATES
 from grader.storage import write_file
@@ -29,7 +30,16 @@ def write_document(path: Path, document: Document, lang: Language) -> None:
         write_file(path, html(document, lang, _style()).encode())
         return
     require_pdf(path)
-    write_file(path, pdf_of(html(document, lang), _style()))
+    write_file(path, pdf_of(laid_out(html(document, lang), _style())))
+
+
+def write_bundle(path: Path, parts: Mapping[Path, Document], lang: Language) -> None:
+    """Each PDF on its own, and all in one."""
+    require_pdf(path)
+    pages = {own: laid_out(html(document, lang), _style()) for own, document in parts.items()}
+    for own, document in pages.items():
+        write_file(own, pdf_of(document))
+    write_file(path, pdf_of(*pages.values()))
 
 
 @cache

@@ -58,10 +58,16 @@ def require_pdf(path: Path) -> None:
         )
 
 
-def pdf_of(html: str, style: str) -> bytes:
+def laid_out(html: str, style: str) -> Any:
     with warnings.catch_warnings(action="ignore"):
         stylesheet, fonts = _print_style(style)
-        return bytes(_weasyprint().HTML(string=html).write_pdf(stylesheets=[stylesheet], font_config=fonts))
+        return _weasyprint().HTML(string=html).render(stylesheets=[stylesheet], font_config=fonts)
+
+
+def pdf_of(*documents: Any) -> bytes:
+    """The pages of documents that are laid out, one after another."""
+    with warnings.catch_warnings(action="ignore"):
+        return bytes(documents[0].copy([page for own in documents for page in own.pages]).write_pdf())
 
 
 @cache

@@ -68,6 +68,14 @@ def read_page(path: Path) -> Page:
     else:
         steps = _steps(text)
         parts = [p for grid in ([grid_of(path.name, steps)] if steps else grids) for p in _parts(grid.rows)]
+    return _page(parts)
+
+
+def page_of(rows: Sequence[Row]) -> Page:
+    return _page(list(_parts(rows)))
+
+
+def _page(parts: Sequence[Block | Cell]) -> Page:
     return Page(
         tuple(p for p in parts if isinstance(p, Block)), tuple(p for p in parts if isinstance(p, Cell))
     )
@@ -96,7 +104,7 @@ def _ruled(lines: list[str], source: str) -> Iterator[Block | Cell]:
             ends = (n for n in range(at + 2, len(lines)) if not lines[n].strip("- "))
             end = next(ends, len(lines))
             header, *rows = (_under(spans, lines[n], n, source) for n in (at, *range(at + 2, end)))
-            yield from [_block(header, rows)] if rows else []
+            yield from [block_of(header, rows)] if rows else []
             at = end
         else:
             yield Cell(lines[at].strip(), at, 0, source)
@@ -122,7 +130,7 @@ def _parts(rows: Sequence[Row]) -> Iterator[Block | Cell]:
         is_next = bool(run) and row[0].row == run[-1][0].row + 1
         is_data = _is_data(row, run[-1] if is_next else None)
         if run and not (is_data and is_next):
-            yield _block(header, run)
+            yield block_of(header, run)
             header, run = (), []
         if is_data:
             header = names or header
@@ -131,7 +139,7 @@ def _parts(rows: Sequence[Row]) -> Iterator[Block | Cell]:
             header = row
             yield raw[0].saying(" ".join(cell.text for cell in row).strip())
     if run:
-        yield _block(header, run)
+        yield block_of(header, run)
 
 
 def _closed(row: Row) -> Row:
@@ -182,7 +190,7 @@ def _unpacked(cell: Cell) -> list[Cell]:
     return [bare if bare.number else cell]
 
 
-def _block(header: Row, rows: Sequence[Row]) -> Block:
+def block_of(header: Row, rows: Sequence[Row]) -> Block:
     width, names = max(map(len, rows)), [cell.text for cell in header]
     if len(names) < width:
         names = [word for name in names for word in name.split()]

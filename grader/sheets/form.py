@@ -1,10 +1,13 @@
 """What a task asks for, and the answers found for it. Keys are terms of the vocabulary."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from grader.sheets.grid import Cell
-from grader.sheets.parts import Array, Filled, Listing, Records
+from grader.language import Text
+from grader.sheets.grid import Cell, Grid
+from grader.sheets.labels import plain
+from grader.sheets.parts import Array, Cells, Filled, Listing, Printed, Records
 from reference.methods import UNIVARIATE
 
 
@@ -45,6 +48,15 @@ Outline = tuple[tuple[Array | Records | SeriesTable, ...], ...]
 
 
 @dataclass(frozen=True)
+class Chapter:
+    """One problem of a paper: labelled lines, and tables of any shape."""
+
+    title: Text | None
+    parts: tuple[Array | Printed, ...]
+    also: tuple[Array, ...] = ()
+
+
+@dataclass(frozen=True)
 class Form:
     """`outline` is the blank form of work whose length is not known ahead, in paragraphs."""
 
@@ -53,9 +65,10 @@ class Form:
     outline: Outline = ()
     also: tuple[Array, ...] = ()  # read but not offered
     takes_fractions: bool = False
+    chapters: tuple[Chapter, ...] = ()
 
 
-IDENTITY = (Field("assignment", is_text=True), Field("variant", is_text=True), Field("student", is_text=True))
+IDENTITY = tuple(Field(key, is_text=True) for key in ("assignment", "variant", "student", "seed"))
 
 
 @dataclass(frozen=True)
@@ -108,6 +121,35 @@ Part = Filled | Listing | Series
 
 
 @dataclass(frozen=True)
+class Work:
+    """What stands under a chapter: its labelled lines, and the other rows of each worksheet.
+
+    A model answer has `printed` tables in place of those rows.
+    """
+
+    lines: tuple[Filled, ...] = ()
+    rest: tuple[Grid, ...] = ()
+    printed: tuple[Printed, ...] = ()
+    where: str = ""
+
+    @property
+    def rows(self) -> list[Cells]:
+        return [row for grid in self.rest for row in grid.rows]
+
+    def line(self, key: str) -> Filled | None:
+        """The last that is filled in, since an earlier one may be part of the working."""
+        return next((line for line in reversed(self.lines) if line.key == key and line.cells), None)
+
+    def cells(self, key: str) -> list[Cell]:
+        """Of one line, or of several such as x1 and x2."""
+        lines = {plain(own.label.text): own for own in self.lines if own.key == key and own.cells}
+        numbered = sorted(name for name in lines if re.search(r"\d", name))
+        last = self.line(key)
+        chosen = [lines[name] for name in numbered] if last and plain(last.label.text) in numbered else [last]
+        return [cell for line in chosen if line for cell in line.cells]
+
+
+@dataclass(frozen=True)
 class Answers:
     """What one file says. `stray` holds, row by row, the numbers that belong to nothing known."""
 
@@ -117,6 +159,8 @@ class Answers:
     stray: tuple[tuple[Cell, ...], ...] = ()
     incomplete: bool = False
     parts: tuple[Part, ...] = ()
+    chapters: tuple[Work, ...] = ()
+    has_work: bool = False  # in any chapter, beyond what the blank form prints
 
     @property
     def asked(self) -> list[Entry]:
@@ -126,7 +170,8 @@ class Answers:
     @property
     def is_blank(self) -> bool:
         parts: tuple[Block | Part, ...] = (*self.blocks, *self.parts)
-        return not any(entry.values for entry in self.asked) and all(part.is_blank for part in parts)
+        is_filled = self.has_work or any(entry.values for entry in self.asked)
+        return not is_filled and all(part.is_blank for part in parts)
 
     def filled(self, key: str) -> Filled | None:
         """The first array under this label that holds anything."""

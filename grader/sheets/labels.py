@@ -62,6 +62,12 @@ def coordinate(text: str, variables: Sequence[str]) -> int | None:
     return next((names.index(spelt) for names in aliases if spelt in names), None)
 
 
+def seed_of(text: str) -> str:
+    """The same however a spreadsheet or a person has retyped it."""
+    seed = text.strip().lstrip("'").casefold()
+    return str(int(seed)) if seed.isascii() and seed.isdigit() and len(seed) < 40 else seed
+
+
 def is_term(text: str) -> bool:
     return plain(text) in _spellings()
 

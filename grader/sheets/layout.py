@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from grader.language import Language
-from grader.sheets.form import Answers, Block, Entry, Field, Form, Part, Series, SeriesTable
+from grader.language import Language, Text
+from grader.sheets.form import Answers, Block, Chapter, Entry, Field, Form, Part, Series, SeriesTable, Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term, term_or_text
-from grader.sheets.parts import Array, Filled, Listing, Records, cells_of
+from grader.sheets.parts import Array, Filled, Listing, Printed, Records, Value, cells_of
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,11 @@ def lay_out(
         for block in answers.blocks if answers else [None] * section.repeat:
             rows += [[], *_lines(section.fields, block.fields if block else None, lang)]
             rows += _table(section.table, block, lang)
+    for at, chapter in enumerate(form.chapters):
+        heading = [Slot(f"{lang.say(term('problem-heading'))} {at + 1}", "label")]
+        heading += [Slot(lang.say(chapter.title), "label", 4)] if chapter.title else []
+        rows += [[], heading] if len(form.chapters) > 1 else []
+        rows += _chapter(chapter, answers.chapters[at] if answers else None, lang)
     rows += _filled_outline(form, answers.parts, lang) if answers else _blank_outline(form, lang)
     lines = list(_lines(form.fields, answers.fields if answers else None, lang))
     return [*rows, [], *lines] if lines else rows
@@ -42,6 +47,39 @@ def _value(cell: Cell, lang: Language) -> str | float:
     if cell.number is None or "/" in cell.text:
         return lang.say(term_or_text(cell.text))
     return int(cell.text) if cell.text.lstrip("-").isdigit() else cell.number.value
+
+
+def _chapter(chapter: Chapter, work: Work | None, lang: Language) -> Iterator[list[Slot]]:
+    parts: Sequence[Array | Printed | Filled] = chapter.parts
+    if work:
+        order = [part.key if isinstance(part, Array) else None for part in chapter.parts]
+        own: list[Printed | Filled] = [*work.printed, *work.lines]
+        keys = [part.key if isinstance(part, Filled) else None for part in own]
+        places = [order.index(key) if key in order else len(order) for key in keys]
+        parts = [own[at] for at in sorted(range(len(own)), key=places.__getitem__)]
+    is_apart = True
+    for part in parts:
+        is_tall = (
+            isinstance(part, Printed) or (len(part.rows) if isinstance(part, Filled) else part.shape[0]) > 1
+        )
+        yield from [[]] if is_apart or is_tall else []
+        is_apart = is_tall
+        if isinstance(part, Printed):
+            yield [Slot(lang.say(name), "header") for name in part.header]
+            yield from ([_printed(v, at < part.edge, lang) for at, v in enumerate(row)] for row in part.rows)
+        elif isinstance(part, Filled):
+            yield from _labelled(part.key, [[Slot(_value(c, lang)) for c in row] for row in part.rows], lang)
+        else:
+            blank = Slot(choices=tuple(lang.say(term(c)) for c in part.choices), stays_as_typed=True)
+            blank = replace(blank, width=6 if part.is_text and part.shape[1] == 1 else 1)
+            yield from _labelled(part.key, [[blank] * part.shape[1]] * part.shape[0], lang)
+
+
+def _printed(value: Value | Text | None, is_edge: bool, lang: Language) -> Slot:
+    if value is None:
+        return Slot(stays_as_typed=True)
+    shown = lang.say(value) if isinstance(value, Text) else _value(cells_of([value])[0], lang)
+    return Slot(value if isinstance(value, str) else shown, "header" if is_edge else "answer")
 
 
 def _blank_outline(form: Form, lang: Language) -> Iterator[list[Slot]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from grader.language import Text
 from grader.sheets.grid import Cell
 
 Cells = tuple[Cell, ...]
@@ -34,6 +35,25 @@ class Records:
     rows: int
     variables: tuple[str, ...] = ()
     also: tuple[str, ...] = ()  # columns that are read but not offered
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A table that is read by what it holds, not by its layout. None is a cell to fill in.
+
+    The first `edge` columns name the rows.
+    """
+
+    header: tuple[Text | str, ...]
+    rows: tuple[tuple[Value | Text | None, ...], ...]
+    edge: int = 1
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.rows
+
+    def emptied(self, height: int) -> "Printed":
+        return Printed(self.header, ((None,) * len(self.header),) * height, 0)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from grader.sheets.chapters import read_chapters
 from grader.sheets.form import (
     IDENTITY,
     Answers,
@@ -42,6 +43,8 @@ def read_identity(grids: Sequence[Grid]) -> dict[str, list[Entry]]:
 
 def read_answers(grids: Sequence[Grid], form: Form) -> Answers:
     """The answers in one file."""
+    if form.chapters:
+        return read_chapters(grids, form.chapters)
     section = form.section
     repeated = section.fields if section else ()
     repeated_keys = {key for field in repeated for key in (field.key, *field.parts)}

@@ -25,12 +25,12 @@ def write_sheet(path: Path, rows: Layout, lang: Language) -> None:
     write_file(path, writers[path.suffix.lower()](rows, lang))
 
 
-def _plain(rows: Layout) -> list[list[str | float | None]]:
+def plain_rows(rows: Layout) -> list[list[str | float | None]]:
     return [[value for slot in row for value in [slot.value] + [None] * (slot.width - 1)] for row in rows]
 
 
 def _json(rows: Layout, lang: Language) -> bytes:
-    lines = ",\n".join("    " + json.dumps(row, ensure_ascii=False) for row in _plain(rows))
+    lines = ",\n".join("    " + json.dumps(row, ensure_ascii=False) for row in plain_rows(rows))
     return f'{{\n  "format": "{FORMAT}",\n  "rows": [\n{lines}\n  ]\n}}\n'.encode()
 
 
@@ -42,7 +42,7 @@ def _csv(rows: Layout, lang: Language) -> bytes:
 
     out = io.StringIO()
     csv.writer(out, delimiter="," if lang.decimal_mark == "." else ";").writerows(
-        map(text, r) for r in _plain(rows)
+        map(text, r) for r in plain_rows(rows)
     )
     # Excel needs the byte-order mark to read anything beyond ASCII.
     return out.getvalue().encode("ascii" if out.getvalue().isascii() else "utf-8-sig")

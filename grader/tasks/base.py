@@ -1,16 +1,17 @@
 """What every kind of task provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Annotated, Any
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import Field
 
-from grader.catalog.assignment import Assignment, M, validated
+from grader.catalog.assignment import Assignment
+from grader.catalog.schema import Defects, Schema, unusable, validated
 from grader.checks.digits import Precision
 from grader.errors import InputError, reason_of
-from grader.exhibits import Exhibit
+from grader.exhibits import Exhibit, Facts, Table
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Text, joined, tr
 from grader.sheets.form import Answers, Form
@@ -19,6 +20,9 @@ from reference.formula import Formula, formula
 from reference.problem import Problem
 
 Points = Annotated[float, Field(ge=0)]
+G = TypeVar("G", bound=Schema)
+R = TypeVar("R", bound=Schema)
+P = TypeVar("P", bound=Schema)
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Judgement:
 
 class Task(ABC):
     """One variant of an assignment."""
+
+    layout: str | None = None  # of a reference report that states the task in its own sections
 
     def __init__(self, assignment: Assignment, variant: int) -> None:
         self.assignment, self.variant = assignment, variant
@@ -63,30 +69,64 @@ class Task(ABC):
     @abstractmethod
     def judge(self, answers: Answers) -> Judgement: ...
 
+    def concerns(self) -> Iterator[Text]:
+        """What makes the variant fragile or degenerate.
+
+        A generated variant with any is drawn again, so a change here changes variants that were handed out.
+        """
+        return iter(())
+
+    @property
+    def solutions(self) -> tuple[Hashable, ...]:
+        """For each part, a value that two variants share if they have the same answer."""
+        return (repr(self.model()),)
+
+    def answer_key(self) -> tuple[Exhibit, ...]:
+        """The reference report without its prose and pictures."""
+        return tuple(part for part in self.solution() if isinstance(part, Table | Facts))
+
     def _function(self, text: str, interval: tuple[float, float] | None) -> Formula:
         f = self._problem_of(text, interval=interval).f
         if len(f.variables) > 1:
-            raise self._defect(tr("this method takes a formula in one variable; write it in x"))
+            raise self._defect(tr("this method takes a formula in one variable; write it in x"), "f")
         return f
 
-    def _given(self, schema: type[M]) -> M:
-        data = self.assignment.variant(self.variant)
-        return validated(schema, data, self.assignment.path, f"variants.{self.variant}")
-
-    def _rules(self, schema: type[M]) -> M:
-        return validated(schema, self.assignment.task, self.assignment.path, "task")
-
-    def _marks(self, schema: type[M]) -> M:
-        return validated(schema, self.assignment.points, self.assignment.path, "points")
+    def _tables(self, given: type[G], rules: type[R], points: type[P]) -> tuple[G, R, P]:
+        """The variant, `[task]` and `[points]`. The faults of all three are told at once."""
+        own, found, errors = self.assignment, [], []
+        for schema, (data, key) in (
+            (given, own.variant(self.variant)),
+            (rules, (own.task, "task")),
+            (points, (own.points, "points")),
+        ):
+            try:
+                found.append(validated(schema, data, own.path, key))
+            except InputError as error:
+                errors.append(error)
+        if errors:
+            raise Defects(errors)
+        return cast(tuple[G, R, P], tuple(found))
 
     def _problem_of(self, f: str, **options: Any) -> Problem:
-        try:
-            return Problem(formula(f), **options)
-        except ProblemError as error:
-            raise self._defect(reason_of(error)) from None
+        return problem_from(f, options, lambda key, reason: self._defect(reason, key))
 
-    def _defect(self, reason: Text) -> InputError:
-        return InputError(self.assignment.path, joined(tr("variant {n}", n=self.variant), reason, by=": "))
+    def _defect(self, reason: Text, key: str | None = None) -> InputError:
+        table = "generate" if self.assignment.is_generated else f"variants.{self.variant}"
+        return unusable(self.assignment.path, f"{table}.{key}" if key else table, reason)
+
+
+def problem_from(
+    f: str | Formula, options: Mapping[str, Any], blame: Callable[[str, Text], InputError]
+) -> Problem:
+    """Built a key at a time, so that a fault is laid at the right one."""
+    key = "f"
+    try:
+        problem = Problem(formula(f) if isinstance(f, str) else f)
+        for key in sorted(options, key=lambda key: key != "constraints"):
+            problem = replace(problem, **{key: options[key]})
+    except ProblemError as error:
+        raise blame(key, reason_of(error)) from None
+    return problem
 
 
 def absent(

@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 from functools import cached_property
 
-from grader.catalog.assignment import Assignment, Schema
+from grader.catalog.assignment import Assignment
+from grader.catalog.schema import Schema
 from grader.checks.convergence.variations import OCTAVE_BRENT, USUAL_TOLX
 from grader.checks.digits import Written, written
 from grader.checks.landscape import extrema, grid
@@ -45,9 +46,7 @@ class _Points(Schema):
 class BoundedMinimum(Task):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
-        given = self._given(_Variant)
-        self._rules(Schema)
-        self._points = self._marks(_Points)
+        given, _, self._points = self._tables(_Variant, Schema, _Points)
         self._f, self._interval = self._function(given.f, given.interval), given.interval
         self._problem = Problem(self._f, self._interval)
         if any(math.isnan(self._f(x)) for x in grid(*self._interval, 200)):

@@ -25,6 +25,7 @@ from reference.solving import require_fit
 from reference.trace import Limits
 from reference.univariate.base import Objective, ScalarState, scalar_method
 
+Followed = tuple[Judgement, Sequence[ScalarState]]  # with the student's own state after each step
 _NUMBERED_AFRESH = ("expansion", "box-davies-swann", "scan-refine", "scan-explore")
 
 
@@ -37,6 +38,9 @@ class TableCheck:
 
     def judge(self, columns: Sequence[Column], answer: Entry | None = None) -> Judgement:
         """`answer` is the line under the table that states the result, if there is one."""
+        return self.followed(columns, answer)[0]
+
+    def followed(self, columns: Sequence[Column], answer: Entry | None = None) -> Followed:
         # What is wrong with the problem or a pinned setting is the user's to mend, not a fault of the table.
         method = scalar_method(self.method, **self.settings)
         require_fit(method, self.problem)
@@ -44,14 +48,14 @@ class TableCheck:
         best = None
         for table in readings(numbers_of(columns), self.method, self.problem):
             judgement = self._judged(table, answer, skipped=len(columns[0].cells) - len(table[0].cells))
-            if best is None or _doubts(judgement) < _doubts(best):
+            if best is None or _doubts(judgement[0]) < _doubts(best[0]):
                 best = judgement
-            if not _doubts(best):
+            if not _doubts(best[0]):
                 break
         assert best is not None
         return best
 
-    def _judged(self, table: Sequence[Numbers], answer: Entry | None, skipped: int) -> Judgement:
+    def _judged(self, table: Sequence[Numbers], answer: Entry | None, skipped: int) -> Followed:
         steps = step_numbers(table)
         candidates = conventions(
             self.method, self.problem, self.settings, table, steps[-1] + 1, self.limits.tolerance
@@ -60,7 +64,7 @@ class TableCheck:
         if found is None or not any(role.quantity.is_point for role in found.roles.values()):
             message = tr("No column shows the points that this method gives for this problem.")
             outcome = Outcome(Verdict.WRONG, message, table[0].column.cells[0].address)
-            return Judgement((Finding(Item("table", tr("Table"), len(steps) + skipped), outcome),))
+            return Judgement((Finding(Item("table", tr("Table"), len(steps) + skipped), outcome),)), ()
         diagnosis = self._diagnose(table, candidates) if found.faults > 1 else None
         outcomes = [Outcome(Verdict.CORRECT, tr("This row is right."))] * skipped
         outcomes += [self._row(table, found, row, diagnosis) for row in range(len(steps))]
@@ -74,9 +78,8 @@ class TableCheck:
             *_unchecked(table, found),
         )
         marked = {address for finding in findings for address in finding.outcome.marked}
-        return Judgement(
-            findings, tuple(self._notes(table, found, steps)), lambda: self._exhibits(table, found, marked)
-        )
+        notes = tuple(self._notes(table, found, steps))
+        return Judgement(findings, notes, lambda: self._exhibits(table, found, marked)), found.walked.states
 
     def _diagnose(self, table: Sequence[Numbers], candidates: Sequence[Convention]) -> Diagnosis | None:
         for objective, diagnosis in swapped_objectives(self.method):

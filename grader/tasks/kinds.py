@@ -1,5 +1,6 @@
 """The kinds of task, by the name that an assignment file gives."""
 
+from dataclasses import replace
 from functools import lru_cache
 from pkgutil import resolve_name
 
@@ -7,6 +8,7 @@ from grader.catalog.assignment import Assignment
 from grader.errors import InputError
 from grader.language import tr
 from grader.tasks.base import Task
+from grader.tasks.screen import first_fit
 
 # Named, not imported, so that checking one kind does not load the others.
 KINDS = {
@@ -18,6 +20,9 @@ KINDS = {
     "revised-simplex": "pivots.revised:Revised",
     "branching": "integer.branching:Branching",
     "cuts": "integer.cuts:Cuts",
+    "problems": "paper.task:Paper",
+    "portfolio": "portfolio.task:Portfolio",
+    "direct-search": "direct_search:DirectSearch",
 }
 
 
@@ -29,4 +34,7 @@ def task_for(assignment: Assignment, variant: int) -> Task:
         )
         raise InputError(assignment.path, reason)
     kind: type[Task] = resolve_name(f"grader.tasks.{KINDS[assignment.kind]}")
-    return kind(assignment, variant)
+    assignment.require_variant(variant)
+    if not assignment.parameters:
+        return kind(assignment, variant)
+    return first_fit(lambda n: kind(replace(assignment, attempt=n), variant), assignment.path, "parameters")

@@ -11,6 +11,11 @@ task = { tolerances = [1e-2, 1e-4], min_width = 0.4, required = ["secant", "bren
 points = { interval = 1, table = 2, plots = 0, comparison = 1 }
 """
 
+EXERCISES = (
+    "1.1 1.2 1.3 1.4 1.5 1.6 1.7 2.1 2.2 2.3 3.1 3.2 4.1a 4.1b 4.2 4.3 4.4 5.1 5.2 5.3 6.1 6.2 7.1 7.2 7.3 "
+    "8.1 8.2 9.1a 9.1b 9.2 10.1 10.2 11.1 11.2"
+)
+
 
 def test_list(cli):
     listed = cli("list", "--json").json
@@ -23,6 +28,11 @@ def test_list(cli):
         "bialystok/4.4": 16,
         "bialystok/5.1": 21,
         "bialystok/5.2": 21,
+        "taganrog/portfolio": 70,
+        **{f"taganrog/ex-{name}": 1 for name in EXERCISES.split()},
+        **{f"taganrog/test-{n}": None for n in range(1, 6)},
+        "sgh/exam": None,
+        "direct-search/lab": None,
     }
     assert {"golden-section", "newton-1d", "brent"} <= {method["id"] for method in listed["methods"]}
     assert cli("--lang", "ru", "list").out == cli("list", "--lang=ru").out != cli("list").out
@@ -111,7 +121,7 @@ def test_own_assignment_file(cli, tmp_path):
         ("min_width", "min_widht", "task.min_widht"),
         ('title = "Waves"', "", "title"),
         ("convergence", "divergence", "divergence"),
-        ("x sin x", "x sin", "variant 1"),
+        ("x sin x", "x sin", "variants.1.f"),
         ("table = 2", "table = -2", "points.table"),
         ("kind =", "format = 2\nkind =", "newer format"),
         ("kind =", "kind", "line 2"),

@@ -109,6 +109,7 @@ def _explained(table: Block, search: Search, mistake: str) -> Marks:
         notes,
         [place.state.x.tolist() for place in last],
         2 * largest(search.points.rows[-1][1]),
+        walk.steps,
     )
 
 

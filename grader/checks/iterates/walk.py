@@ -4,6 +4,7 @@ import random
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -154,6 +155,15 @@ class Walk:
         """How far each row is from the one before."""
         xs = [x for x, _ in self.points.rows[: len(self.places)]]
         return [0.0, *np.nan_to_num(np.abs(np.diff(xs, axis=0))).max(axis=1).tolist()]
+
+    @property
+    def steps(self) -> dict[int, list[Any]]:
+        """For each step that ends in the table, every state that its row may stand for."""
+        return {
+            place.k: [p.state for cloud in self._clouds[row] for p in cloud if not p.pending] or [place.state]
+            for row, place in enumerate(self.places)
+            if not place.pending
+        }
 
     def is_plain_move(self, row: int) -> bool:
         return self.moves[row] > PLAIN * largest(self.points.rows[row][1])

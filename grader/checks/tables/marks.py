@@ -1,7 +1,8 @@
 """What a check of a table hands back, and the outcomes that all such checks give."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Text, joined, tr
@@ -18,13 +19,17 @@ class Miss:
 
 @dataclass(frozen=True)
 class Marks:
-    """`answers` are the points that the work may state as its result, each to within `spread`."""
+    """`answers` are the points that the work may state as its result, each to within `spread`.
+
+    `steps` has, for each step that the table shows, the states that the student's numbers may stand for.
+    """
 
     findings: Sequence[Finding]
     tables: Sequence[Block]
     notes: Sequence[Text] = ()
     answers: Sequence[Sequence[float]] = ()
     spread: float = 0.0
+    steps: Mapping[int, Sequence[Any]] = field(default_factory=dict)
 
     @property
     def doubts(self) -> float:

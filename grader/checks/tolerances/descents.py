@@ -80,13 +80,13 @@ def descent_reruns(name: str, problem: Problem, declared: Declared) -> Reruns:
             (*ESTIMATES.values(), *_OTHER_ESTIMATES),
             key=lambda m: m is not ESTIMATES.get(declared.estimate or ""),
         )
-        return Reruns([course_of(name, problem)], measures, Freedom.ROUNDING, _nudged, (0, -1, 1, None))
+        return Reruns([course_of(name, problem)], measures, Freedom.ROUNDING, nudged, (0, -1, 1, None))
     if name == "fminunc":
-        return Reruns([course_of(name, problem)], gradients[::-1], Freedom.ANY, _nudged)
+        return Reruns([course_of(name, problem)], gradients[::-1], Freedom.ANY, nudged)
     if name == "conjugate-gradient":
         return _conjugate(problem, declared)
     if name not in SEARCHING:
-        return Reruns([course_of(name, problem)], gradients, Freedom.ANY, _nudged)
+        return Reruns([course_of(name, problem)], gradients, Freedom.ANY, nudged)
     courses = _declared_courses(name, problem, declared)
     is_complete = bool(courses) and declared.settings.keys() >= set(LINE_SEARCHES[declared.search or ""][1])
     if not is_complete:
@@ -154,7 +154,7 @@ def _variations(name: str, problem: Problem, search: dict[str, object]) -> Itera
         yield course_of(name, problem, joined(remark, "γ ≥ 0", by=", "), **bare | {"formula": "clipped"})
 
 
-def _nudged(course: Course) -> list[Course]:
+def nudged(course: Course) -> list[Course]:
     start = np.array(course.problem.start)
     moves = (nudge * (1 + np.abs(start)) * np.cos(np.arange(len(start)) * 2.0 + 1) for nudge in NUDGES)
     return [
@@ -169,7 +169,7 @@ def _other_programs(course: Course) -> Sequence[Course]:
     if own.line_search == "backtracking":
         changes += [{"m1": 0.3}, {"line_shrink": 0.8}]
     elif own.line_search == "goldstein":
-        return [_Impatient(own, course.problem), *_nudged(course)]
+        return [_Impatient(own, course.problem), *nudged(course)]
     elif own.line_search not in ("none", "quadratic"):
         changes += [
             {"line_search": "exact"},
@@ -181,7 +181,7 @@ def _other_programs(course: Course) -> Sequence[Course]:
             for factor in (0.1, 10)
             if own.line_search != "exact"
         ]
-    return [*_nudged(course), *(Course(replace(own, **change), course.problem) for change in changes)]
+    return [*nudged(course), *(Course(replace(own, **change), course.problem) for change in changes)]
 
 
 class _Impatient(Course):

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from grader.catalog.assignment import Schema
+from grader.catalog.schema import Schema
 from grader.checks.digits import Precision
 from grader.checks.landscape import Extremum
 from grader.language import Text, tr

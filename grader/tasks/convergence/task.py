@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 from grader.catalog.assignment import Assignment
 from grader.checks.convergence.claims import COLUMNS
@@ -25,9 +26,7 @@ from grader.tasks.convergence.rules import PointsPerItem, Rules, Setting, Varian
 class Convergence(Task):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
-        given = self._given(Variant)
-        rules = self._rules(Rules)
-        self._points = self._marks(PointsPerItem)
+        given, rules, self._points = self._tables(Variant, Rules, PointsPerItem)
         f = self._function(given.f, given.interval)
         searched = given.interval or polynomial_range(f)
         if searched is None:
@@ -35,6 +34,11 @@ class Convergence(Task):
         self.setting = Setting(f, extrema(f, searched), rules, self.precision)
         if not self.setting.extrema:
             raise self._defect(tr("f has no extremum; correct the formula"))
+
+    def concerns(self) -> Iterator[Text]:
+        xs = sorted(extremum.x for extremum in self.setting.extrema)
+        if any(b - a < self.setting.rules.min_width for a, b in pairwise(xs)):
+            yield tr("Two extrema lie closer together than the least width of an interval.")
 
     @cached_property
     def _section(self) -> Section:

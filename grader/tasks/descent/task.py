@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from pydantic import Field
 
-from grader.catalog.assignment import Assignment, Schema
+from grader.catalog.assignment import Assignment
+from grader.catalog.schema import Schema
 from grader.checks.formulas import sample_points
 from grader.checks.tolerances.courses import GRADIENT, LARGEST_SLOPE, Reading
 from grader.checks.tolerances.descents import ESTIMATES, GRADIENT_METHODS, LINE_SEARCHES, course_of
@@ -24,7 +25,7 @@ from grader.tasks.descent import exhibits
 from grader.tasks.descent.derivatives import judge_derivatives
 from grader.tasks.descent.judge import SOLVERS, Start, TableJudge
 from grader.tasks.own_work import marked_in
-from grader.tasks.tolerances.exhibits import Shown
+from grader.tasks.tolerances.exhibits import Shown, unfinished
 from grader.tasks.tolerances.tables import Given, JudgedTable, model_series, tables_in
 from reference.values import formula_text
 from reference.vector import norm
@@ -56,7 +57,7 @@ class _Points(Schema):
 class Descent(Task):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
-        given, rules, self._points = self._given(_Variant), self._rules(_Rules), self._marks(_Points)
+        given, rules, self._points = self._tables(_Variant, _Rules, _Points)
         self._problem, self._tolerances = self._problem_of(given.f, start=given.start), rules.tolerances
         self._judge = TableJudge(self._problem, rules.tolerances, self.precision)
         self._slots = (*((solver,) for solver in SOLVERS), *[OFFERED] * rules.choose)
@@ -122,6 +123,11 @@ class Descent(Task):
 
         names = (*SOLVERS, *OFFERED)[: len(self._slots)]
         return [{name: shown(name, start) for name in names} for start in self._starts]
+
+    @np.errstate(all="ignore")
+    def concerns(self) -> Iterator[Text]:
+        runs = [run for own in self._solved for run in own.values()]
+        return iter(list(unfinished(runs, self._tolerances[-1])))
 
     def statement(self) -> tuple[Exhibit, ...]:
         return exhibits.statement(self._problem, self._tolerances, len(self._slots) - len(SOLVERS), OFFERED)

@@ -1,19 +1,21 @@
 """What the tasks in two integer variables share: their problem and their table of subproblems."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Generic
 
 from pydantic import Field
 
-from grader.catalog.assignment import Assignment, Schema
+from grader.catalog.assignment import Assignment
+from grader.catalog.schema import Schema
 from grader.checks.polygons import MOST_COLUMNS, integer_optima
 from grader.language import Text, tr
 from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
 from grader.sheets.parts import Cells, Listing, Value, cells_of
-from grader.tasks.base import Task
+from grader.tasks.base import P, Task
 from reference.linear.program import Row, linear_objection, program_of, unit
 from reference.linear.simplex import solved
 from reference.linear.standard_form import standard_form
@@ -28,13 +30,12 @@ class _Variant(Schema):
     maximize: bool = False
 
 
-class IntegerTask(Task):
+class IntegerTask(Task, Generic[P]):
     NONNEGATIVE = False
 
-    def __init__(self, assignment: Assignment, variant: int) -> None:
+    def __init__(self, assignment: Assignment, variant: int, points: type[P]) -> None:
         super().__init__(assignment, variant)
-        given = self._given(_Variant)
-        self._rules(Schema)
+        given, _, self._points = self._tables(_Variant, Schema, points)
         self.problem = self._problem_of(
             given.f, constraints=given.constraints, maximize=given.maximize, nonnegative=self.NONNEGATIVE
         )
@@ -59,6 +60,10 @@ class IntegerTask(Task):
         return all(
             end.outcome is Stop.CONVERGED and max(map(abs, end.x or ())) < MOST_COLUMNS for end in ends
         )
+
+    def concerns(self) -> Iterator[Text]:
+        if all(value.denominator == 1 for value in solved(standard_form(self.program)).x or ()):
+            yield tr("The first relaxation is already whole, so there is nothing to do.")
 
     @cached_property
     def optima(self) -> list[Row]:

@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import Any
 
-from grader.catalog.assignment import Assignment, Schema
+from grader.catalog.assignment import Assignment
+from grader.catalog.schema import Schema
 from grader.checks.polygons import is_whole
 from grader.exhibits import Datum, Exhibit, Group, Heading, Paragraph, Steps, Table
 from grader.findings import Finding, Item
@@ -38,10 +39,9 @@ class _Points(Schema):
     report: Points
 
 
-class Branching(IntegerTask):
+class Branching(IntegerTask[_Points]):
     def __init__(self, assignment: Assignment, variant: int) -> None:
-        super().__init__(assignment, variant)
-        self._points = self._marks(_Points)
+        super().__init__(assignment, variant, _Points)
 
     @cached_property
     def _run(self) -> Run[Any]:

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from grader.catalog.assignment import Assignment, Schema
+from grader.catalog.assignment import Assignment
+from grader.catalog.schema import Schema
 from grader.checks.polygons import is_whole
 from grader.exhibits import Datum, Exhibit, Group, Heading, Math, Paragraph, Steps, Table
 from grader.findings import Finding, Item, Outcome
@@ -45,12 +46,11 @@ class _Points(Schema):
     optimum: Points
 
 
-class Cuts(IntegerTask):
+class Cuts(IntegerTask[_Points]):
     NONNEGATIVE = True
 
     def __init__(self, assignment: Assignment, variant: int) -> None:
-        super().__init__(assignment, variant)
-        self._points = self._marks(_Points)
+        super().__init__(assignment, variant, _Points)
         if not all(is_whole((*row.a, row.b)) for row in self.program.rows):
             raise self._defect(
                 tr("write the constraints with whole coefficients, so that their slacks are whole too")

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from grader.catalog.assignment import Assignment, Schema
+from grader.catalog.assignment import Assignment
+from grader.catalog.schema import Schema
 from grader.checks.tolerances.courses import STEP, Course, Measure, Reading
 from grader.checks.tolerances.stages import BARRIERS, WORK, Schedule, methods_for
 from grader.exhibits import Exhibit
@@ -24,7 +25,7 @@ from grader.tasks.own_work import marked_in
 from grader.tasks.penalties import exhibits
 from grader.tasks.penalties.judge import INTERIOR, NEARLY_INSIDE, SHIFTED, SOLVERS, TableJudge
 from grader.tasks.steps import in_steps
-from grader.tasks.tolerances.exhibits import Shown
+from grader.tasks.tolerances.exhibits import Shown, unfinished
 from grader.tasks.tolerances.tables import Given, JudgedTable, model_series, tables_in
 from reference.constrained.feasibility import feasible_point
 from reference.constrained.interior_point import InteriorPoint
@@ -57,8 +58,8 @@ class _Points(Schema):
 class Penalties(Task):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
-        given, self._points = self._given(_Variant), self._marks(_Points)
-        self._tolerances = self._rules(Tolerances).tolerances
+        given, rules, self._points = self._tables(_Variant, Tolerances, _Points)
+        self._tolerances = rules.tolerances
         self._problem = self._problem_of(given.f, start=given.start, constraints=given.constraints)
         self._judge = TableJudge(self._problem, self._tolerances, self.precision)
         if not np.isfinite(self._problem.f(*given.start)):
@@ -143,6 +144,10 @@ class Penalties(Task):
             )
             for name, title, start in zip(RUNS, self._titles, self._starts, strict=True)
         ]
+
+    @np.errstate(all="ignore")
+    def concerns(self) -> Iterator[Text]:
+        return iter(list(unfinished(self._solved, self._tolerances[-1])))
 
     def statement(self) -> tuple[Exhibit, ...]:
         return exhibits.statement(self._problem, self._tolerances)

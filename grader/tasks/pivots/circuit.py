@@ -8,7 +8,8 @@ from itertools import groupby
 
 from pydantic import Field
 
-from grader.catalog.assignment import Assignment, Schema, validated
+from grader.catalog.assignment import Assignment
+from grader.catalog.schema import Schema
 from grader.exhibits import Exhibit
 from grader.findings import Finding, Item
 from grader.language import Text, tr
@@ -46,12 +47,11 @@ class _Points(Schema):
 class LargestCurrent(Task):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
-        self._zero, self._points = Fraction(repr(self._rules(_Rules).zero)), self._marks(_Points)
-        if assignment.generate is None:
-            circuit = self._given(Netlist).circuit()
-        else:
-            assignment.require_variant(variant)
-            circuit = validated(Generator, assignment.generate, assignment.path, "generate").circuit(variant)
+        is_drawn = assignment.generate is not None and "resistors" not in assignment.generate
+        given, rules, self._points = self._tables(Generator if is_drawn else Netlist, _Rules, _Points)
+        assert isinstance(given, Generator | Netlist)
+        circuit = given.circuit(assignment.lots(variant)) if isinstance(given, Generator) else given.circuit()
+        self._zero = Fraction(repr(rules.zero))
         if not circuit.is_connected or any(r.start == r.end for r in circuit.resistors):
             raise self._defect(tr("each resistor has to join two nodes of one network between A and B"))
         self._circuit = circuit.along_the_current

@@ -1,12 +1,12 @@
 """The circuit of a variant: from its netlist, or drawn by lot from its number."""
 
-import hashlib
 from fractions import Fraction
 from typing import Annotated
 
 from pydantic import Field, PositiveFloat, PositiveInt
 
-from grader.catalog.assignment import Schema
+from grader.catalog.parameters import Lots
+from grader.catalog.schema import Schema
 from grader.checks.circuits import Circuit, Resistor
 
 MOST_RESISTORS = 8
@@ -32,14 +32,13 @@ class Generator(Schema):
     limits: tuple[PositiveInt, PositiveInt]
     networks: list[Network] = Field(min_length=1)
 
-    def circuit(self, variant: int) -> Circuit:
-        """The networks take turns. A hash gives the values, so that no release or machine can change them."""
+    def circuit(self, lots: Lots) -> Circuit:
+        """The networks take turns."""
 
         def drawn(ends: tuple[int, int], label: str) -> Fraction:
-            lot = int.from_bytes(hashlib.sha256(f"{variant} {label}".encode()).digest()[:8])
-            return Fraction(min(ends) + lot % (max(ends) - min(ends) + 1))
+            return Fraction(min(ends) + lots.below(max(ends) - min(ends) + 1, label))
 
-        network = self.networks[(variant - 1) % len(self.networks)]
+        network = self.networks[(lots.variant - 1) % len(self.networks)]
         return Circuit(
             tuple(
                 Resistor(p, q, drawn(self.resistances, f"R{k}"), drawn(self.limits, f"I{k}"))

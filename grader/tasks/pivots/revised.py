@@ -8,7 +8,8 @@ from itertools import combinations
 
 from pydantic import Field
 
-from grader.catalog.assignment import Assignment, Schema
+from grader.catalog.assignment import Assignment
+from grader.catalog.schema import Schema
 from grader.checks.digits import Precision
 from grader.checks.exact import agrees, numbers
 from grader.exhibits import Datum, Exhibit, Group, Heading, Math, Paragraph, Steps, Table
@@ -62,8 +63,7 @@ class _Points(Schema):
 class Revised(Task):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
-        given, self._points = self._given(_Variant), self._marks(_Points)
-        self._rules(Schema)
+        given, _, self._points = self._tables(_Variant, Schema, _Points)
         if not len(given.c) > len(given.A) == len(given.b) or any(
             len(row) != len(given.c) for row in given.A
         ):
@@ -93,6 +93,12 @@ class Revised(Task):
     @property
     def _value(self) -> Fraction:
         return -self._path[-1].tableau.cost[-1]
+
+    def concerns(self) -> Iterator[Text]:
+        if len(self._path) < 2:
+            yield tr("The first basis is already optimal, so there is nothing to do.")
+        if any(not row[-1] for at in self._path for row in at.tableau.rows):
+            yield tr("A basic solution on the way is degenerate.")
 
     @cached_property
     def form(self) -> Form:

@@ -28,12 +28,12 @@ def run_report(run: Run[Any], label: Text, *, has_formula: bool = True) -> tuple
     return (
         *(problem if has_formula else ()),
         *(Paragraph(text) for text in (run_summary(run), *run_notes(run)) if str(text)),
-        *_pictures(run, label),
+        *run_pictures(run, label),
         *working_parts(run, for_page=True),
     )
 
 
-def _pictures(run: Run[Any], label: Text) -> Iterator[Exhibit]:
+def run_pictures(run: Run[Any], label: Text) -> Iterator[Exhibit]:
     first, n = run.states[0], len(run.problem.f.variables)
     has_points = any(at.x is not None for at in run.states) or run.problem.is_constrained
     if n == 1 and any(at.x is not None for at in run.states):

@@ -62,16 +62,16 @@ class AnyTable:
             raise InputError(file, tr("holds no table of numbers; put one iteration in each row"))
         with np.errstate(all="ignore"):
             marks = (
-                self._marks(page, method, own)
+                self.marks(page, method, own)
                 if has_numbers
                 else as_a_whole((), Verdict.REVIEW, not_recognised())
             )
         findings = (*marks.findings, *self._result(page, marks))
         marked = {address for finding in findings for address in finding.outcome.marked}
         problem = statement(own) if method.needs_formula else ()
-        return Judgement(findings, tuple(marks.notes), lambda: (*problem, *_shown(marks.tables, marked)))
+        return Judgement(findings, tuple(marks.notes), lambda: (*problem, *own_tables(marks.tables, marked)))
 
-    def _marks(self, page: Page, method: Any, own: Run[Any]) -> Marks:
+    def marks(self, page: Page, method: Any, own: Run[Any]) -> Marks:
         if isinstance(method, Calculation | KnapsackMethod) and not isinstance(method, KnapsackBranching):
             return self._worked(page)
         table = self._main(page)
@@ -157,7 +157,7 @@ class AnyTable:
                 return
 
 
-def _shown(tables: Sequence[Block], marked: set[str]) -> Iterator[Exhibit]:
+def own_tables(tables: Sequence[Block], marked: set[str]) -> Iterator[Exhibit]:
     def datum(cell: Cell) -> Datum:
         if cell.number and "/" in cell.text:
             return Datum(Fraction(cell.number.value).limit_denominator(10**7), marked=cell.address in marked)

@@ -33,6 +33,11 @@ class Shown:
         return self.count(tolerance) or min(len(self.reading.course.states) - 1, MODEL_ITERATIONS)
 
 
+def unfinished(runs: Sequence[Shown], tolerance: float) -> Iterator[Text]:
+    for title in dict.fromkeys(run.title for run in runs if not run.count(tolerance)):
+        yield tr("{method} does not reach the last ε, so a dash is right there.", method=title)
+
+
 def listed(tolerances: Sequence[float]) -> Text:
     return joined(*(tolerance_datum(t).value for t in tolerances), by=", ")
 

@@ -1,0 +1,1 @@
+"""A paper of short problems, mostly worked by hand."""

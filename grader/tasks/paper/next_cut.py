@@ -1,0 +1,104 @@
+"""Add one Gomory cut to a given tableau."""
+
+from collections.abc import Iterable, Iterator
+
+from grader.exhibits import Exhibit, Paragraph
+from grader.language import Text, tr
+from grader.mistakes.catalogue import Mistake
+from grader.sheets.by_hand import tableaux_page
+from grader.sheets.form import Chapter, Work
+from grader.sheets.parts import Filled
+from grader.tasks.base import absent
+from grader.tasks.paper.question import Judged, Question, unread_in
+from grader.tasks.paper.tables import printed
+from grader.tasks.paper.values import stated
+from grader.tasks.pivots.rules import tableau_flaws
+from grader.tasks.runs.tables import parts_of, typeset
+from grader.tasks.steps import Flaw
+from grader.tasks.tables.check import own_tables
+from reference.integer.gomory import Gomory
+from reference.linear.tableau import Tableau
+
+
+class NextCut(Question):
+    """`iterations` cuts have been made already."""
+
+    NEEDS = ("f", "constraints")
+    TAKES = ("nonnegative", "maximize", "iterations", "convention")
+
+    def prepare(self) -> None:
+        self._made = self.given.iterations or 0
+        settings = self.settings("gomory", {"convention": self.given.convention}, "convention")
+        self._method, self._problem = Gomory(**settings), self.problem()
+        states = self.solved("gomory", self._problem, settings, iterations=self._made + 1).states
+        if len(states) < self._made + 2:
+            raise self.defect(None, tr("the method ends before this cut; change the problem"))
+        self._last, self._next = states[-2].tableau, states[-1].tableaux[0][0]
+        self._source = states[-1].source
+
+    @property
+    def title(self) -> Text:
+        return tr("The next cut")
+
+    @property
+    def chapter(self) -> Chapter:
+        table = self.model().printed[0]
+        return Chapter(None, (table.emptied(len(table.rows)),))
+
+    def statement(self) -> Iterable[Exhibit]:
+        yield from parts_of([self._method.tableau_table(self._last)])
+        demand = tr(
+            "This is the last tableau of the problem {last} in Gomory's method. Add the cut from a row whose "
+            "right side has the largest fractional part, and write the first tableau of {next}.",
+            last=typeset(f"L{self._made}"),
+            next=typeset(f"L{self._made + 1}"),
+        )
+        yield Paragraph(demand)
+
+    def model(self) -> Work:
+        return Work(printed=(printed(self._method.tableau_table(self._next)),))
+
+    def solution(self) -> Iterable[Exhibit]:
+        yield Paragraph(
+            tr(
+                "The row of {name} gives the cut. The new row holds the fractional parts of its entries, "
+                "negated.",
+                name=typeset(self._source),
+            )
+        )
+        yield from parts_of([self._method.tableau_table(self._next)])
+
+    def concerns(self) -> Iterator[Text]:
+        yield from self.size_concerns(1, (a for row in (*self._next.rows, self._next.cost) for a in row))
+        if len(self._method.moves(self._last)) > 1:
+            yield tr("Two rows tie for the cut.")
+
+    def judge(self, work: Work) -> Judged:
+        blocks = [block for block in tableaux_page(work.rows).blocks if block.size]
+        if not blocks:
+            return Judged([absent(tr("No tableau was found."), unread_in(work), work.where)])
+        # The given tableau may be copied above the answer, and the pivots carried on below it.
+        block = next((b for b in blocks if len(b.rows) == len(self._next.rows) + 1), blocks[-1])
+        kept = [at for at in range(len(block.header)) if any(row[at].number for row in block.rows)]
+        written = Filled(
+            "next-tableau", block.rows[0][0], tuple(tuple(row[at] for at in kept) for row in block.rows)
+        )
+        legal = self._method.moves(self._last)
+        found = {
+            at: tableau_flaws(written, (own := self._with_cut(at)).rows, [own.cost], self.precision)
+            for at, row in enumerate(self._last.rows)
+            if row[-1] % 1
+        }
+        flaws = min((found[at] for at in legal), key=lambda own: sum(len(flaw.cells) for flaw in own))
+        if flaws and not all(found.values()):
+            message = tr(
+                "Take the cut from a constraint's row whose right side has the largest fractional part."
+            )
+            flaws = [Flaw(message, flaws[0].cells, flaws[0].expected, Mistake.WRONG_SOURCE_ROW)]
+        outcome = stated(flaws, written.address)
+        return Judged([outcome], tables=lambda marked: own_tables([block], marked))
+
+    def _with_cut(self, row: int) -> Tableau:
+        cut = [-(entry % 1) for entry in self._last.rows[row]]
+        added: Tableau = self._last.with_row(cut[:-1], cut[-1], self._next.names[-1])
+        return added

@@ -1,0 +1,235 @@
+"""Penalty methods worked in symbols."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+import sympy
+
+from grader.checks.closed_forms import Comparer, number_at, values_in
+from grader.checks.formulas import sample_points
+from grader.exhibits import Exhibit, Math, Paragraph
+from grader.findings import Verdict
+from grader.language import Text, tr
+from grader.sheets.form import Chapter, Work
+from grader.sheets.grid import Cell
+from grader.sheets.labels import term
+from grader.sheets.parts import Array, filled_with, text_of
+from grader.tasks.paper.formulas import function_in, is_alike, spelt
+from grader.tasks.paper.question import Judged, Question, posed, unread_in
+from grader.tasks.paper.values import line_step, told, typed, value_flaws
+from grader.tasks.runs.tables import typeset, working_parts
+from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
+from reference.analytic.numbers import exact
+from reference.formula import Formula
+from reference.parser import Expression, Modulus
+
+_OMEGA = {
+    "exterior": r"R \sum_i \max(g_i(x); 0)^{power}",
+    "log": r"-R \sum_i \ln(-g_i(x))",
+    "inverse": r"-R \sum_i \frac{1}{g_i(x)}",
+}
+_GROUP = r"(?:[^(){}]|\((?:[^()]|\([^()]*\))*\))*?"
+
+
+class Limit(Question):
+    NEEDS = ("f", "constraints")
+    TAKES = ("nonnegative", "maximize", "settings")
+
+    def prepare(self) -> None:
+        self._problem, self._settings = self.problem(), self.settings("penalty-limit", self.given.settings)
+        self._run = self.solved("penalty-limit", self._problem, self._settings)
+        end = self._run.states[-1].answer
+        self._rows = [at.row for at in self._run.states if at.row["kept"] and at.row["x"] == end]
+        self._penalty = self._settings.get("penalty", "exterior")
+
+    @property
+    def title(self) -> Text:
+        return term("penalty-limit")
+
+    @property
+    def chapter(self) -> Chapter:
+        n = len(self._problem.f.variables)
+        return Chapter(
+            None, (Array("path", (n, 1), is_text=True), Array("answer-x", (1, n)), Array("answer-f"))
+        )
+
+    def statement(self) -> Iterable[Exhibit]:
+        yield from posed(self._problem)
+        yield Paragraph(
+            tr(
+                "Write each constraint as g ≤ 0, and minimise the function below in symbols. Give its "
+                "minimum x(R), a line for each coordinate, then the limit x* and the value f*."
+            )
+        )
+        omega = _OMEGA[self._penalty].replace("power", str(self._settings.get("power", 2)))
+        yield Math(f"P(x, R) = {'-' * self._problem.maximize}f(x) + {omega}".replace("+ -", "- "))
+
+    def model(self) -> Work:
+        row = self._rows[0]
+        path = filled_with("path", *([spelt(part)] for part in row["path"]))
+        return Work(
+            (path, filled_with("answer-x", typed(row["x"])), filled_with("answer-f", typed([row["f"]])))
+        )
+
+    def solution(self) -> Iterable[Exhibit]:
+        return working_parts(self._run, for_page=True)
+
+    def concerns(self) -> Iterator[Text]:
+        row = self._rows[0]
+        yield from self.size_concerns(1, (*row["x"], row["f"]))
+        if not any(part.free_symbols for part in row["path"]):
+            yield tr("No constraint binds, so the penalty plays no part.")
+
+    def judge(self, work: Work) -> Judged:
+        comparer, row, f = Comparer(self.precision), self._rows[0], self._problem.f
+        path, flaws = self._path_flaws(work.cells("path"))
+        x = values_in(work.cells("answer-x"), len(f.variables))
+        slips = value_flaws(term("answer-x"), x, comparer, [row["x"]])
+        near = {"r": sympy.S(10) ** (24 if self._penalty == "exterior" else -24)}
+        ends = [own(0.0) for cell in path if (own := function_in(cell.text, ("t",), near))]
+        is_own = bool(flaws and slips and len(ends) == len(x)) and not value_flaws(
+            term("x"), x, comparer, [ends]
+        )
+        steps = [
+            line_step(work, "path", flaws),
+            line_step(work, "answer-x", [] if is_own else slips, is_astray=is_own),
+        ]
+        value = value_flaws(term("answer-f"), work.cells("answer-f"), comparer, [[row["f"]]])
+        point = [v for cell in x if (v := comparer.value(cell)) is not None]
+        is_own = bool(value) and len(point) == len(f.variables)
+        is_own = is_own and not value_flaws(term("f"), work.cells("answer-f"), comparer, [[f(*point)]])
+        steps.append(line_step(work, "answer-f", [] if is_own else value, is_astray=is_own and bool(slips)))
+        return Judged([in_steps(steps, unread_in(work))])
+
+    def _path_flaws(self, cells: Sequence[Cell]) -> tuple[list[Cell], list[Flaw]]:
+        name, n = term("path"), len(self._problem.f.variables)
+        own = list(cells) if len(cells) == n else values_in(cells, n)
+        if len(own) == 1 < n and "=" in own[0].text:  # x1 = x2 = …
+            own *= n
+        values = (37, 400, 5000) if self._penalty == "exterior" else ("3/10", "1/20", "1/300")
+        trials = [{"r": sympy.Rational(value)} for value in values]
+        found = [[function_in(cell.text, ("t",), trial) for trial in trials] for cell in own]
+        if len(own) != n or not all(map(all, found)):
+            return [], [not_understood(name, cells) if cells else left_blank(name)]
+
+        def differing(path: Sequence[Expression]) -> list[Cell]:
+            return [
+                cell
+                for cell, formulas, part in zip(own, found, path, strict=True)
+                if not all(
+                    f and is_alike(f, Formula.of(sympy.Float(number_at(part, trial), 17), ("t",)), [[0.0]])
+                    for f, trial in zip(formulas, trials, strict=True)
+                )
+            ]
+
+        wrong = min((differing(row["path"]) for row in self._rows), key=len)
+        expected = expecting(name, tuple(typeset(spelt(part)) for part in self._rows[0]["path"]))
+        return own, [Flaw(tr("“{label}” is not right.", label=name), wrong, expected)] if wrong else []
+
+
+class ExtendedFunction(Question):
+    """A start strictly inside the region calls for a barrier, and any other for the exterior penalty."""
+
+    NEEDS = ("f", "constraints", "start", "rho")
+    TAKES = ("nonnegative",)
+
+    def prepare(self) -> None:
+        self._problem = problem = self.problem()
+        if any(c.is_equality for c in problem.constraints):
+            raise self.defect("constraints", tr("this problem takes inequalities only"))
+        self._values = [c.g.at([exact(x) for x in problem.start or ()]) for c in problem.restrictions]
+        if not all(value.is_comparable and value != 0 for value in self._values):
+            raise self.defect("start", tr("has to lie strictly inside or outside each constraint; move it"))
+        self._is_inside = max(self._values) < 0
+        self._rho, self._walls = exact(self.given.rho or 1), [c.g.expression for c in problem.restrictions]
+
+    def _function(self, penalty: str) -> Formula:
+        terms = {
+            "log": [-sympy.log(-g) for g in self._walls],
+            "inverse": [-1 / g for g in self._walls],
+            "exterior": [((g + Modulus(g)) / 2) ** 2 for g in self._walls],
+            "broken": [g**2 for g, value in zip(self._walls, self._values, strict=True) if value > 0],
+        }[penalty]
+        f = self._problem.f
+        return Formula.of(f.expression + sum(self._rho * part for part in terms), f.variables)
+
+    @property
+    def _text(self) -> str:
+        terms = (f"1/({spelt(-g)})" if self._is_inside else f"max({spelt(g)};0)^2" for g in self._walls)
+        return f"{spelt(self._problem.f.expression)}+{spelt(self._rho)}*({'+'.join(terms)})"
+
+    @property
+    def title(self) -> Text:
+        return tr("The extended function")
+
+    @property
+    def chapter(self) -> Chapter:
+        return Chapter(None, (Array("extended-function", is_text=True),))
+
+    def statement(self) -> Iterable[Exhibit]:
+        yield from posed(self._problem)
+        demand = tr(
+            "Choose a penalty that suits the start {point}, and write out the extended function P(x, R₀) for "
+            "R₀ = {rho}. A cut-off may be written as max(g; 0).",
+            point=told(self.given.start or ()),
+            rho=self.given.rho,
+        )
+        yield Paragraph(demand)
+
+    def model(self) -> Work:
+        return Work((filled_with("extended-function", [self._text]),))
+
+    def solution(self) -> Iterable[Exhibit]:
+        for n, (g, value) in enumerate(zip(self._walls, self._values, strict=True), 1):
+            yield Math(rf"g_{{{n}}}(x) = {sympy.latex(g)} \le 0,\qquad g_{{{n}}}(x^0) = {sympy.latex(value)}")
+        inside = tr("The start is inside the region, so a barrier suits it, inverse or logarithmic.")
+        yield Paragraph(
+            inside
+            if self._is_inside
+            else tr("The start is outside the region, so the exterior penalty suits it.")
+        )
+
+    def concerns(self) -> Iterator[Text]:
+        return self.size_concerns(1, self._values)
+
+    def judge(self, work: Work) -> Judged:
+        step = line_step(work, "extended-function", self._flaws(work.cells("extended-function")))
+        return Judged([in_steps([step], unread_in(work))])
+
+    def _flaws(self, cells: Sequence[Cell]) -> list[Flaw]:
+        name, start = term("extended-function"), np.array(self.given.start)
+        text = _without_cutoffs(re.split("→|->", text_of(cells))[0])
+        own = function_in(text, self._problem.f.variables, {"r": self._rho, "r0": self._rho})
+        if own is None:
+            return [not_understood(name, cells) if cells else left_blank(name)]
+        points = sample_points(
+            [start + shift * np.cos(np.arange(len(start)) + shift) for shift in range(-6, 7)]
+        )
+        inside = [x for x in points if all(c.g(*x) < 0 for c in self._problem.restrictions)]
+        is_barrier = bool(inside) and any(
+            is_alike(own, self._function(p), inside) for p in ("log", "inverse")
+        )
+        is_exterior = is_alike(own, self._function("exterior"), points)
+        if is_barrier if self._is_inside else is_exterior:
+            return []
+        message, verdict = tr("“{label}” is not right.", label=name), Verdict.WRONG
+        if is_barrier or is_exterior:
+            message = tr("This kind of penalty does not suit the start. See whether the start is feasible.")
+        elif not self._is_inside and is_alike(own, self._function("broken"), points):
+            message = tr("This is P only near the start, as it has no cut-offs, so a person has to look.")
+            verdict = Verdict.REVIEW
+        return [Flaw(message, cells, expecting(name, typeset(self._text)), verdict=verdict)]
+
+
+def _without_cutoffs(text: str) -> str:
+    """max(g; 0), min(g; 0), ⟨g⟩ and (g)₊ through the absolute value."""
+    text = text[:2000].replace("⁺", "₊")
+    for pattern in (
+        rf"(max|min)\s*[({{]\s*0\s*[,;]\s*({_GROUP})[)}}]",
+        rf"(max|min)\s*[({{]({_GROUP})[,;]\s*0\s*[)}}]",
+        r"()[⟨〈<]([^⟨⟩<>]*)[⟩〉>]",
+        rf"()\(({_GROUP})\)(?:₊|_\+)",
+    ):
+        text = re.sub(pattern, lambda m: f"((({m[2]}){'-' if m[1] == 'min' else '+'}abs({m[2]}))/2)", text)
+    return text

@@ -1,0 +1,129 @@
+"""Follow the tables of a problem, and hold them to its own rule for stopping."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from grader.errors import InputError
+from grader.exhibits import Exhibit, Math
+from grader.findings import Finding, Outcome, Step, Verdict
+from grader.language import Text, tr
+from grader.sheets.by_hand import one_table, table_page, tableaux_page
+from grader.sheets.form import Work
+from grader.sheets.listing import find_listing
+from grader.tasks.iteration_table import TableCheck
+from grader.tasks.paper.tables import model_tables
+from grader.tasks.steps import MOST_STEPS, TOO_LONG
+from grader.tasks.tables.check import AnyTable, own_tables
+from reference.integer.branching import Tree
+from reference.methods import UNIVARIATE
+from reference.result import Run
+from reference.trace import Limits
+
+NEAR = 0.03  # of the tolerance, within which a student may stop or go on
+
+
+@dataclass(frozen=True)
+class Followed:
+    """`ends` are the states that the student's last step may stand for, and `points` its exact points."""
+
+    steps: Sequence[Step]
+    notes: Sequence[Text]
+    tables: Callable[[set[str]], Iterable[Exhibit]]
+    ends: Sequence[Any] = ()
+    points: Sequence[Sequence[float]] = ()
+
+    @property
+    def is_astray(self) -> bool:
+        return any(step.outcome.verdict.is_fault for step in self.steps)
+
+    @property
+    def is_understood(self) -> bool:
+        return any(step.id != "table" and not step.outcome.verdict.is_pending for step in self.steps)
+
+
+@dataclass(frozen=True)
+class Working:
+    name: str
+    run: Run[Any]
+    pinned: Mapping[str, Any]
+    limits: Limits
+
+    def followed(self, work: Work) -> Followed | None:
+        if len(work.rows) > 20 * MOST_STEPS:
+            return Followed([Step("table", tr("Table"), TOO_LONG)], (), lambda _: ())
+        return self._scalar(work) if self.name in UNIVARIATE else self._general(work)
+
+    def _scalar(self, work: Work) -> Followed | None:
+        rows = one_table(work.rows)
+        try:
+            columns = find_listing([replace(work.rest[0], rows=tuple(rows))]) if rows else ()
+        except InputError:
+            return None
+        if not columns:
+            return None
+        check = TableCheck(self.name, self.run.problem, self.pinned, self.limits)
+        judgement, states = check.followed(columns)
+        return self._ended(
+            judgement.findings,
+            lambda _: (part for part in judgement.exhibits() if not isinstance(part, Math)),
+            {k: [state] for k, state in enumerate(states)},
+        )
+
+    def _general(self, work: Work) -> Followed | None:
+        is_tree = isinstance(self.run.states[0], Tree)
+        has_tableaux = hasattr(self.run.states[0], "tableau") and not is_tree
+        page = tableaux_page(work.rows) if has_tableaux else table_page(work.rows)
+        if not any(block.size for block in page.blocks):
+            return None
+        # The checks of exact methods count rows, of which the first is no iteration.
+        count = self.limits.iterations
+        limits = (
+            replace(self.limits, iterations=count + 1) if count and (is_tree or has_tableaux) else self.limits
+        )
+        method = type(self.run._method)(**self.pinned)
+        own = self.run if method == self.run._method else replace(self.run, _method=method)
+        marks = AnyTable(self.name, self.run.problem, self.pinned, limits).marks(page, method, own)
+        followed = self._ended(marks.findings, lambda marked: own_tables(marks.tables, marked), marks.steps)
+        return followed if marks.steps else replace(followed, points=marks.answers)
+
+    def _ended(
+        self,
+        findings: Sequence[Finding],
+        tables: Callable[[set[str]], Iterable[Exhibit]],
+        states: Mapping[int, Sequence[Any]],
+    ) -> Followed:
+        """Columns of the student's own cost nothing. An early end costs the rows that it leaves out."""
+        extra = tuple(f.item.title for f in findings if f.item.id.startswith("column"))
+        notes = [tr("These columns were not checked: {columns}.", columns=extra)] if extra else []
+        kept = [f for f in findings if not f.item.id.startswith("column") and f.item.id != "stop"]
+        steps = [Step(f.item.id, f.item.title, f.outcome) for f in kept]
+        stop = next((f.outcome for f in findings if f.item.id == "stop"), None)
+        last = max(states, default=None)
+        if last is not None:
+            last, stop = self._stop(states, kept[-1].outcome.where)
+        if stop and stop.verdict is not Verdict.CORRECT:
+            model = model_tables(self.run)
+            due = len(model) if len(model) > 1 else len(model[0].rows)
+            steps.append(Step("stop", tr("Stopping"), stop, max(1, due - len(kept))))
+        return Followed(steps, notes, tables, () if last is None else states[last])
+
+    def _stop(self, states: Mapping[int, Sequence[Any]], where: str | None) -> tuple[int, Outcome | None]:
+        """The step that gives the result. One more row does no harm, if the result is not taken from it."""
+        last, due = max(states), len(self.run.states) - 1
+        early = Outcome(Verdict.WRONG, tr("The table ends before the method should have stopped."), where)
+        late = Outcome(Verdict.WRONG, tr("The table goes on after the method should have stopped."), where)
+        if self.limits.tolerance is None or (last >= due == self.limits.iterations):
+            end = max((k for k in states if k <= due), default=last)
+            return end, early if last < due else late if last > due + 1 else None
+        may, must = ([k for k in states if k and self._stops(states[k], s)] for s in (1 + NEAR, 1 - NEAR))
+        if must and last > must[0]:
+            return must[0], late if last > must[0] + 1 else None
+        return last, None if last in may else early
+
+    def _stops(self, states: Sequence[Any], share: float) -> bool:
+        method: Any = self.run._method
+        if bound := getattr(method, "f_tolerance", None):
+            method = replace(method, f_tolerance=bound * share)
+        met = (method.stop(at, Limits(None, self.limits.accuracy * share)) for at in states)
+        return any(met) if share > 1 else all(met)

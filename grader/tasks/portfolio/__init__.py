@@ -1,0 +1,1 @@
+"""Three models of a portfolio: by income, by income within limits, and by risk."""
