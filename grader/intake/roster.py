@@ -39,7 +39,10 @@ def read_people(path: Path) -> tuple[Sequence[Cell], Sequence[tuple[Person, Sequ
         headers = [_columns(row) for row in grid.rows[:20]]
         at = max(range(len(headers)), key=lambda i: len(headers[i]), default=0)
         if headers and any(key in headers[at] for key in _NAME_KEYS):
-            rows = [row for row in grid.rows[at + 1 :] if _columns(row) != headers[at]]
+            is_list = len(grid.rows[at]) == 1 and path.suffix.lower() in (".csv", ".txt", ".tsv")
+            below = (_whole(row) if is_list else row for row in grid.rows[at + 1 :])
+            names = [plain(cell.text) for cell in grid.rows[at]]
+            rows = [row for row in below if [plain(cell.text) for cell in row] != names]
             people = [
                 (_person({key: cell_at(row, i) for key, i in headers[at].items()}), row) for row in rows
             ]
@@ -48,6 +51,11 @@ def read_people(path: Path) -> tuple[Sequence[Cell], Sequence[tuple[Person, Sequ
             ]:
                 return grid.rows[at], listed
     raise InputError(path, tr("lists no students; put their names in a column headed “Name”"))
+
+
+def _whole(row: Sequence[Cell]) -> tuple[Cell, ...]:
+    """A list of one column has no separator, so its spaces and commas belong to the names."""
+    return (row[0].saying(" ".join(cell.text for cell in row if cell.text)),)
 
 
 def _columns(row: Sequence[Cell]) -> dict[str, int]:

@@ -38,7 +38,9 @@ def _of_task(kind: Text, task: Task, body: tuple[Exhibit, ...], student: str | N
     subtitle = _identity(assignment.id, task.variant, student)
     if assignment.seed and assignment.is_generated:
         subtitle = joined(subtitle, joined(term("seed"), assignment.seed, by=": "), by=" · ")
-    return Document(kind, assignment.title, subtitle, (Heading(tr("Task")), *task.statement(), *body), credit)
+    statement = task.statement()
+    heading = () if isinstance(statement[0], Heading) else (Heading(tr("Task")),)
+    return Document(kind, assignment.title, subtitle, (*heading, *statement, *body), credit)
 
 
 def reference_report(task: Task) -> Document:

@@ -192,6 +192,8 @@ def _unpacked(cell: Cell) -> list[Cell]:
 
 def block_of(header: Row, rows: Sequence[Row]) -> Block:
     width, names = max(map(len, rows)), [cell.text for cell in header]
+    if len(names) == width - 1 and not cell_at(rows[-1], width - 1).text:
+        names.append("")  # the quotients beside a tableau
     if len(names) < width:
         names = [word for name in names for word in name.split()]
     if len(names) == width - 1 and not rows[0][0].number:

@@ -1,11 +1,12 @@
 """Tables as they are set out on paper, without the remarks, arrows and quotients written around them."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from grader.sheets.blocks import Block, Page, block_of, page_of
-from grader.sheets.grid import Cell
+from grader.sheets.grid import Cell, cell_at
 from grader.sheets.parts import Cells, numbers_in
 
 _NO_VALUE = re.compile(r"[-–—←→↑↓<>≤≥=* ]*")
@@ -29,6 +30,36 @@ def one_table(rows: Sequence[Cells]) -> list[Cells]:
         return []
     headers = [row for row in rows[: data[0]] if sum(bool(cell.text) for cell in row) > 1]
     return [*headers[-1:], *(rows[at] for at in data)]
+
+
+def stages_of(table: Sequence[Cells]) -> list[list[Cells]]:
+    """The rows of numbers, parted where their count starts again."""
+    stages: list[list[Cells]] = []
+    last = math.inf
+    for row in filter(_is_data, table):
+        first = next(cell for cell in row if cell.text).number
+        count = first.value if first and first.value.is_integer() else last
+        stages += [[]] if count < last or not stages else []
+        stages[-1].append(row)
+        last = count
+    return stages
+
+
+def without_dummies(table: Sequence[Cells]) -> list[Cells]:
+    """A scan's record may lag a row: each stage then opens with a dummy, and closes with the record."""
+    data = [row for row in table if _is_data(row)]
+    places = [at for at, cell in enumerate(data[0]) if cell.number] if data else []
+    if len(places) < 4 or not data[0][0].number or not any(len(row) > places[3] for row in data):
+        return list(table)
+    full = [row for row in table if not _is_data(row) or cell_at(row, places[1]).text]
+    openers = [stage[0] for stage in stages_of(full)]
+    return [
+        tuple(
+            cell.saying("") if row in openers and at in places[-2:] and at > places[2] else cell
+            for at, cell in enumerate(row)
+        )
+        for row in full
+    ]
 
 
 def table_page(rows: Sequence[Cells]) -> Page:

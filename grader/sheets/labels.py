@@ -17,8 +17,9 @@ _LOOKALIKES = str.maketrans("łаеосрхук∆", "laeocpxykδ")
 
 @lru_cache(maxsize=8192)
 def plain(text: str) -> str:
-    """The text without case, accents, spaces or punctuation. A prime is kept, since f′ is not f."""
+    """The text without case, accents, spaces or punctuation. A prime and ∇ are kept: f′ is not f."""
     text = re.sub(r"(?<=f)(['′’`]+|″)", lambda m: "prime" * len(m[0].replace("″", "''")), text.casefold())
+    text = text.replace("∇", "grad")
     text = unicodedata.normalize("NFKD", text).casefold().translate(_LOOKALIKES)
     return "".join(char for char in text if char.isalnum())
 

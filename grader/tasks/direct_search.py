@@ -45,8 +45,8 @@ from reference.trace import Stop
 from reference.vector import VectorObjective, norm
 
 METHODS = tuple(VARIATIONS)
-LONGEST_RUN = 150
-CLEAR_SHARE = 0.01  # of an ε, which no iterate's distance may come nearer to it than
+SHORTEST_RUN, LONGEST_RUN = 2, 150
+CLEAR_SHARE = 0.005  # of an ε, which no iterate's distance may come nearer to it than
 PATHS_TOGETHER = 2
 
 
@@ -155,7 +155,7 @@ class DirectSearch(Task):
         for shown in self._shown:
             course, tolerances = shown.reading.course, self._rules.tolerances
             last = course.first(self._distance, tolerances[-1], LONGEST_RUN)
-            if last is None or norm(course.states[last].x - self._minimum) == 0:
+            if last is None or last < SHORTEST_RUN or norm(course.states[last].x - self._minimum) == 0:
                 yield tr(
                     "{method} does not near the minimum step by step within 150 iterations.",
                     method=shown.title,

@@ -56,7 +56,9 @@ def error_plot(run: Run[Any], label: Text) -> Plot:
     return log_plot((Curve(label, tuple((k, at.error) for k, at in enumerate(run.states) if at.error)),))
 
 
-def as_written(cell: Cell | None, marked: Collection[str] = (), places: int = 10) -> Datum:
+def as_written(
+    cell: Cell | None, marked: Collection[str] = (), places: int = 10, longest: int = LONGEST_CELL
+) -> Datum:
     """A student's cell with the digits that they gave it, up to so many places."""
     if cell is None:
         return Datum(None)
@@ -74,9 +76,7 @@ def as_written(cell: Cell | None, marked: Collection[str] = (), places: int = 10
             (".6e" if number.scientific else f".{places}f") if is_long else number.style,
             is_marked,
         )
-    return Datum(
-        cell.text[: LONGEST_CELL - 1] + "…" if len(cell.text) > LONGEST_CELL else cell.text, marked=is_marked
-    )
+    return Datum(cell.text[: longest - 1] + "…" if len(cell.text) > longest else cell.text, marked=is_marked)
 
 
 def lines_of(fields: Sequence[Field], entries: Mapping[str, Entry], marked: Collection[str] = ()) -> Facts:

@@ -29,8 +29,8 @@ def own_arrays(arrays: Iterable[Filled], marked: Collection[str]) -> Iterator[Ex
         elif array.choice:
             lines.append((term(array.key), (Datum(term(array.choice), marked=array.address in marked),)))
         else:
-            cells = (numbers_in(array.cells) or array.cells)[:MOST_CELLS]
-            lines.append((term(array.key), tuple(as_written(cell, marked) for cell in cells)))
+            cells = [part for cell in array.cells for part in numbers_in([cell]) or [cell]][:MOST_CELLS]
+            lines.append((term(array.key), tuple(as_written(c, marked, longest=LONGEST_TEXT) for c in cells)))
     if lines:
         yield Facts(tuple(lines))
 

@@ -185,7 +185,11 @@ def _fits(number: Written | None, seen: Sequence[tuple[float, float]]) -> bool |
     is_jotted = (
         number.tolerance > BY_PROGRAM and number.cell.number.digits > 1 and number.cell.number.place < 0
     )
-    return any(number.fits(value, slack) or (is_jotted and number.rounds(value)) for value, slack in seen)
+    # And one that is worked out from rounded values inherits their rounding.
+    carried = number.tolerance * is_jotted * (1 if number.cell.number.place > -3 else 2)
+    return any(
+        number.fits(value, slack + carried) or (is_jotted and number.rounds(value)) for value, slack in seen
+    )
 
 
 def _role(

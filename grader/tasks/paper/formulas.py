@@ -17,7 +17,7 @@ from grader.sheets.labels import term
 from grader.sheets.parts import Array, filled_with, text_of
 from grader.tasks.paper.question import Judged, Question, matrix_line, posed, unread_in
 from grader.tasks.paper.values import line_step, told, typed, value_flaws
-from grader.tasks.runs.tables import typeset, working_parts
+from grader.tasks.runs.tables import typeset_formula, working_parts
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
 from reference.analytic.numbers import exact
 from reference.errors import ProblemError
@@ -60,7 +60,9 @@ def formula_flaws(
     own = function_in(text_of(cells), true.variables) if cells else None
     if own is None:
         return [not_understood(term(key), cells) if cells else left_blank(term(key))]
-    wrong = Flaw(tr("“{label}” is not right.", label=term(key)), cells, expecting(term(key), typeset(shown)))
+    wrong = Flaw(
+        tr("“{label}” is not right.", label=term(key)), cells, expecting(term(key), typeset_formula(shown))
+    )
     return [] if is_alike(own, true, points) else [wrong]
 
 

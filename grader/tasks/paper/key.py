@@ -10,7 +10,7 @@ from grader.sheets.labels import term, term_or_text
 from grader.sheets.parts import Printed, Value
 from grader.tasks.drawing import as_written
 from grader.tasks.paper.question import Question
-from grader.tasks.runs.tables import typeset
+from grader.tasks.runs.tables import typeset, typeset_formula
 
 
 def key_of(question: Question, *, with_tables: bool) -> Iterator[Exhibit]:
@@ -41,4 +41,4 @@ def _stated(cell: Cell) -> Datum:
     if cell.number:
         return as_written(cell, places=4)
     words = term_or_text(cell.text)
-    return Datum(words if words.versions else typeset(cell.text))
+    return Datum(words if words.versions else typeset_formula(cell.text))

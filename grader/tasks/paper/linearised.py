@@ -16,7 +16,7 @@ from grader.sheets.parts import Array, filled_with, text_of
 from grader.tasks.paper.formulas import function_in, spelt
 from grader.tasks.paper.question import Judged, Question, posed, unread_in
 from grader.tasks.paper.values import line_step, stated, told
-from grader.tasks.runs.tables import typeset
+from grader.tasks.runs.tables import typeset_formula
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
 from reference.analytic.numbers import exact, tidy
 from reference.formula import Formula
@@ -74,7 +74,7 @@ def _is_multiple(own: Vector, true: Vector, text: str, *, has_direction: bool) -
 
 
 def _wrong(name: Text, cells: Sequence[Cell], expected: str) -> Flaw:
-    return Flaw(tr("“{label}” is not right.", label=name), cells, expecting(name, typeset(expected)))
+    return Flaw(tr("“{label}” is not right.", label=name), cells, expecting(name, typeset_formula(expected)))
 
 
 class Tangent(Question):

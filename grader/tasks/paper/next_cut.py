@@ -1,20 +1,22 @@
 """Add one Gomory cut to a given tableau."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from grader.exhibits import Exhibit, Paragraph
+from grader.findings import Step, Verdict
 from grader.language import Text, tr
 from grader.mistakes.catalogue import Mistake
 from grader.sheets.by_hand import tableaux_page
 from grader.sheets.form import Chapter, Work
-from grader.sheets.parts import Filled
+from grader.sheets.parts import Cells, Filled
 from grader.tasks.base import absent
 from grader.tasks.paper.question import Judged, Question, unread_in
 from grader.tasks.paper.tables import printed
 from grader.tasks.paper.values import stated
 from grader.tasks.pivots.rules import tableau_flaws
 from grader.tasks.runs.tables import parts_of, typeset
-from grader.tasks.steps import Flaw
+from grader.tasks.steps import Flaw, in_steps
 from grader.tasks.tables.check import own_tables
 from reference.integer.gomory import Gomory
 from reference.linear.tableau import Tableau
@@ -95,10 +97,27 @@ class NextCut(Question):
                 "Take the cut from a constraint's row whose right side has the largest fractional part."
             )
             flaws = [Flaw(message, flaws[0].cells, flaws[0].expected, Mistake.WRONG_SOURCE_ROW)]
-        outcome = stated(flaws, written.address)
-        return Judged([outcome], tables=lambda marked: own_tables([block], marked))
+        steps = list(self._steps(flaws, written))
+        return Judged([in_steps(steps, None)], tables=lambda marked: own_tables([block], marked))
+
+    def _steps(self, flaws: Sequence[Flaw], written: Filled) -> Iterator[Step]:
+        """The new row is the one with only its own slack above 0, or else the one most at fault."""
+        faulty = {cell for flaw in flaws for cell in flaw.cells}
+        body = written.rows[:-1]
+        new = max(body, key=lambda row: (_is_cut(row), len(faulty & set(row))), default=())
+        for key, title, weight in (("cut", tr("The new row"), 3), ("rest", tr("The other rows"), 1)):
+            own = [
+                replace(flaw, cells=[c for c in flaw.cells if (c in new) == (key == "cut")]) for flaw in flaws
+            ]
+            own = [flaw for flaw in own if flaw.cells or flaw.verdict is not Verdict.WRONG]
+            yield Step(key, title, stated(own, written.address), weight)
 
     def _with_cut(self, row: int) -> Tableau:
         cut = [-(entry % 1) for entry in self._last.rows[row]]
         added: Tableau = self._last.with_row(cut[:-1], cut[-1], self._next.names[-1])
         return added
+
+
+def _is_cut(row: Cells) -> bool:
+    values = [cell.number.value for cell in row if cell.number]
+    return [value for value in values if value > 0] == [1] and sum(value < 0 for value in values) > 1

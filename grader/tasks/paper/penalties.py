@@ -18,7 +18,7 @@ from grader.sheets.parts import Array, filled_with, text_of
 from grader.tasks.paper.formulas import function_in, is_alike, spelt
 from grader.tasks.paper.question import Judged, Question, posed, unread_in
 from grader.tasks.paper.values import line_step, told, typed, value_flaws
-from grader.tasks.runs.tables import typeset, working_parts
+from grader.tasks.runs.tables import typeset_formula, working_parts
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
 from reference.analytic.numbers import exact
 from reference.formula import Formula
@@ -83,7 +83,7 @@ class Limit(Question):
 
     def judge(self, work: Work) -> Judged:
         comparer, row, f = Comparer(self.precision), self._rows[0], self._problem.f
-        path, flaws = self._path_flaws(work.cells("path"))
+        path, flaws = self._path_flaws(_by_line(work.cells("path")))
         x = values_in(work.cells("answer-x"), len(f.variables))
         slips = value_flaws(term("answer-x"), x, comparer, [row["x"]])
         near = {"r": sympy.S(10) ** (24 if self._penalty == "exterior" else -24)}
@@ -124,7 +124,7 @@ class Limit(Question):
             ]
 
         wrong = min((differing(row["path"]) for row in self._rows), key=len)
-        expected = expecting(name, tuple(typeset(spelt(part)) for part in self._rows[0]["path"]))
+        expected = expecting(name, tuple(typeset_formula(spelt(part)) for part in self._rows[0]["path"]))
         return own, [Flaw(tr("“{label}” is not right.", label=name), wrong, expected)] if wrong else []
 
 
@@ -219,7 +219,19 @@ class ExtendedFunction(Question):
         elif not self._is_inside and is_alike(own, self._function("broken"), points):
             message = tr("This is P only near the start, as it has no cut-offs, so a person has to look.")
             verdict = Verdict.REVIEW
-        return [Flaw(message, cells, expecting(name, typeset(self._text)), verdict=verdict)]
+        return [Flaw(message, cells, expecting(name, typeset_formula(self._text)), verdict=verdict)]
+
+
+def _by_line(cells: Sequence[Cell]) -> list[Cell]:
+    """A formula that a separator has cut at a sign is whole again."""
+    whole: list[Cell] = []
+    for cell in cells:
+        last = whole[-1] if whole and whole[-1].row == cell.row else None
+        if last and (re.match(r"[-+−*/] |[*/]", cell.text + " ") or last.text.endswith(tuple("+-−*/="))):
+            whole[-1] = last.saying(f"{last.text} {cell.text}")
+        else:
+            whole.append(cell)
+    return whole
 
 
 def _without_cutoffs(text: str) -> str:

@@ -8,7 +8,7 @@ import sympy
 
 from grader.checks.closed_forms import number_at
 from reference.analytic.effort import attempt
-from reference.analytic.numbers import exact, tidy
+from reference.analytic.numbers import approximate, exact, tidy
 from reference.parser import Expression
 from reference.problem import Problem
 from reference.result import Run
@@ -57,6 +57,13 @@ def among(
         yield next(found, Point(x, "not-stationary", {"f": [tidy(problem.f.at(x))]}))
 
 
+def _plain(value: Expression) -> Expression:
+    """SymPy may write a real factor through complex roots of −1."""
+    factor, rest = sympy.factor_terms(value).as_independent(*value.free_symbols, as_Add=False)
+    number = approximate(factor)
+    return value if number is None or factor.is_real else sympy.nsimplify(number) * rest
+
+
 def in_symbols(
     points: Sequence[Point],
     f: Expression,
@@ -68,10 +75,13 @@ def in_symbols(
     multipliers = [sympy.Symbol(f"λ{i}", real=True) for i in range(len(equations))]
     lagrangian = f + sum(m * h for m, h in zip(multipliers, equations, strict=True))
     unknowns = [*variables, *multipliers]
-    roots = attempt(lambda: sympy.solve([lagrangian.diff(u) for u in unknowns], unknowns, dict=True), 10**7)
+    system = [lagrangian.diff(u) for u in unknowns]
+    # Each root is matched with a point that is known, so SymPy need not check it.
+    roots = attempt(lambda: sympy.solve(system, unknowns, dict=True, check=False, simplify=False), 10**7)
+    real = [{unknown: _plain(value) for unknown, value in root.items()} for root in roots or ()]
     hessian, found = sympy.hessian(lagrangian, variables), []
     for point in points:
-        for root in (root for root in roots or () if len(root) == len(unknowns)):
+        for root in (root for root in real if len(root) == len(unknowns)):
             x = [root[v] for v in variables]
             if all(abs(number_at(a, trial) - float(b)) < 1e-9 for a, b in zip(x, point.x, strict=True)):
                 here = hessian.xreplace(root)

@@ -19,6 +19,7 @@ from grader.tasks.paper import wording
 from grader.tasks.paper.fragility import fragile
 from grader.tasks.paper.question import PROBLEM_KEYS, Judged, Question, posed, unread_in
 from grader.tasks.paper.result import KEYS, Result, values_of
+from grader.tasks.paper.stages import followed_by_stage, has_stage_tables
 from grader.tasks.paper.tables import model_tables
 from grader.tasks.paper.values import typed
 from grader.tasks.paper.working import Followed, Working
@@ -138,6 +139,9 @@ class Steps(Question):
     @np.errstate(all="ignore")
     def judge(self, work: Work) -> Judged:
         followed = Working(self.given.method, self._run, self._pinned, self._limits).followed(work)
+        if followed and has_stage_tables(self._run):
+            readings = (followed, followed_by_stage(self._run, self._limits, work))
+            followed = max(filter(None, readings), key=lambda own: own.share_right)
         result = Result(self._problem, self._runs, self._pinned, self.precision, followed)
         answer = [result.step(key, work) for key in self._asks]
         unread = None if followed else unread_in(work)

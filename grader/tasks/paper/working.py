@@ -7,9 +7,10 @@ from typing import Any
 from grader.errors import InputError
 from grader.exhibits import Exhibit, Math
 from grader.findings import Finding, Outcome, Step, Verdict
-from grader.language import Text, tr
-from grader.sheets.by_hand import one_table, table_page, tableaux_page
+from grader.language import Language, Text, tr
+from grader.sheets.by_hand import one_table, table_page, tableaux_page, without_dummies
 from grader.sheets.form import Work
+from grader.sheets.labels import plain
 from grader.sheets.listing import find_listing
 from grader.tasks.iteration_table import TableCheck
 from grader.tasks.paper.tables import model_tables
@@ -19,6 +20,7 @@ from reference.integer.branching import Tree
 from reference.methods import UNIVARIATE
 from reference.result import Run
 from reference.trace import Limits
+from reference.univariate.scans import Sweep
 
 NEAR = 0.03  # of the tolerance, within which a student may stop or go on
 
@@ -36,6 +38,11 @@ class Followed:
     @property
     def is_astray(self) -> bool:
         return any(step.outcome.verdict.is_fault for step in self.steps)
+
+    @property
+    def share_right(self) -> float:
+        right = (Verdict.CORRECT, Verdict.FOLLOWS)
+        return sum(step.outcome.verdict in right for step in self.steps) / sum(s.weight for s in self.steps)
 
     @property
     def is_understood(self) -> bool:
@@ -56,6 +63,7 @@ class Working:
 
     def _scalar(self, work: Work) -> Followed | None:
         rows = one_table(work.rows)
+        rows = without_dummies(rows) if isinstance(self.run.states[0], Sweep) else rows
         try:
             columns = find_listing([replace(work.rest[0], rows=tuple(rows))]) if rows else ()
         except InputError:
@@ -94,16 +102,20 @@ class Working:
         states: Mapping[int, Sequence[Any]],
     ) -> Followed:
         """Columns of the student's own cost nothing. An early end costs the rows that it leaves out."""
-        extra = tuple(f.item.title for f in findings if f.item.id.startswith("column"))
-        notes = [tr("These columns were not checked: {columns}.", columns=extra)] if extra else []
-        kept = [f for f in findings if not f.item.id.startswith("column") and f.item.id != "stop"]
+        model = model_tables(self.run)
+        offered = {plain(lang.say(name)) for name in model[0].header for lang in Language}
+        extra = [
+            f for f in findings if f.item.id.startswith("column") and plain(str(f.item.title)) not in offered
+        ]
+        names = tuple(f.item.title for f in extra)
+        notes = [tr("These columns were not checked: {columns}.", columns=names)] if extra else []
+        kept = [f for f in findings if f not in extra and f.item.id != "stop"]
         steps = [Step(f.item.id, f.item.title, f.outcome) for f in kept]
         stop = next((f.outcome for f in findings if f.item.id == "stop"), None)
         last = max(states, default=None)
         if last is not None:
             last, stop = self._stop(states, kept[-1].outcome.where)
         if stop and stop.verdict is not Verdict.CORRECT:
-            model = model_tables(self.run)
             due = len(model) if len(model) > 1 else len(model[0].rows)
             steps.append(Step("stop", tr("Stopping"), stop, max(1, due - len(kept))))
         return Followed(steps, notes, tables, () if last is None else states[last])

@@ -64,8 +64,14 @@ class PortfolioJudge:
 
     def estimates(self) -> Outcome:
         keys = [key for key in ESTIMATES if getattr(self.case.estimates, key)]
-        steps = (Step(key, term(key), stated(self._flaws(key), self.work.where)) for key in keys)
-        return in_steps(list(steps), self.unread)
+        return in_steps([Step(key, term(key), self._estimate(key)) for key in keys], self.unread)
+
+    def _estimate(self, key: str) -> Outcome:
+        """A wrong cell costs its share."""
+        outcome, count = stated(self._flaws(key), self.work.where), len(getattr(self.case.estimates, key))
+        is_slip = outcome.verdict is Verdict.WRONG and outcome.mistake is not Mistake.DIVIDED_BY_T_MINUS_1
+        wrong = self._differing(key, self.case.estimates) if is_slip else ()
+        return replace(outcome, credit=1 - len(wrong) / count) if wrong else outcome
 
     def _cells(self, key: str) -> list[Cell]:
         return estimate_cells(self.work, key, len(getattr(self.case.estimates, key)))

@@ -25,6 +25,7 @@ MOST_ROWS = 200
 MOST_BLOCKS = 60
 WIDEST = 136  # characters that fit a page at the smallest type
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SIGNS = {"sqrt": "√", "pi": "π", "oo": "∞", "*": "·", "-": "−", "<=": "≤", ">=": "≥"}
 
 Part = Table | Paragraph | Math
@@ -33,6 +34,12 @@ Part = Table | Paragraph | Math
 def typeset(symbols: str) -> str:
     text = re.sub(r"(?<=[^\W\d])\d+", lambda m: m[0].translate(_SUBSCRIPTS), symbols)
     return re.sub("|".join(map(re.escape, _SIGNS)), lambda m: _SIGNS[m[0]], text)
+
+
+def typeset_formula(text: str) -> str:
+    """With whole powers raised, and room around the signs so that a long line can break."""
+    raised = re.sub(r"\^(\d+)(?![.\d])", lambda m: m[1].translate(_SUPERSCRIPTS), typeset(text))
+    return re.sub(r"(?<=[\w)])([+−=≤≥])", r" \1 ", raised)
 
 
 def worded(value: Any) -> Any:

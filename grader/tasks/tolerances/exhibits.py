@@ -12,6 +12,7 @@ from grader.tasks.drawing import as_written, log_plot
 from grader.tasks.runs.plane import ground
 from grader.tasks.runs.tables import typeset
 from grader.tasks.tolerances.tables import MODEL_ITERATIONS, PLOTTED_ERROR, JudgedTable
+from reference.direct.sweeps import Sweeping
 from reference.problem import Problem
 
 DRAWN_STEPS = 300
@@ -87,10 +88,15 @@ def error_plots(runs: Sequence[Shown]) -> Iterator[Plot]:
 
 
 def paths(problem: Problem, runs: Sequence[Shown], tolerance: float) -> Plane:
-    tracks = [
-        [at.x.tolist() for at in run.reading.course.states[: min(run.end(tolerance), DRAWN_STEPS) + 1]]
-        for run in runs
-    ]
+    def track(run: Shown) -> list[list[float]]:
+        course = run.reading.course
+        states, has_legs = (
+            course.states[: min(run.end(tolerance), DRAWN_STEPS) + 1],
+            isinstance(course.method, Sweeping),
+        )
+        return [leg.x.tolist() for at in states for leg in (*(at.leading_up() if has_legs else ()), at)]
+
+    tracks = list(map(track, runs))
     ends = [run.reading.course.states[run.end(tolerance)].x.tolist() for run in runs]
     curves = (
         Curve(run.title, tuple((x[0], x[1]) for x in (*track, end)), series)
