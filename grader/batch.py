@@ -77,7 +77,7 @@ def grade_class(source: Path, options: Options, progress: Callable[[int, int], N
         progress(0, len(jobs))
         finish(jobs)
         named = {result.assignment for result in results.values() if result.assignment}
-        common = load_assignment(min(named)) if len(named) == 1 else None
+        common = options.assignment or (load_assignment(min(named)) if len(named) == 1 else None)
         later = replace(options, assignment=common)
         finish([replace(job, options=later, may_wait=False) for job in jobs if job.name not in results])
     overview = Overview(tuple(results[name] for name in names), tuple(absent))

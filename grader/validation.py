@@ -11,7 +11,7 @@ from grader.errors import InputError
 from grader.findings import Finding, Verdict
 from grader.language import Language, Text, joined, tr
 from grader.sheets.grid import Cell, grid_of
-from grader.sheets.labels import is_term
+from grader.sheets.labels import is_term, term
 from grader.sheets.layout import Layout, Slot, lay_out
 from grader.sheets.reader import read_answers
 from grader.sheets.writer import plain_rows
@@ -103,6 +103,8 @@ def _with_spoilt(sheet: Layout, places: Sequence[Place]) -> Layout:
 def _spoilt(slot: Slot, salt: int) -> Slot:
     """By uneven amounts, so that no spoilt number follows from another."""
     text, by = "" if slot.value is None else str(slot.value), 1 + salt % 5
+    if slot.role == "answer" and text == str(term("none")):
+        return replace(slot, value=by)
     if slot.role != "answer" or is_term(text):
         return slot
     if number := Cell(text).number:

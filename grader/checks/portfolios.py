@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from reference.constrained.subproblems import quadratic_minimum
+from reference.constrained.subproblems import linear_minimum, quadratic_minimum
 from reference.linear.pivoting import Basic
 from reference.linear.program import ONE, ZERO, Program, Restriction, Row
 from reference.linear.simplex import Simplex, path_of
@@ -106,6 +106,11 @@ class Policy:
 
     def best(self, estimates: Estimates) -> Vector:
         return np.array(self.richest(estimates)[-1].x, dtype=float)
+
+    def richest_within(self, estimates: Estimates, low: Vector, high: Vector) -> float | None:
+        a, b = self.walls
+        x = linear_minimum(-estimates.mu, a, b, a[:0], b[:0], list(zip(low, high, strict=True)))
+        return None if x is None else estimates.income(x)
 
     def safest(self, estimates: Estimates, target: float) -> Vector | None:
         """The least risk for an income of `target` or more, or for the most that there is."""

@@ -9,6 +9,7 @@ class Mistake(StrEnum):
     ANOTHER_METHOD = "another-method"
     ANOTHER_VARIANT = "another-variant"
     COMPARISON_REVERSED = "comparison-reversed"
+    COVARIANCE_COUNTED_ONCE = "covariance-counted-once"
     DIVIDED_BY_T_MINUS_1 = "divided-by-t-minus-1"
     EXTREMUM_LEFT_OUT = "extremum-left-out"
     FULL_COVARIANCE = "full-covariance"
@@ -31,6 +32,7 @@ class Mistake(StrEnum):
             Mistake.ANOTHER_METHOD: tr("Another method than the one named"),
             Mistake.ANOTHER_VARIANT: tr("Another variant's numbers"),
             Mistake.COMPARISON_REVERSED: tr("The comparison reversed"),
+            Mistake.COVARIANCE_COUNTED_ONCE: tr("A covariance counted once instead of twice"),
             Mistake.DIVIDED_BY_T_MINUS_1: tr("Divided by T − 1 instead of T"),
             Mistake.FULL_COVARIANCE: tr("The covariances of unrelated securities counted"),
             Mistake.EXTREMUM_LEFT_OUT: tr("An extremum left out"),

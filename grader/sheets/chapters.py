@@ -74,7 +74,7 @@ def _work(chapter: Chapter, grids: Sequence[Grid], where: str) -> Work:
     lines: list[Filled] = []
     rest = []
     for grid in grids:
-        found, rows = find_statements(grid.rows, arrays)
+        found, rows = find_statements(grid, arrays)
         lines += found
         rest.append(replace(grid, rows=tuple(rows)))
     return Work(tuple(lines), tuple(rest), where=where)

@@ -42,6 +42,7 @@ class Grid:
     rows: tuple[tuple[Cell, ...], ...]
     sheet: str | None = None
     incomplete: bool = False  # holds formulas whose values were never saved
+    lines: tuple[str, ...] = ()  # of a text file, by row, before they were parted into cells
 
     def transposed(self) -> "Grid":
         width = max(map(len, self.rows), default=0)

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
 
-from grader.sheets.grid import Cell
+from grader.sheets.grid import Cell, Grid
 from grader.sheets.labels import is_term, recognise
 from grader.sheets.parts import Array, Cells, Filled, numbers_in, text_of
 
@@ -14,10 +15,10 @@ _NEXT_NAME = re.compile(
 )
 
 
-def find_statements(rows: Sequence[Cells], arrays: Sequence[Array]) -> tuple[list[Filled], list[Cells]]:
+def find_statements(grid: Grid, arrays: Sequence[Array]) -> tuple[list[Filled], list[Cells]]:
     """The lines, and the rows that are none."""
-    forms = {array.key: array for array in arrays}
-    labelled = [_lines(row, forms) for row in rows]
+    forms, rows = {array.key: array for array in arrays}, grid.rows
+    labelled = [_lines(_as_typed(row, grid), forms) or _lines(row, forms) for row in rows]
     found: list[Filled] = []
     rest: list[Cells] = []
     at = 0
@@ -38,6 +39,15 @@ def find_statements(rows: Sequence[Cells], arrays: Sequence[Array]) -> tuple[lis
             rest.append(rows[at])
         at += 1
     return found, rest
+
+
+def _as_typed(row: Cells, grid: Grid) -> Cells:
+    """A line such as "x* = (1,5; 2)" whole, whatever parts the cells of the file's tables."""
+    line = grid.lines[row[0].row].strip(' \t\r,;"') if row[0].row < len(grid.lines) else ""
+    is_prose = re.match(rf'(?:[^,;\t|"()=:]|\([^()]*\)){{1,50}}{_IS} *[^\s,;|"]', line) and not re.search(
+        '["\t|]', line
+    )
+    return (row[0].saying(line),) if is_prose else ()
 
 
 def _pieces(row: Cells) -> Iterator[Cell]:
@@ -96,9 +106,13 @@ def _under(lines: Sequence[Line], row: Cells) -> list[Line]:
 def _continued(line: Line, below: Sequence[Cells]) -> Sequence[Cells]:
     form, label, values = line
     if form.shape[0] > 1:
-        return below
+        return list(takewhile(lambda row: form.is_text or _is_numbers(row), below))
     is_lone = len(below) == 1 and not values and not is_term(text_of(below[0]))
     return below if is_lone and _fits((form, label, [c for c in below[0] if c.text])) else ()
+
+
+def _is_numbers(row: Cells) -> bool:
+    return 2 * len(numbers_in(row)) > sum(bool(cell.text) for cell in row)
 
 
 def _filled(line: Line, below: Sequence[Cells]) -> Filled:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
 from grader import limits
@@ -28,7 +29,8 @@ def read_text(text: str, file: str) -> Grid:
     cells = len(text.split()) if separator == _SPACES else text.count(separator) + text.count("\n")
     if cells > limits.SHEET_CELLS:
         raise too_many_cells(file)
-    return grid_of(file, _rows(text, separator))
+    rows, lines = _rows(text, separator), tuple(text.split("\n"))
+    return replace(grid_of(file, rows), lines=lines if len(lines) - len(rows) in (0, 1) else ())
 
 
 def _separator(sample: str) -> str:
@@ -43,7 +45,10 @@ def _separator(sample: str) -> str:
         return headed[0]
     # Formulas and constraints are full of spaces and numbers, but a label still ends at the true separator.
     labelled = {mark: sum(len(row) > 1 and is_term(row[0]) for row in rows[mark]) for mark in marks}
-    if max(labelled.values(), default=0) > 1 and not any(
+    is_each = any(
+        0 < n == sum(len(row) > 1 for row in rows[mark]) >= tabular[_SPACES] for mark, n in labelled.items()
+    )
+    if (is_each or max(labelled.values(), default=0) > 1) and not any(
         tabular[mark] > tabular[max(marks, key=labelled.__getitem__)] + 2 for mark in marks
     ):
         return max(marks, key=labelled.__getitem__)

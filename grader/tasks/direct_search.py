@@ -19,7 +19,7 @@ from grader.checks.tolerances.searches import (
     VARIATIONS,
     distance_faults,
     distance_from,
-    haste_faults,
+    doubts,
     lattice_faults,
     search_courses,
     search_reruns,
@@ -33,7 +33,7 @@ from grader.sheets.form import Field as Line
 from grader.sheets.labels import term
 from grader.sheets.parts import Array
 from grader.tasks.base import PLOTS, Judgement, Points, Task, absent, prose
-from grader.tasks.convergence.exhibits import tolerance_datum
+from grader.tasks.convergence.exhibits import in_sentence, tolerance_datum
 from grader.tasks.convergence.rules import Tolerances
 from grader.tasks.drawing import log_plot, long_formula
 from grader.tasks.own_work import marked_in
@@ -116,14 +116,15 @@ class DirectSearch(Task):
             tr(
                 "Minimise f from the start {start} by each of: {known}. Its minimum is x* = {minimum}.",
                 start=worded(self._problem.start),
-                known=tuple(map(term, self._methods)),
+                known=in_sentence(self._methods),
                 minimum=worded(self._minimum.tolist()),
             ),
             tr(
-                "The first step, and the edge of the first simplex, is {step}. Hooke and Jeeves halve the "
-                "step; Rosenbrock multiplies it by 3 or by −0.5. Solve line searches to 10⁻⁸ or better. An "
-                "iteration is one exploration, one sweep through the directions, or one change of the "
-                "simplex.",
+                "The first step, and the edge of a first simplex of your choice, is {step}. Hooke and "
+                "Jeeves halve the step, and keep a jump only if exploring there beats the base. Rosenbrock "
+                "multiplies the step by 3 or by −0.5. Solve line searches to 10⁻⁸ or better. An iteration "
+                "is one exploration, one sweep through the directions with its extra searches, or one "
+                "change of the simplex.",
                 step=self._rules.step,
             ),
             tr(
@@ -137,7 +138,12 @@ class DirectSearch(Task):
         return *long_formula("f(x)", self._problem.f.as_typed), Steps(steps)
 
     def advice(self) -> tuple[Text, ...]:
-        return (tr("Give x to at least six decimal places. Put a dash where a method does not reach an ε."),)
+        return (
+            tr(
+                "Give x to at least six decimal places, and f(x) to three significant digits. Put a dash "
+                "where a method does not reach an ε."
+            ),
+        )
 
     @np.errstate(all="ignore")
     def model(self) -> Answers:
@@ -243,22 +249,20 @@ class DirectSearch(Task):
         f, courses = VectorObjective(self._problem), self._courses[name]
         claims = point_claims(table.series, self._problem.f.variables, self._rules.tolerances, self.precision)
         rows, found = filled_rows(claims), assess(search_reruns(name, courses, self._distance), claims)
-        faults = [
-            *found.faults,
-            *entry_faults(claims, self._columns),
-            *value_faults(f, rows),
-            *order_faults(claims),
-        ]
+        faults = [*entry_faults(claims, self._columns), *value_faults(f, rows)]
         is_rerun = len(found.matched) == len(claims)
         if not is_rerun:
-            faults += [*distance_faults(f, rows, self._minimum), *haste_faults(rows, courses, self._distance)]
+            clashes = (*order_faults(claims), *distance_faults(rows, self._minimum))
+            # Of two rows that clash, one that a rerun gives is not to blame, if the other is at fault anyway.
+            faults += [own for own in clashes if own.row not in found.matched or not faults]
+            faults += doubts(name, claims, found, courses, self._distance)
         if not is_rerun and name == "hooke-jeeves":
             faults += lattice_faults(rows, np.array(self._problem.start), self._rules.step)
         standard = tr(
             "Checked by properties, as the book leaves the method open: x is within ε of the minimum, f "
             "agrees with x, and the counts fit one run."
         )
-        outcome = table_outcome(table.series, claims, faults, found, standard)
+        outcome = table_outcome(table.series, claims, faults, replace(found, faults=()), standard)
         if not is_rerun and (other := self._other_method(name, claims)):
             message = tr("These rows come from another method: {method}.", method=term(other))
             outcome = Outcome(Verdict.WRONG, message, outcome.where, mistake=Mistake.ANOTHER_METHOD)

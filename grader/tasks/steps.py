@@ -107,7 +107,14 @@ def unfinished(key: str, count: int, message: Text, where: str) -> Step:
 def in_steps(steps: Sequence[Step], unread: str | None) -> Outcome:
     """The item that the steps make up."""
     steps = [replace(step, outcome=unless_unread(step.outcome, unread)) for step in steps]
-    order = (Verdict.WRONG, Verdict.MISSING, Verdict.REVIEW, Verdict.FOLLOWS, Verdict.CORRECT)
+    order = (
+        Verdict.WRONG,
+        Verdict.UNREADABLE,
+        Verdict.MISSING,
+        Verdict.REVIEW,
+        Verdict.FOLLOWS,
+        Verdict.CORRECT,
+    )
     worst = min((step.outcome for step in steps), key=lambda outcome: order.index(outcome.verdict))
     return replace(
         worst,

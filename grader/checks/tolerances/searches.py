@@ -1,21 +1,21 @@
 """The reruns of the direct searches, whose error is the distance from a known minimum."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from grader.checks.tolerances.assess import Freedom, Reruns
-from grader.checks.tolerances.claims import RowFault
+from grader.checks.tolerances.assess import Assessment, Freedom, Reruns
+from grader.checks.tolerances.claims import PointClaim, RowFault
 from grader.checks.tolerances.courses import Course, Measure
 from grader.checks.tolerances.descents import course_of, nudged
-from grader.checks.tolerances.properties import Rows
+from grader.checks.tolerances.properties import Rows, filled_rows
 from grader.findings import Verdict
-from grader.language import tr, verbatim
+from grader.language import Text, tr, verbatim
 from reference.problem import Problem
-from reference.vector import Vector, VectorObjective, norm
+from reference.vector import Vector, norm
 
-OWN_ESTIMATE = Measure(tr("error by the method's own estimate"), lambda _, __, at: at.error or np.inf)
 # The model answer's settings come first.
 VARIATIONS: dict[str, tuple[dict[str, object], ...]] = {
     "hooke-jeeves": ({}, {"after-failed-jump": "shrink"}),
@@ -52,13 +52,39 @@ def search_courses(name: str, problem: Problem, step: float) -> list[Course]:
 
 
 def search_reruns(name: str, courses: list[Course], distance: Measure) -> Reruns:
-    """Only the sweeps of Gauss and Seidel leave a program nothing to choose."""
-    if name != "gauss-seidel":
-        return Reruns(courses, (distance, OWN_ESTIMATE), Freedom.ANY, nudged)
-    return Reruns(courses, (distance, OWN_ESTIMATE), Freedom.DETAILS, nudged, slack=0.05)
+    return Reruns(courses, (distance,), Freedom.ANY, nudged, slack=0.05 * (name == "gauss-seidel"))
 
 
-def distance_faults(f: VectorObjective, rows: Rows, minimum: Vector) -> Iterator[RowFault]:
+def doubts(
+    name: str, claims: Sequence[PointClaim], found: Assessment, courses: list[Course], distance: Measure
+) -> Iterator[RowFault]:
+    """What an honest program may do, but hardly will. Only Gauss and Seidel leave it nothing to choose."""
+    rows = filled_rows(claims)
+    counts = [[k for own in courses if (k := own.first(distance, claim.tolerance, 500))] for claim in claims]
+
+    def doubt(row: int, message: Text) -> RowFault:
+        return RowFault(row, ("iterations",), message, Verdict.REVIEW)
+
+    yield from (
+        replace(own, verdict=Verdict.REVIEW)
+        for own in found.faults
+        if own.columns == ("iterations",) and claims[own.row].is_filled
+    )
+    for row, claim in enumerate(claims):
+        if claim.is_blank and counts[row]:
+            yield RowFault(row, ("iterations",), tr("the row is not filled in"), Verdict.MISSING)
+        elif claim.says_unreached and counts[row]:
+            yield doubt(row, tr("a rerun does reach this accuracy"))
+        elif name == "gauss-seidel" and claim.is_filled and row not in found.matched:
+            yield doubt(row, tr("x is not the method's point after that many iterations"))
+    if len(rows) == len(claims) > 2 and counts[-1]:
+        if claims[-1].n < FEWEST_SHARE * min(counts[-1]):
+            yield doubt(len(claims) - 1, tr("a rerun does not reach this accuracy so soon"))
+        elif claims[0].n == claims[-1].n > max(counts[0]) + 1:
+            yield doubt(0, tr("this is not the first iteration whose error estimate is within ε"))
+
+
+def distance_faults(rows: Rows, minimum: Vector) -> Iterator[RowFault]:
     for row, claim in rows:
         if norm(np.maximum(np.abs(claim.centre - minimum) - claim.radii, 0)) > claim.tolerance:
             yield RowFault(row, ("x",), tr("x is not within ε of the minimum"))
@@ -75,14 +101,4 @@ def lattice_faults(rows: Rows, start: Vector, step: float) -> Iterator[RowFault]
         if claim.misses(start + np.round((claim.centre - start) / spacing) * spacing):
             yield RowFault(
                 row, ("x",), tr("steps of the given size do not lead to this point"), Verdict.REVIEW
-            )
-
-
-def haste_faults(rows: Rows, courses: list[Course], distance: Measure) -> Iterator[RowFault]:
-    """One lucky row is possible, but hardly a whole run far quicker than any variation."""
-    for row, claim in rows[-1:]:
-        counts = [k for course in courses if (k := course.first(distance, claim.tolerance, 500))]
-        if counts and claim.n < FEWEST_SHARE * min(counts):
-            yield RowFault(
-                row, ("iterations",), tr("a rerun does not reach this accuracy so soon"), Verdict.REVIEW
             )

@@ -106,11 +106,11 @@ class Convergence(Task):
         )
 
     def _variant_solved(self, answers: Answers, parts: Sequence[Part]) -> int | None:
-        """Another variant for which most of the tables are right, if hardly any is for this one."""
+        """Another listed variant for which most tables are right, if hardly any is for this one."""
         points = [x for block in answers.blocks for x in final_points(block)]
         if not points or 3 * _right_tables(parts) >= len(points):
             return None
-        for number in self.assignment.numbers:
+        for number in () if self.assignment.is_generated else self.assignment.numbers:
             setting = _setting_of(self.assignment, number)
             near = sum(any(abs(x - e.x) <= CLOSE for e in setting.extrema) for x in points)
             is_candidate = number != self.variant and 2 * near > len(points)

@@ -1,6 +1,7 @@
 """The paper itself."""
 
-from collections.abc import Hashable, Iterator, Mapping
+import math
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -11,10 +12,11 @@ from grader.catalog.schema import Defects, text_from, unusable, validated
 from grader.checks.digits import Precision
 from grader.errors import InputError
 from grader.exhibits import Exhibit, Heading, Paragraph
-from grader.findings import Finding, Item, Outcome
+from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Text, joined, tr, translated
 from grader.sheets.form import Answers, Form, Work
 from grader.sheets.labels import term
+from grader.sheets.parts import numbers_in
 from grader.tasks.base import Judgement, Task
 from grader.tasks.own_work import marked_in, own_arrays
 from grader.tasks.paper.given import Given
@@ -152,10 +154,11 @@ class Paper(Task):
         )
 
     def judge(self, answers: Answers) -> Judgement:
+        answers = replace(answers, chapters=answers.chapters or (Work(),) * len(self.questions))
         works = [replace(work, where=work.where or answers.file) for work in answers.chapters]
         judged = [question.judge(work) for question, work in zip(self.questions, works, strict=True)]
         outcomes = (
-            self._placed(at, outcome, self._elsewhere(answers, at))
+            self._placed(at, outcome, self._elsewhere(answers, at), _run_on(answers.chapters, at))
             for at, own in enumerate(judged)
             for outcome in own.outcomes
         )
@@ -171,23 +174,39 @@ class Paper(Task):
         """A problem whose heading was not found may stand above the others, or under one of them."""
         if answers.chapters[at].where:
             return None
-        loose = (
-            row[0].address
-            for work in answers.chapters
-            for row in work.rows
-            if len(row) == 1 and str(at + 1) in row[0].text[:30]
+        return answers.unread(1) or next(
+            filter(None, (_run_on(answers.chapters, n) for n in range(at))), None
         )
-        return answers.unread(1) or next(loose, None)
 
-    def _placed(self, at: int, outcome: Outcome, unread: str | None) -> Outcome:
+    def _placed(self, at: int, outcome: Outcome, unread: str | None, run_on: str | None) -> Outcome:
+        def sure(own: Outcome) -> Outcome:
+            if run_on and own.verdict.is_fault:
+                message = tr(
+                    "This seems to run on into the next problem, which has no heading, so a person has to "
+                    "look."
+                )
+                return Outcome(Verdict.REVIEW, message, run_on)
+            return unless_unread(own, unread)
+
         steps = [
-            replace(step, id=id, title=title, outcome=unless_unread(step.outcome, unread))
+            replace(step, id=id, title=title, outcome=sure(step.outcome))
             for step in outcome.steps
             for id, title in [self._named(at, step.id, step.title)]
         ]
-        return replace(unless_unread(outcome, unread), steps=tuple(steps))
+        return replace(sure(outcome), steps=tuple(steps))
 
     def _own(self, works: list[Work], judged: list[Judged], marked: set[str]) -> Iterator[Exhibit]:
         for at, (work, own) in enumerate(zip(works, judged, strict=True)):
             if shown := [*own.tables(marked), *own_arrays(work.lines, marked)]:
                 yield from (self._heading(at), *shown)
+
+
+def _run_on(works: Sequence[Work], at: int) -> str | None:
+    """Where work goes on after a problem's answer or under a title, if the next problem has no heading."""
+    if at + 1 == len(works) or works[at + 1].where:
+        return None
+    work = works[at]
+    starts = [row[0].row for row in work.rows if numbers_in(row)][:1]
+    titles = [row[0].row for row in work.rows if starts and row[0].row > starts[0] and not numbers_in(row)]
+    end = min([*(line.label.row for line in work.lines), *titles], default=math.inf)
+    return next((row[0].address for row in work.rows if row[0].row > end), None)

@@ -1,4 +1,4 @@
-"""Judge the estimates, and each portfolio under the estimates that the student worked with."""
+"""Judge each portfolio under the estimates that the student worked with."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,7 +8,6 @@ from itertools import product
 import numpy as np
 
 from grader.checks.digits import Precision, Written, written
-from grader.checks.exact import fraction_of
 from grader.checks.portfolios import Estimates, Policy
 from grader.findings import Outcome, Step, Verdict
 from grader.language import Text, joined, tr, verbatim
@@ -20,23 +19,14 @@ from grader.sheets.parts import numbers_in
 from grader.tasks.base import absent
 from grader.tasks.paper.values import stated, told
 from grader.tasks.portfolio.case import Case
-from grader.tasks.portfolio.sheet import SummaryRow, estimate_cells, summary_in
+from grader.tasks.portfolio.estimates import LARGEST, EstimateJudge
+from grader.tasks.portfolio.sheet import SummaryRow, summary_in
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
 from reference.vector import Vector
 
-ESTIMATES = ("means", "variances", "covariances")
 # What hand work or a spreadsheet's solver leaves open: shares of an income or the capital, and of a risk.
 LINEAR, QUADRATIC, DOUBTFUL = 0.001, 0.005, 0.02
 HAND_DIGITS = 6
-LARGEST = 1e12
-
-
-@dataclass(frozen=True)
-class Reading:
-    """Estimates that the student may have used."""
-
-    estimates: Estimates
-    is_astray: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,63 +45,39 @@ class PortfolioJudge:
     unread: str | None
 
     @cached_property
-    def summary(self) -> dict[int, SummaryRow]:
-        return summary_in(self.work, self.case.names)
-
-    def _number(self, cell: Cell) -> Written | None:
-        found = written([cell], self.precision)[0]
-        return found if found and abs(found.value) < LARGEST else None
-
-    def estimates(self) -> Outcome:
-        keys = [key for key in ESTIMATES if getattr(self.case.estimates, key)]
-        return in_steps([Step(key, term(key), self._estimate(key)) for key in keys], self.unread)
-
-    def _estimate(self, key: str) -> Outcome:
-        """A wrong cell costs its share."""
-        outcome, count = stated(self._flaws(key), self.work.where), len(getattr(self.case.estimates, key))
-        is_slip = outcome.verdict is Verdict.WRONG and outcome.mistake is not Mistake.DIVIDED_BY_T_MINUS_1
-        wrong = self._differing(key, self.case.estimates) if is_slip else ()
-        return replace(outcome, credit=1 - len(wrong) / count) if wrong else outcome
-
-    def _cells(self, key: str) -> list[Cell]:
-        return estimate_cells(self.work, key, len(getattr(self.case.estimates, key)))
-
-    def _differing(self, key: str, estimates: Estimates) -> list[Cell]:
-        """A sum of rounded terms may be off by a whole unit of its last place."""
-        pairs = zip(self._cells(key), getattr(estimates, key), strict=True)
-        return [
-            cell
-            for cell, value in pairs
-            if not ((own := self._number(cell)) and own.fits(float(value), min(own.tolerance, 0.0006)))
-        ]
-
-    def _flaws(self, key: str) -> list[Flaw]:
-        name, cells, true = term(key), self._cells(key), getattr(self.case.estimates, key)
-        if len(cells) != len(true) or not all(map(self._number, cells)):
-            return [not_understood(name, cells) if cells else left_blank(name)]
-        wrong = self._differing(key, self.case.estimates)
-        expected = expecting(name, told([float(value) for value in true]))
-        if wrong and not self._differing(key, Estimates.of(self.case.returns, self.case.pairs, fewer=1)):
-            message = tr("The sums are divided by T − 1. This task divides them by T, the number of periods.")
-            return [Flaw(message, wrong, expected, Mistake.DIVIDED_BY_T_MINUS_1)]
-        slip = Mistake.SLIP_IN_ONE_CELL if len(wrong) == 1 < len(cells) else None
-        return [Flaw(tr("“{label}” is not right.", label=name), wrong, expected, slip)] if wrong else []
+    def estimates(self) -> EstimateJudge:
+        return EstimateJudge(self.case, self.work, self.precision, self.unread)
 
     @cached_property
-    def _readings(self) -> list[Reading]:
-        true = self.case.estimates
-        found = [Reading(own) for own in (true, true.rounded(4), true.rounded(3))]
-        own = {}
-        for key in ESTIMATES:
-            flaws = self._flaws(key)
-            if getattr(true, key) and (not flaws or flaws[0].verdict is Verdict.WRONG):
-                own[key] = tuple(map(fraction_of, self._cells(key))), bool(flaws)
-        for keys in (list(own), [key for key in own if key != "means"], [key for key in own if own[key][1]]):
-            changed = replace(true, **{key: own[key][0] for key in keys})  # type: ignore[arg-type]
-            found.append(Reading(changed, any(own[key][1] for key in keys)))
-        if any(flaw.mistake is Mistake.DIVIDED_BY_T_MINUS_1 for flaw in self._flaws("variances")):
-            found.append(Reading(Estimates.of(self.case.returns, self.case.pairs, fewer=1), True))
-        return sorted(dict.fromkeys(found), key=lambda reading: reading.is_astray)
+    def _misreadings(self) -> list[tuple[Estimates, Flaw]]:
+        """The estimates that a wrong formula for the risk amounts to."""
+        halved = (
+            replace(own, covariances=tuple(c / 2 for c in own.covariances))
+            for own in (r.estimates for r in self.estimates.readings)
+        )
+        return [
+            (Estimates.of(self.case.returns), _FULL_COVARIANCE),
+            *((own, _COUNTED_ONCE) for own in halved),
+        ]
+
+    def models(self) -> list[Outcome]:
+        """A wrong formula costs the first place where it shows."""
+        named: set[str | None] = set()
+        outcomes = []
+        for outcome in map(self._model, (1, 2, 3)):
+            steps = []
+            for step in outcome.steps:
+                is_again = step.outcome.mistake is not None and step.outcome.mistake in named
+                named.add(step.outcome.mistake)
+                steps.append(
+                    replace(step, outcome=stated([], step.outcome.where or "", True)) if is_again else step
+                )
+            outcomes.append(in_steps(steps, None) if steps else outcome)
+        return outcomes
+
+    @cached_property
+    def summary(self) -> dict[int, SummaryRow]:
+        return summary_in(self.work, self.case.names)
 
     @cached_property
     def _unit(self) -> float:
@@ -134,19 +100,23 @@ class PortfolioJudge:
             )
         )
 
-    def model(self, number: int) -> Outcome:
+    def _model(self, number: int) -> Outcome:
         name, row = joined(term("model"), number), self.summary.get(number)
         if row is None:
             return absent(tr("The summary table has no row for this model."), self.unread, self.work.where)
         holding, where = self._holding(row), row.x[0].address
         if holding is None:
             return stated([not_understood(name, [cell for cell in row.x if not cell.number] or row.x)], where)
-        outcomes = [self._portfolio(number, row, holding)]
-        if outcomes[0].verdict is Verdict.CORRECT and number < 3:
+        outcome, best = self._portfolio(number, row, holding)
+        if outcome.verdict is Verdict.CORRECT and number < 3:
             holding = self._sharpened(number, holding)
-        outcomes += [
-            self._value(key, cell, holding) for key, cell in (("income", row.income), ("risk", row.risk))
-        ]
+        # After a typing error in x, E and V are still those of the true portfolio.
+        meant = [holding, *([Holding(best, holding.radii)] if best is not None else [])]
+        outcomes = [outcome]
+        for key, cell in (("income", row.income), ("risk", row.risk)):
+            outcomes.append(
+                min((self._value(key, cell, own) for own in meant), key=lambda o: o.verdict.is_fault)
+            )
         steps = (
             Step(
                 f"model {number} / {key}",
@@ -167,52 +137,52 @@ class PortfolioJudge:
         is_exact = np.isclose(estimates.income(holding.x), estimates.income(best), 1e-12, 0)
         return replace(holding, radii=0 * holding.radii) if is_exact else holding
 
-    def _portfolio(self, number: int, row: SummaryRow, holding: Holding) -> Outcome:
-        choices = self._choices(row) if number == 3 else [(number == 2, None)]
-        if isinstance(choices, Flaw):
-            return stated([choices], row.x[0].address)
-        found = [
-            (
-                self._shortfall(self._policy(is_limited), reading.estimates, holding, target),
-                reading,
-                is_limited,
-            )
-            for reading, (is_limited, target) in product(self._readings, choices)
-        ]
-        flaw, reading, _ = min(
-            found, key=lambda own: (own[0] is not None, own[0] and own[0].verdict is Verdict.WRONG)
+    def _portfolio(self, number: int, row: SummaryRow, holding: Holding) -> tuple[Outcome, Vector | None]:
+        """With the right portfolio, if this one is not."""
+        choices, where = (
+            self._choices(row, holding) if number == 3 else [(number == 2, None)],
+            row.x[0].address,
         )
-        if flaw is None:
-            return stated([], row.x[0].address, reading.is_astray)
-        is_limited, target = choices[0]
-        policy, full = self._policy(is_limited), Estimates.of(self.case.returns)
-        if target and any(not self._shortfall(self._policy(own), full, holding, r) for own, r in choices):
-            flaw = _FULL_COVARIANCE
+        if isinstance(choices, Flaw):
+            return stated([choices], where), None
+        flaws = []
+        for reading, (is_limited, target) in product(self.estimates.readings, choices):
+            flaw = self._shortfall(self._policy(is_limited), reading.estimates, holding, target)
+            if flaw is None:
+                return stated([], where, reading.is_astray), None
+            flaws.append(flaw)
+        flaw = min(flaws, key=lambda own: own.verdict is Verdict.WRONG)
+        for (estimates, mistake), (is_limited, target) in product(self._misreadings, choices):
+            is_open = target and flaw.verdict is Verdict.WRONG and not flaw.mistake
+            if is_open and not self._shortfall(self._policy(is_limited), estimates, holding, target):
+                flaw = mistake
+        policy, target = self._policy(choices[0][0]), choices[0][1]
         best = (
             policy.safest(self.case.estimates, target.value) if target else policy.best(self.case.estimates)
         )
         expected = None if best is None else expecting(term("x"), told(best.round(3).tolist()))
-        return stated([replace(flaw, cells=row.x, expected=expected)], row.x[0].address)
+        return stated([replace(flaw, cells=row.x, expected=expected)], where), best
 
     @cached_property
     def target(self) -> Written | None:
         cells = numbers_in(self.work.cells("target"))
-        return self._number(cells[-1]) if cells else None
+        return self.estimates.number(cells[-1]) if cells else None
 
-    def _choices(self, row: SummaryRow) -> list[tuple[bool, Written | None]] | Flaw:
+    def _choices(self, row: SummaryRow, holding: Holding) -> list[tuple[bool, Written | None]] | Flaw:
         """Whether the limits apply, and R. What is not declared is inferred."""
-        line, target = self.work.line("with-limits"), self.target or self._number(row.income)
+        line, estimates = self.work.line("with-limits"), self.case.estimates
         limits = [line.choice == "yes"] if line and line.choice else [False, True]
-        if target is None:
-            return Flaw(tr("Without R, model 3 cannot be solved again."), row.x, verdict=Verdict.REVIEW)
-        scaled = (Written(target.value * u, target.tolerance * u, target.cell) for u in {1.0, self._unit})
+        reached = Written(estimates.income(holding.x), float(np.abs(estimates.mu) @ holding.radii), row.x[0])
+        target = self.target or self.estimates.number(row.income) or reached
+        scaled = [Written(target.value * u, target.tolerance * u, target.cell) for u in {1.0, self._unit}]
+        scaled += [] if self.target else [reached]
         choices: list[tuple[bool, Written | None]] = [
             (is_limited, own)
             for own, is_limited in product(scaled, limits)
             if any(
                 own.value * (1 - LINEAR) - own.tolerance
                 <= r.estimates.income(self._policy(is_limited).best(r.estimates))
-                for r in self._readings
+                for r in self.estimates.readings
             )
         ]
         return choices or Flaw(tr("No portfolio has so high an income; choose a lower R."), [target.cell])
@@ -225,7 +195,8 @@ class PortfolioJudge:
             return Flaw(tr("This portfolio breaks a constraint of the model."))
         income = estimates.income(x) + float(np.abs(estimates.mu) @ radii)
         if target is None:
-            is_best = income >= estimates.income(policy.best(estimates)) * (1 - LINEAR / 10)
+            most = policy.richest_within(estimates, x - radii, x + radii) or income
+            is_best = most >= estimates.income(policy.best(estimates)) * (1 - LINEAR / 100)
             return (
                 None if is_best else Flaw(tr("Another portfolio within the constraints has a higher income."))
             )
@@ -233,7 +204,10 @@ class PortfolioJudge:
             return Flaw(tr("This portfolio's income is below your R."))
         best = policy.safest(estimates, target.value + min(target.tolerance, LINEAR * abs(target.value)))
         if best is None:
-            return Flaw(tr("Without R, model 3 cannot be solved again."), verdict=Verdict.REVIEW)
+            return Flaw(
+                tr("With your estimates a risk can be negative, so a person has to look."),
+                verdict=Verdict.REVIEW,
+            )
         least, excess = estimates.risk(best), estimates.risk(x) - _spread(estimates, holding)
         if excess <= least * (1 + QUADRATIC):
             return None
@@ -245,7 +219,7 @@ class PortfolioJudge:
 
     def _value(self, key: str, cell: Cell, holding: Holding) -> Outcome:
         """E or V, of the student's own portfolio."""
-        name, own = term(key), self._number(cell)
+        name, own = term(key), self.estimates.number(cell)
         if own is None or cell.number is None:
             return stated([not_understood(name, [cell]) if cell.text else left_blank(name)], cell.address)
         is_risk, is_short = key == "risk", cell.number.digits <= HAND_DIGITS
@@ -259,10 +233,10 @@ class PortfolioJudge:
             units = (unit ** (1 + is_risk) for unit in (1.0, self._unit))
             return any(own.fits(value(estimates) / unit, slack / unit) for unit in units)
 
-        if reading := next((reading for reading in self._readings if fits(reading.estimates)), None):
+        if reading := next((reading for reading in self.estimates.readings if fits(reading.estimates)), None):
             return stated([], cell.address, reading.is_astray)
         flaw = Flaw(tr("“{label}” is not that of your portfolio.", label=name))
-        flaw = _FULL_COVARIANCE if is_risk and fits(Estimates.of(self.case.returns)) else flaw
+        flaw = next((own for estimates, own in self._misreadings if is_risk and fits(estimates)), flaw)
         expected = expecting(name, round(value(self.case.estimates), 4))
         return stated([replace(flaw, cells=[cell], expected=expected)], cell.address)
 
@@ -271,6 +245,10 @@ class PortfolioJudge:
             yield tr("R is not positive, which makes model 3 easy.")
 
 
+_COUNTED_ONCE = Flaw(
+    tr("The risk counts a covariance once. Each pair enters it twice."),
+    mistake=Mistake.COVARIANCE_COUNTED_ONCE,
+)
 _FULL_COVARIANCE = Flaw(
     tr("The risk counts the covariances of all pairs. This task counts only those of related securities."),
     mistake=Mistake.FULL_COVARIANCE,

@@ -30,13 +30,13 @@ def _data(case: Case) -> Iterator[Exhibit]:
     policy = case.policy
     limits = (
         tr(
-            "at most {share}% in securities {numbers}",
+            "at most {share}% of K in securities {numbers}",
             share=float(100 * b),
             numbers=tuple(j + 1 for j in group),
         )
         if at
         else tr(
-            "at least {share}% in securities {numbers}",
+            "at least {share}% of K in securities {numbers}",
             share=float(100 * b),
             numbers=tuple(j + 1 for j in group),
         )
@@ -79,7 +79,8 @@ def _steps() -> Steps:
 
 _DEFINITIONS = (
     Math(
-        r"E(x) = \sum_j \mu_j x_j,\qquad V(x) = \sum_j \sigma_j^2 x_j^2 + 2 \sum_{(i,j)} \sigma_{ij} x_i x_j"
+        r"E(x) = \sum_j \mu_j x_j,\qquad "
+        r"V(x) = \sum_j \sigma_j^2 x_j^2 + 2 \sum_{(i,j)} \sigma_{ij} x_i x_j,\qquad x \ge 0"
     ),
     Paragraph(tr("The last sum runs over the related pairs only.")),
 )

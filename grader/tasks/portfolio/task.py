@@ -25,7 +25,8 @@ from grader.tasks.own_work import marked_in, own_arrays
 from grader.tasks.paper.values import typed
 from grader.tasks.portfolio import report
 from grader.tasks.portfolio.case import Case
-from grader.tasks.portfolio.judge import ESTIMATES, PortfolioJudge
+from grader.tasks.portfolio.estimates import ESTIMATES
+from grader.tasks.portfolio.judge import PortfolioJudge
 from grader.tasks.portfolio.sheet import estimate_cells, summary_in
 from grader.tasks.runs.tables import typeset
 
@@ -95,7 +96,8 @@ class Portfolio(Task):
         lines = [Array(key, (1, len(row))) for key in ESTIMATES if (row := getattr(estimates, key))]
         summary = Printed(self._header, tuple((n, *[None] * (len(names) + 2)) for n in MODELS))
         choices = (Array("target"), Array("with-limits", choices=("yes", "no")))
-        return Form(chapters=(Chapter(None, (*lines, *choices, summary, Array("comparison", is_text=True))),))
+        parts: tuple[Array | Printed, ...] = (*lines, *choices, summary, Array("comparison", is_text=True))
+        return Form(chapters=(Chapter(None, parts, (Array("covariances", (len(names), len(names))),)),))
 
     @property
     def _header(self) -> tuple[Text | str, ...]:
@@ -115,8 +117,9 @@ class Portfolio(Task):
 
     def advice(self) -> tuple[Text, ...]:
         digits = tr(
-            "Give x in the money of the capital. Keep three significant digits or more, also in the small "
-            "variances. Where several portfolios are best, any of them is right."
+            "List the estimates in the order of the securities. Give x in the money of the capital. Keep "
+            "three significant digits or more, also in the small variances. Where several portfolios are "
+            "best, any of them is right."
         )
         return (digits,)
 
@@ -142,7 +145,7 @@ class Portfolio(Task):
 
     @np.errstate(all="ignore")
     def judge(self, answers: Answers) -> Judgement:
-        (work,) = answers.chapters
+        (work,) = answers.chapters or (Work(),)
         taken = {cell for row in summary_in(work, self._case.names).values() for cell in row.cells}
         taken |= {cell for key in ESTIMATES for cell in estimate_cells(work, key, len(self._case.names))}
         loose = (row for row in work.rows if len(numbers_in([c for c in row if c not in taken])) > 1)
@@ -150,7 +153,7 @@ class Portfolio(Task):
             self._case, work, self.precision, next((row[0].address for row in loose), None)
         )
         prose = for_a_person(tr("Prose is marked by the instructor."))
-        findings = tuple(map(Finding, self.items, (judge.estimates(), *map(judge.model, MODELS), prose)))
+        findings = tuple(map(Finding, self.items, (judge.estimates.outcome(), *judge.models(), prose)))
         return Judgement(findings, tuple(judge.notes()), lambda: tuple(self._own(judge, marked_in(findings))))
 
     def _own(self, judge: PortfolioJudge, marked: set[str]) -> Iterator[Exhibit]:
