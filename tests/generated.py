@@ -20,3 +20,9 @@ def independent_sheet(name, variant, turn=0):
     style = list(solver.STYLES.values())[(variant + turn) % len(solver.STYLES)]
     which = (variant,) if solver is students_search else (name, variant)
     return solver.sheet(*which, data_of(name, variant), style)
+
+
+def standing(result):
+    """Prose and plots always wait for a person, so they do not count as doubts."""
+    verdicts = {f["verdict"] for f in result["findings"] if not f["message"].startswith(("Prose", "Plots"))}
+    return "lost" if verdicts - {"correct", "review"} else "review" if "review" in verdicts else "full"

@@ -9,6 +9,7 @@ from grader.sheets.numbers import EXACT, Number
 
 HALF_UNIT = 0.51
 HONEST_DIFFERENCE = 1e-8
+BY_HAND = HALF_UNIT / 1000
 # Four decimals are enough for any task, whatever the rest of the column shows.
 AMPLE_PLACE = -4
 # From here on, zeros before the decimal mark may stand for digits that were rounded away.
@@ -85,6 +86,7 @@ def written(cells: Sequence[Cell], precision: Precision) -> list[Written | None]
         tolerance = HALF_UNIT * 10.0 ** (
             _last_place(number) if abs(number.value) >= LARGE and number.value.is_integer() else min(place, 0)
         )
+        tolerance = max(tolerance, BY_HAND * cell.by_hand)
         return Written(number.value, precision.bounded(tolerance, number.value), cell)
 
     return [judged(cell, cell.number) if cell.number else None for cell in cells]

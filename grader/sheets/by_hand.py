@@ -7,8 +7,10 @@ from dataclasses import replace
 
 from grader.sheets.blocks import Block, Page, block_of, page_of
 from grader.sheets.grid import Cell, cell_at
+from grader.sheets.numbers import EXACT
 from grader.sheets.parts import Cells, numbers_in
 
+LONGEST_BY_HAND = 5  # digits
 _NO_VALUE = re.compile(r"[-–—←→↑↓<>≤≥=* ]*")
 
 
@@ -21,6 +23,17 @@ def _is_data(row: Cells) -> bool:
     is_numbered = bool(filled) and filled[0].number is not None and len(filled) > 1
     is_named = sum(bool(re.match(r"\S{1,9}=", cell.text)) for cell in filled) > 2
     return is_numbered or is_named or (_count(row) >= 2 and 2 * _count(row) >= len(filled))
+
+
+def as_worked(rows: Sequence[Cells]) -> list[Cells]:
+    """Without the stars that single a number out. A few exact values may be longer than the rest."""
+    bare = [
+        tuple(c.saying(c.text.rstrip("*")) if re.search(r"\d\*+$", c.text) else c for c in row)
+        for row in rows
+    ]
+    numbers = [cell.number for row in bare for cell in numbers_in(row) if cell.number]
+    is_rounded = not any(n.place < -4 and n.place != EXACT and n.digits > LONGEST_BY_HAND for n in numbers)
+    return [tuple(replace(cell, by_hand=is_rounded) for cell in row) for row in bare]
 
 
 def one_table(rows: Sequence[Cells]) -> list[Cells]:

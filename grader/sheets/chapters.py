@@ -15,6 +15,7 @@ from grader.sheets.statements import find_statements
 _HEADING = re.compile(
     r"([^\W\d]+)\.?\s*(?:№|#|n[or]\.?)?\s*(\d{1,2})(?:\.0)?\s?[a-fабвгде]?(?:[.):]?(?:\s.*)?)"
 )
+_BARE_HEADING = re.compile(r"(?:№\s?(\d{1,2})[a-fабвгде]?\.?|(\d{1,2})[a-fабвгде]?[.)])")
 
 
 def read_chapters(grids: Sequence[Grid], chapters: Sequence[Chapter]) -> Answers:
@@ -40,6 +41,8 @@ def read_chapters(grids: Sequence[Grid], chapters: Sequence[Chapter]) -> Answers
 
 
 def _heading(row: Cells) -> int | None:
+    if bare := _BARE_HEADING.fullmatch(text_of(row)):
+        return int(bare[1] or bare[2])
     found = _HEADING.fullmatch(text_of(row)[:200])
     is_heading = found and len(numbers_in(row)) < 2 and recognise(found[1], ["problem-heading"])
     return int(found[2]) if found and is_heading else None

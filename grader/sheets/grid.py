@@ -17,6 +17,7 @@ class Cell:
     column: int = 0
     source: str = ""  # "lab1.xlsx, " or "lab1.xlsx, Sheet2!"
     mangled: bool = False  # a spreadsheet turned what was typed into a date
+    by_hand: bool = False  # in a table that was rounded to about three decimals as it went
 
     @cached_property
     def number(self) -> Number | None:

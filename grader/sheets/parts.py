@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from grader.language import Text
 from grader.sheets.grid import Cell
+from grader.sheets.numbers import parse_number
 
 Cells = tuple[Cell, ...]
 Value = Fraction | float | str
@@ -131,6 +132,13 @@ def _unpacked(cell: Cell, wanted: int) -> list[list[Cell]]:
         re.sub(r"[\[\](){}⟨⟩]", " ", line).strip(" ,") for line in re.split(r"[;\n]|[\])]\s*,?\s*[\[(]", bare)
     ]
     found: list[list[Cell]] = []
+    if (
+        len(lines) > 1
+        and any("/" in line for line in lines)
+        and all(map(parse_number, lines))
+        and wanted <= len(lines)
+    ):
+        return [[cell.saying(line)] for line in lines]  # a space may stand within a mixed fraction
     for separator in (r",?\s+", r"[,\s]+"):  # a bare comma is a decimal mark, unless numbers are then lacking
         rows = [[cell.saying(word) for word in re.split(separator, line)] for line in lines if line]
         if all(part.number for row in rows for part in row):

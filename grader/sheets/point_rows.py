@@ -31,11 +31,9 @@ class PointRow:
 
 
 def kind_in(cell: Cell) -> str | None:
-    kind = (
-        None
-        if cell.number
-        else recognise(re.sub(r"(?i)\b(local|lokaln|локальн|strict)\w*", "", cell.text), KINDS)
-    )
+    words = re.sub(r"(?i)\b(lo[ck]|лок|strict)\w*", "", cell.text)
+    kind = None if cell.number else recognise(words, (*KINDS, "does-not-exist"))
+    kind = "no-extremum" if kind == "does-not-exist" else kind
     return "no-extremum" if kind in ("minimum", "maximum") and _DENIED.search(cell.text) else kind
 
 

@@ -10,9 +10,7 @@ from grader.sheets.parts import Array, Cells, Filled, numbers_in, text_of
 
 Line = tuple[Array, Cell, list[Cell]]
 _IS = "[=≈≅≃:]"
-_NEXT_NAME = re.compile(
-    rf"[,;]?\s+(?=[^\W\d][\w*^()]{{0,12}}\s*{_IS})|[,;](?=[^\W\d][\w*^()]{{0,12}}\s*{_IS})"
-)
+_NEXT_NAME = re.compile(rf"(?:[,;]\s*|(?<=[\d)\]])\s+)(?=[^\W\d][\w*^()]{{0,12}}\s*{_IS})")
 
 
 def find_statements(grid: Grid, arrays: Sequence[Array]) -> tuple[list[Filled], list[Cells]]:

@@ -9,6 +9,7 @@ from grader.checks.tables.columns import flat
 from reference.constrained.base import relative
 from reference.constrained.penalties import Penalties
 from reference.descent.base import Descent, GradientMethod
+from reference.descent.gradient import StepSplitting
 from reference.direct.sweeps import Sweeping
 from reference.driver import advance
 from reference.problem import Problem
@@ -89,7 +90,17 @@ class Course:
         return replace(place, state=state, shown=state if state.x is x else shown)
 
     def _with_legs(self, place: Place) -> Place:
-        """A rejected trial leads nowhere, but the rest of a sweep starts where its last leg ended."""
+        """A rejected trial leads nowhere, but the rest of a sweep starts where its last leg ended.
+
+        A trial that a slip has made better is accepted, and those towards a miscopied target follow it.
+        """
+        before, x = place.before, place.x
+        if isinstance(self.method, StepSplitting) and self.f(x) < self.f(before.x):
+            state = replace(self._state_at(place.state, before, x), step=place.shown.step)
+            return replace(place, state=state, shown=state, pending=())
+        if getattr(place.state, "target", None) is not None and place.shown.step == 1:
+            rows = tuple(replace(row, x=before.x + row.step * (x - before.x)) for row in place.pending)
+            return replace(place, state=rows[-1], pending=rows)
         if not isinstance(self.method, Sweeping) or len(place.state.trials) != len(place.x):
             return place
         legs, x = [], place.x

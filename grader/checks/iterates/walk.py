@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from grader.checks.digits import BY_HAND
 from grader.checks.iterates.course import FAILURES, Course, Place, View
 from grader.checks.iterates.standards import Standard
 from grader.checks.tables.columns import BY_PROGRAM, PRECISION, Column, Sight, exactly
+from reference.descent.base import Descent
 from reference.vector import Vector, largest
 
 # A difference of this many tolerances is no matter of rounding.
@@ -147,6 +149,9 @@ class Walk:
         if cloud[0].before is not None and not self.points.is_f:
             # Work by hand also rounds on the way, which leaves a move good to two or three digits.
             drift = min(largest(cloud[0].x - cloud[0].before.x) / 50, PRECISION.absolute)
+            if isinstance(self.course.method, Descent) and self.points.columns[0].cells[row].by_hand:
+                # A rounded step or inverse Hessian is multiplied by the gradient.
+                drift = max(drift, BY_HAND * float(np.abs(cloud[0].before.g).sum()))
             slack = slack + digits + drift * (digits > BY_PROGRAM)
         return np.flatnonzero(~(np.abs(centre - x) <= slack)).tolist()
 

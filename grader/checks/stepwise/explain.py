@@ -117,6 +117,8 @@ class _Search:
     def realigned(self, best: Explanation) -> Explanation:
         """The explanation with one row repeated or left out, if that leaves fewer faults."""
         table = self._table
+        for headed in _as_headed(best, table) if best.faults > 1 else ():
+            best = self._better(best, headed, best.convention)
         if best.faults > 1 or best.walked.faulty_rows == [0]:
             # An early shift misleads the ranking itself, so rank again around each.
             pool = [candidate for _, candidate in (*self._shortlist[:3], *self._fitting[: 3 * SHORTLIST])]
@@ -171,6 +173,16 @@ def _candidates(
             continue
         options = quantities(run[0], convention.problem.maximize)
         yield _Candidate(convention, options, tabulate(options, stepper.f, run))
+
+
+def _as_headed(found: Explanation, table: Sequence[Numbers]) -> Iterator[dict[int, Role]]:
+    """After a slip in the first probe no value fits the exact run, so only the headers tell the columns."""
+    known = {q.symbol: q for q in quantities(found.run[0], False)}
+    places = [at for heading in ("x1", "f1") for at, column in enumerate(table) if column.heading == heading]
+    if len(places) == 4 and "x2" in known:
+        for lag in LAGS[:2]:
+            roles = (Role(known[symbol], lag) for symbol in ("x1", "x2", "f(x1)", "f(x2)"))
+            yield found.roles | dict(zip(places, roles, strict=True))
 
 
 def _hand_decimals(table: Sequence[Numbers]) -> int | None:

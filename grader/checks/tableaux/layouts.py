@@ -125,6 +125,8 @@ class Expected:
             or (is_rounded and number.fits(sign * own, drift * number.tolerance))
         ):
             return number is not None
+        if is_rounded and number.cell.by_hand and number.fits(sign * value, carried(value)):
+            return True
         return number.fits(sign * value, 0.01 + 1e-5 * abs(value)) and agrees(number, sign * exact)
 
 
@@ -240,6 +242,11 @@ LAYOUTS = [
         (False, True), (False, True), (False, True), (1, -1)
     )
 ]
+
+
+def carried(value: float) -> float:
+    """How far three decimals drift over a few pivots."""
+    return 0.01 + 0.001 * abs(value)
 
 
 def lines_of(tableau: Tableau) -> list[Sequence[Fraction]]:

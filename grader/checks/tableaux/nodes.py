@@ -1,6 +1,5 @@
 """A table of branch-and-bound nodes, in any order of branching."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
@@ -70,6 +69,8 @@ class NodeCheck:
                 faults[row] = wrong(tr("No allowed branching gives this node."), misses, is_readable=True)
             self._visit(option, row, has_slipped=bool(misses))
             sights[row] = [exactly(quantities) for quantities in self._quantities(option, row)]
+            if option.x and not misses:  # by hand, f is worked out from the rounded point
+                sights[row].append(exactly(self._values(self._written(row))))
         reading = read_columns(self.others, sights)
         astray = {visit.row for visit in self.visits if visit.is_astray}
         outcomes: list[Outcome] = [
@@ -153,18 +154,26 @@ class NodeCheck:
             parent.shown.add(node)
             if x or self._stated(row):  # an empty row does not tell which variable was bounded
                 parent.splits = [split]
-        written = [number.value for column in self.points if (number := column.numbers[row])]
+        written = self._written(row)
         if has_slipped and x and len(written) == len(x) and not isinstance(self.tree, Packings):
             own = self.tree.splits(node, tuple(Fraction(value).limit_denominator(10**6) for value in written))
             visit.slipped = [s for s in own if s[0].added not in [known[0].added for known in visit.splits]]
             visit.splits += visit.slipped
         self.visits.append(visit)
 
+    def _written(self, row: int) -> list[float]:
+        return [number.value for column in self.points if (number := column.numbers[row])]
+
+    def _values(self, x: Row | Sequence[float]) -> dict[str, float]:
+        if len(x) != len(self.problem.f.variables):
+            return {}
+        value = float(self.problem.f.at(x))
+        return flat({"f": value, "−f": -value if self.problem.maximize else None})
+
     def _cells(self, option: Option) -> dict[str, float]:
-        value = self.problem.f.at(option.x) if option.x else math.nan
         counter = next((column.numbers for column in self.others[:1] if column.is_count), None)
         parent = option.parent and counter and counter[option.parent.row]
-        cells = {"f": value, "−f": -value if self.problem.maximize else None}
+        cells = self._values(option.x or ())
         return flat(cells | option.node.cells | {"parent": parent.value if parent else None})
 
     def _record(self) -> Fraction | None:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from grader.checks.digits import HALF_UNIT, Precision, Written, written
+from grader.checks.digits import BY_HAND, HALF_UNIT, Precision, Written, written
 from grader.checks.tables.marks import Miss
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Text, joined, tr, verbatim
@@ -72,7 +72,7 @@ def _digits(cells: Sequence[Cell]) -> list[Written | None]:
             tolerance = max(tolerance, HALF_UNIT * 10.0**own.place)
         elif own.digits < PRECISION.digits and own.place > -2 and not own.scientific:
             tolerance = min(tolerance, max(finest, HALF_UNIT * 10.0 ** (own.place + own.digits - digits)))
-        return replace(number, tolerance=tolerance)
+        return replace(number, tolerance=max(tolerance, BY_HAND * number.cell.by_hand))
 
     return [number and adjusted(number) for number in numbers]
 

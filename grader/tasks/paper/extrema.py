@@ -1,5 +1,6 @@
 """Find the stationary points, with or without constraints, and tell their kinds."""
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
@@ -14,7 +15,7 @@ from grader.language import Text, joined, span, tr
 from grader.sheets.blocks import block_of
 from grader.sheets.form import Chapter, Work
 from grader.sheets.labels import recognise, term
-from grader.sheets.parts import Array, Printed, filled_with, text_of
+from grader.sheets.parts import Array, Printed, filled_with, numbers_in, text_of
 from grader.sheets.point_rows import point_rows, signed
 from grader.tasks.paper.extrema_judge import PointJudge
 from grader.tasks.paper.key import printed_table
@@ -23,7 +24,7 @@ from grader.tasks.paper.question import Judged, Question, posed
 from grader.tasks.paper.values import line_step, stated, told, typed, value_flaws
 from grader.tasks.runs.report import run_pictures
 from grader.tasks.runs.tables import parts_of, working_parts
-from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
+from grader.tasks.steps import Flaw, cost_of, expecting, in_steps, left_blank, not_understood
 from grader.tasks.tables.check import own_tables
 from reference.analytic.base import derivatives_vanish
 from reference.constraint import constraints_in
@@ -148,6 +149,10 @@ class Extrema(Question):
         elif given.working == "optional":
             demand = tr("Find every local extremum, and tell its kind. If there is none, write so.")
         multipliers = tr("Give each point's multipliers too, with the constraints as they are written here.")
+        if given.method == "kkt":
+            multipliers = tr(
+                "Give the multipliers μ ≥ 0 too, with each inequality moved to the form g ≤ 0 and not scaled."
+            )
         global_ones = tr("Give the points of the global minimum and maximum, or write that there is none.")
         asks_multipliers = self._problem.is_constrained and given.working == "required"
         yield Paragraph(
@@ -194,7 +199,9 @@ class Extrema(Question):
         comparer, f = Comparer(self.precision, self.given.symbols), self._problem.f
         headers, rows = point_rows(work.rows, f.variables)
         demanded = ["multipliers"] * (self.given.working == "required")
-        steps = list(PointJudge(self._points, self._wanted, demanded, f, comparer).steps(rows, work.where))
+        signs = (1,) if self.given.method == "kkt" else (1, -1)
+        judges = (PointJudge(self._points, self._wanted, demanded, f, comparer, sign) for sign in signs)
+        steps = min((list(judge.steps(rows, work.where)) for judge in judges), key=cost_of)
         if not steps:
             flaws = [] if any(row.kind == "no-extremum" for row in rows) else [left_blank(term("point-kind"))]
             steps = [Step("points", tr("Points"), stated(flaws, work.where))]
@@ -221,8 +228,16 @@ class Extrema(Question):
         says_none = not any(map(str.isalnum, text)) or recognise(
             text, ["none", "no-extremum", "does-not-exist"]
         )
-        listed = [c for cell in cells for c in values_in([cell], len(true) + 1) if c.text[:1] != "f"]
-        listed = [c for cell in cells for c in values_in([cell])] if len(true) < 2 else listed
+        pieces = [
+            cell.saying(part) for cell in cells for part in re.split(r"\s(?:and|i|oraz|и)\s", cell.text)
+        ]
+        wanted = len(true) if len(pieces) == 1 else 1
+        listed = [
+            c
+            for cell in pieces
+            if not cell.text.startswith("f")
+            for c in numbers_in([cell], wanted) or values_in([cell])
+        ]
         own = [] if says_none and "∞" not in text else [c for cell in listed for (c,) in signed([cell])]
         own = [
             cell for cell in own if not cell.text.startswith("f") and abs(comparer.value(cell) or 0) < 1e300

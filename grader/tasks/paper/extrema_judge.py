@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from grader.checks.closed_forms import Comparer, number_at, trials, values_in
@@ -17,6 +17,7 @@ from grader.tasks.paper.values import stated, told, value_flaws
 from grader.tasks.steps import Flaw, expecting, left_blank, not_understood
 from reference.formula import Formula
 
+FOUND_SHARE = 0.7
 _NAMES = {"multipliers": verbatim("λ")}
 
 
@@ -29,6 +30,7 @@ class PointJudge:
     demanded: Sequence[str]
     f: Formula
     comparer: Comparer
+    sign: int = 1  # of the multipliers, which depends on how L is written
 
     def steps(self, rows: Sequence[PointRow], where: str) -> Iterator[Step]:
         outcomes: dict[int, Outcome] = {}
@@ -39,7 +41,7 @@ class PointJudge:
                 (at, own) for own in signed(cells) for at, p in enumerate(self.points) if self._is(own, p)
             ]
             for at, own in found:
-                outcome = stated(list(self._flaws(row, own, self.points[at])), cells[0].address)
+                outcome = self._outcome(row, own, self.points[at])
                 outcomes[at] = outcomes[at] if at in outcomes and outcomes[at].verdict.is_fault else outcome
             if len(found) < min(2, len(list(signed(cells)))) and row.kind != "not-stationary":
                 strays.append((row, cells))
@@ -50,6 +52,12 @@ class PointJudge:
             yield Step(f"point {n}", tr("Point {n}", n=n), outcomes[at])
         for n, (_, cells) in enumerate(strays, len(outcomes) + 1):
             yield Step(f"point {n}", tr("Point {n}", n=n), stated([self._stray(cells, None)], where))
+
+    def _outcome(self, row: PointRow, x: Sequence[Cell], point: Point) -> Outcome:
+        """A right point of the right kind earns most, whatever else is wrong in its row."""
+        kind = list(self._kind_flaws(row, point))
+        outcome = stated([*kind, *self._flaws(row, x, point)], x[0].address)
+        return replace(outcome, credit=FOUND_SHARE) if outcome.verdict.is_fault and not kind else outcome
 
     def _coordinates(self, row: PointRow) -> list[Cell]:
         n = len(self.f.variables)
@@ -90,7 +98,6 @@ class PointJudge:
         return Flaw(tr("This is not one of the stationary points."), off or cells, expected)
 
     def _flaws(self, row: PointRow, x: Sequence[Cell], point: Point) -> Iterator[Flaw]:
-        yield from self._kind_flaws(row, point)
         for key, true in point.facts.items():
             cells, name = row.columns.get(key, ()), _NAMES.get(key) or term(key)
             if cells or (key in self.demanded and "loose" not in row.columns and point in self.wanted):
@@ -99,9 +106,9 @@ class PointJudge:
                 yield from min(readings, key=len)
 
     def _accepted(self, key: str, true: Sequence[Any], x: Sequence[Cell]) -> list[Sequence[Any]]:
-        """A multiplier's sign depends on how L is written, and minors may be those of −H."""
+        """Minors may be those of −H."""
         if key == "multipliers":
-            return [true, [-value for value in true]]
+            return [[self.sign * value for value in true]]
         return [true, [(-1) ** n * v for n, v in enumerate(true, 1)]] if key == "minors" else [true]
 
     def _slack(self, key: str, x: Sequence[Cell], point: Point) -> float:

@@ -50,7 +50,8 @@ def _linear(text: str, variables: Sequence[str]) -> Vector | None:
 
 def _relation(cells: Sequence[Cell], variables: Sequence[str]) -> tuple[Vector, str] | None:
     """As g ≤ 0 or g = 0. The left side may be its coefficients alone."""
-    parts = _RELATION.split(text := text_of(cells).strip(" ,;."))
+    text = re.sub(r"(?<=\d)[ ,;]+\(\d\)$", "", text_of(cells).strip(" ,;."))  # the line's number
+    parts = _RELATION.split(text)
     if len(parts) < 2:
         return None
     sign = _RELATION.findall(text)[-1]

@@ -1,11 +1,12 @@
 """Problems whose answer is a vector or a matrix of numbers."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from grader.checks.closed_forms import Comparer
 from grader.exhibits import Datum, Exhibit, Facts, Paragraph
-from grader.findings import Step
+from grader.findings import Step, Verdict
 from grader.language import Text, tr, verbatim
 from grader.sheets.blocks import page_of
 from grader.sheets.form import Chapter, Work
@@ -54,7 +55,13 @@ class _OfNumbers(Question):
 
     def _steps(self, work: Work) -> Iterator[Step]:
         for key, rows in self._true.items():
-            yield line_step(work, key, self._flaws(work, key, [v for row in rows for v in row]))
+            true = [value for row in rows for value in row]
+            flaws = self._flaws(work, key, true)
+            step = line_step(work, key, flaws)
+            # An entry costs twice its share, so that half of them right earn nothing.
+            is_wrong = step.outcome.verdict is Verdict.WRONG
+            credit = max(0.0, 1 - 2 * len(flaws[0].cells) / len(true)) if is_wrong else 0.0
+            yield replace(step, outcome=replace(step.outcome, credit=credit))
 
     def _flaws(self, work: Work, key: str, true: Sequence[Any]) -> list[Flaw]:
         line = work.line(key)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import sympy
@@ -83,7 +84,12 @@ class Limit(Question):
 
     def judge(self, work: Work) -> Judged:
         comparer, row, f = Comparer(self.precision), self._rows[0], self._problem.f
-        path, flaws = self._path_flaws(_by_line(work.cells("path")))
+        # "x1 = …" labels a coordinate of the limit too.
+        in_r = [own for own in work.lines if own.key == "answer-x" and "R" in text_of(own.cells)]
+        work = replace(work, lines=tuple(own for own in work.lines if own not in in_r))
+        path, flaws = self._path_flaws(
+            _by_line([*work.cells("path"), *(c for own in in_r for c in own.cells)])
+        )
         x = values_in(work.cells("answer-x"), len(f.variables))
         slips = value_flaws(term("answer-x"), x, comparer, [row["x"]])
         near = {"r": sympy.S(10) ** (24 if self._penalty == "exterior" else -24)}
@@ -171,7 +177,7 @@ class ExtendedFunction(Question):
         yield from posed(self._problem)
         demand = tr(
             "Choose a penalty that suits the start {point}, and write out the extended function P(x, R₀) for "
-            "R₀ = {rho}. A cut-off may be written as max(g; 0).",
+            "R₀ = {rho}. An exterior penalty squares its cut-offs, which may be written as max(g; 0).",
             point=told(self.given.start or ()),
             rho=self.given.rho,
         )
@@ -200,6 +206,9 @@ class ExtendedFunction(Question):
     def _flaws(self, cells: Sequence[Cell]) -> list[Flaw]:
         name, start = term("extended-function"), np.array(self.given.start)
         text = _without_cutoffs(re.split("→|->", text_of(cells))[0])
+        text = re.sub(
+            r"\bf\s*\([x\d,; ]*\)", f"({spelt(self._problem.f.expression)})", text.rpartition("=")[2]
+        )
         own = function_in(text, self._problem.f.variables, {"r": self._rho, "r0": self._rho})
         if own is None:
             return [not_understood(name, cells) if cells else left_blank(name)]

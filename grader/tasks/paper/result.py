@@ -8,6 +8,7 @@ import numpy as np
 
 from grader.checks.closed_forms import Comparer, values_in
 from grader.checks.digits import Precision, written
+from grader.checks.tableaux.layouts import carried
 from grader.checks.tables.columns import BY_PROGRAM
 from grader.findings import Step, Verdict
 from grader.sheets.form import Work
@@ -23,6 +24,7 @@ from reference.result import Run
 from reference.trace import Stop
 from reference.values import plain
 
+CLOSE = 0.0051
 KEYS = {"interval": "final-interval", "x": "answer-x", "f": "answer-f"}
 
 
@@ -50,11 +52,49 @@ class Result:
             return line_step(work, KEYS[key], flaws)
         if own and self.followed and not value_flaws(name, cells, comparer, own, slack):
             return line_step(work, KEYS[key], [], is_astray=self.followed.is_astray)
+        if self.followed and self._is_read_off(key, work):
+            return line_step(work, KEYS[key], [], is_astray=self.followed.is_astray)
         x = self._stated_point(work) if key == "f" else None
         if x is not None and not value_flaws(name, cells, comparer, [[self.problem.f(*x)]]):
             is_astray = self.step("x", work).outcome.verdict is not Verdict.CORRECT
             return line_step(work, KEYS[key], [], is_astray=is_astray)
         return line_step(work, KEYS[key], flaws)
+
+    def _is_read_off(self, key: str, work: Work) -> bool:
+        """Whether the result is what the student's own numbers show, slips and drift included."""
+        assert self.followed
+        rows = [[cell.number.value for cell in row if cell.number] for row in self.followed.rows]
+        state, x = self.runs[0].states[0], self._stated_point(work)
+        cells = values_in(work.cells(KEYS[key]), 2 if key == "interval" else 1)
+        stated = x if key == "x" else [cell.number.value for cell in cells if cell.number]
+        if not (stated and rows):
+            return False
+        if hasattr(state, "tableau") and not isinstance(state, Tree):
+            return self._is_in_tableau(key, stated, rows[-len(self.runs[0].states[-1].tableau.rows) - 1 :])
+        if not (self.followed.is_astray and x and hasattr(state, "best")):
+            return False
+        if key == "interval":
+            return stated[0] <= x[0] <= stated[-1] and all(any(end in row for row in rows) for end in stated)
+        # The best point by the values as they are written.
+        sign, f = -1 if self.problem.maximize else 1, self.problem.f
+        pairs = [
+            (p, v) for row in rows for p, v in zip(row[1:], row[2 + hasattr(state, "x1") :], strict=False)
+        ]
+        values = [v for p, v in pairs if abs(f(p) - v) < CLOSE or p == x[0]]
+        own = [v for p, v in pairs if p == x[0] and sign * v <= min(sign * other for other in values)]
+        return bool(own) and (key == "x" or stated[0] in own)
+
+    def _is_in_tableau(self, key: str, stated: Sequence[float], rows: Sequence[Sequence[float]]) -> bool:
+        assert self.followed
+        if key == "f":
+            corner = min((rows[-1][0], rows[-1][-1]), key=lambda v: abs(abs(v) - abs(float(self.runs[0].f))))
+            is_objective = self.problem.f.degree == 1 and stated[0] * float(self.runs[0].f) > 0
+            return is_objective and abs(abs(stated[0]) - abs(corner)) < CLOSE
+        sides = {0.0, *(row[end] for row in rows for end in (0, -1))}
+        return all(value in sides for value in stated) and any(
+            all(abs(a - b) <= carried(b) for a, b in zip(stated, x, strict=True))
+            for x in self.followed.points
+        )
 
     def _true(self, key: str, work: Work) -> list[Sequence[Any]]:
         if key == "f":

@@ -119,7 +119,7 @@ class Paper(Task):
     def statement(self) -> tuple[Exhibit, ...]:
         parts: list[Exhibit] = []
         for at, question in enumerate(self.questions):
-            parts += [] if self._is_single else [self._heading(at)]
+            parts.append(self._heading(at))
             parts += [Paragraph(text_from(question.given.text))] if question.given.text else []
             parts += question.statement()
         return tuple(parts)
@@ -129,7 +129,12 @@ class Paper(Task):
             "Work in fractions, or round to three decimals and carry them on. Leave spare rows of a table "
             "empty, or add more. In a formula, write powers with ^ and roots with sqrt."
         )
-        return (by_hand,)
+        columns = tr(
+            "In the workbook's tables, d is the direction and g the gradient, or for approximating "
+            "programming the constraints as g ≤ 0. A column that the problem does not ask for may stay "
+            "empty, but is checked if it is filled in."
+        )
+        return by_hand, columns
 
     def model(self) -> Answers:
         return Answers(chapters=tuple(question.model() for question in self.questions))

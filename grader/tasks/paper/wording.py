@@ -32,7 +32,8 @@ _RULES: dict[tuple[str, object], Text | None] = {
     ("line-search", "exact"): tr("Find each step exactly."),
     ("line-search", "none"): tr("Take full steps."),
     ("line-search", "grid"): tr(
-        "Part the move −α∇f into so many equal pieces, and go along them while f keeps falling."
+        "The points of the line search part the move −α∇f evenly. Go from each to the next while f keeps "
+        "falling."
     ),
     ("gap-in", "every-step"): tr("The gap enters the probes of every iteration."),
     ("source", "largest-fraction"): tr(
@@ -92,7 +93,11 @@ def _pinned(given: Given) -> Iterator[tuple[str, object]]:
 
 def _count(run: Run[Any], iterations: int) -> Text:
     if isinstance(run.states[0], Tree):
-        return tr("Solve the subproblems 0 to {n}.", n=iterations)
+        return tr(
+            "Solve the relaxation, as subproblem 0, and the next {n} subproblems of the tree. For each give "
+            "its parent, the constraint added, x and f(x).",
+            n=iterations,
+        )
     return tr("Iterations to carry out: {n}.", n=iterations)
 
 

@@ -1,6 +1,6 @@
 """Follow the tables of a problem, and hold them to its own rule for stopping."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,15 +8,19 @@ from grader.errors import InputError
 from grader.exhibits import Exhibit, Math
 from grader.findings import Finding, Outcome, Step, Verdict
 from grader.language import Language, Text, tr
-from grader.sheets.by_hand import one_table, table_page, tableaux_page, without_dummies
+from grader.sheets.by_hand import as_worked, one_table, table_page, tableaux_page, without_dummies
 from grader.sheets.form import Work
+from grader.sheets.grid import Cell
 from grader.sheets.labels import plain
 from grader.sheets.listing import find_listing
+from grader.sheets.parts import Cells, numbers_in
 from grader.tasks.iteration_table import TableCheck
+from grader.tasks.paper.slips import after_slip, misvalued
 from grader.tasks.paper.tables import model_tables
 from grader.tasks.steps import MOST_STEPS, TOO_LONG
 from grader.tasks.tables.check import AnyTable, own_tables
 from reference.integer.branching import Tree
+from reference.linear.pivoting import ExactMethod
 from reference.methods import UNIVARIATE
 from reference.result import Run
 from reference.trace import Limits
@@ -34,10 +38,15 @@ class Followed:
     tables: Callable[[set[str]], Iterable[Exhibit]]
     ends: Sequence[Any] = ()
     points: Sequence[Sequence[float]] = ()
+    rows: Sequence[Sequence[Cell]] = ()  # the numbers written
+
+    @property
+    def faults(self) -> list[Step]:
+        return [step for step in self.steps if step.outcome.verdict.is_fault]
 
     @property
     def is_astray(self) -> bool:
-        return any(step.outcome.verdict.is_fault for step in self.steps)
+        return bool(self.faults)
 
     @property
     def share_right(self) -> float:
@@ -59,6 +68,28 @@ class Working:
     def followed(self, work: Work) -> Followed | None:
         if len(work.rows) > 20 * MOST_STEPS:
             return Followed([Step("table", tr("Table"), TOO_LONG)], (), lambda _: ())
+        rows = as_worked(work.rows)
+        work = replace(work, rest=(replace(work.rest[0], rows=tuple(rows)),)) if rows else work
+        found = self._followed(work)
+        if found is None:
+            return None
+        first = next(iter(found.faults), None)
+        for other in self._kinder(rows, first) if first and found.faults[1:] else ():
+            if first and (own := other._followed(work)):
+                own = replace(own, steps=after_slip(first, own.steps))
+                found = min(found, own, key=lambda reading: len(reading.faults))
+        return replace(found, rows=[numbers for row in rows if (numbers := numbers_in(row))])
+
+    def _kinder(self, rows: Sequence[Cells], fault: Step) -> Iterator["Working"]:
+        """The runs that a wrong value or a wrong gradient would have led to."""
+        if hasattr(self.run.states[0], "tableau") or isinstance(self.run._method, ExactMethod):
+            return
+        for problem in misvalued(self.run, rows, fault):
+            yield replace(self, run=replace(self.run, problem=problem))
+        if self.pinned.get("line_search") == "exact" and self.run.problem.f.degree == 2:
+            yield replace(self, pinned={**self.pinned, "line_search": "quadratic", "safeguard": False})
+
+    def _followed(self, work: Work) -> Followed | None:
         return self._scalar(work) if self.name in UNIVARIATE else self._general(work)
 
     def _scalar(self, work: Work) -> Followed | None:
