@@ -49,7 +49,7 @@ def assert_answered(ran, name):
     if ran.status == 2:
         assert ran.is_refusal(name) and "itself failed" not in ran.err, ran.err
     else:
-        assert 0 <= ran.json["score"] <= ran.json["max_score"] - ran.json["pending"]
+        assert 0 <= ran.json["score"] <= round(ran.json["max_score"] - ran.json["pending"], 6)
 
 
 @pytest.mark.parametrize("seed", range(120))

@@ -63,11 +63,13 @@ def test_grade_keeps_to_the_record(cli, tmp_path, course):
         == 0
     )
     scores = {row["student"]: float(row["score"]) for row in table(tmp_path / "marks/gradebook.csv")}
-    assert (scores.pop("Student B") < 5, scores) == (
+    assert (scores.pop("Student B") < 10, scores) == (
         True,
         {"Student A": 10, "Student C": 10, "Student D": 10},
     )
-    (note,) = json.loads((tmp_path / "marks/results/Student B.json").read_text())["notes"]
+    result = json.loads((tmp_path / "marks/results/Student B.json").read_text())
+    assert (result["variant"], result["findings"][0]["verdict"]) == (int(course["Student B"]), "wrong")
+    (note,) = result["notes"]
     assert "it was graded as variant" in note
 
 

@@ -217,6 +217,8 @@ def _role(
         option for option in options if plain(option[0]) == plain(column.header) and merit(option)[1] >= -1
     ]
     best = max([option for option in named if merit(option)[0]] or options, key=merit)
+    if not merit(best)[0] and (best[0], 0) in options:  # nothing suggests that it is another row's
+        best = best[0], 0
     share, off, is_named = merit(best)
     is_one_off = off == -1 and (is_named or sum(map(bool, fits(*best).values())) >= 3)
     if column.is_count and not is_bound:  # programs count their calls of f in many ways

@@ -80,7 +80,10 @@ def doubts(
     if len(rows) == len(claims) > 2 and counts[-1]:
         if claims[-1].n < FEWEST_SHARE * min(counts[-1]):
             yield doubt(len(claims) - 1, tr("a rerun does not reach this accuracy so soon"))
-        elif claims[0].n == claims[-1].n > max(counts[0]) + 1:
+        elif claims[0].n == claims[-1].n and (
+            claims[0].n > max(counts[0]) + 1
+            or all(b - a > 3 for a, b in zip(counts[0], counts[-1], strict=False))
+        ):
             yield doubt(0, tr("this is not the first iteration whose error estimate is within ε"))
 
 

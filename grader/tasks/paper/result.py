@@ -69,9 +69,11 @@ class Result:
         stated = x if key == "x" else [cell.number.value for cell in cells if cell.number]
         if not (stated and rows):
             return False
-        if hasattr(state, "tableau") and not isinstance(state, Tree):
+        if isinstance(state, Tree):
+            return False
+        if hasattr(state, "tableau"):
             return self._is_in_tableau(key, stated, rows[-len(self.runs[0].states[-1].tableau.rows) - 1 :])
-        if not (self.followed.is_astray and x and hasattr(state, "best")):
+        if not (self.followed.is_astray and x and len(x) == 1 and hasattr(state, "best")):
             return False
         if key == "interval":
             return stated[0] <= x[0] <= stated[-1] and all(any(end in row for row in rows) for end in stated)

@@ -25,7 +25,9 @@ def verdicts(check, tmp_path):
     ("lines", "expected"),
     [
         (["x1|x2|kind", "±√2/2|±√2/2|minimum"], "correct wrong"),
-        (["x1|x2|λ|kind", "0.707|0.707|0.707|max", "-1/sqrt(2)|-0,71|0.707|local min"], "correct correct"),
+        (["x1|x2|λ|kind", "0.707|0.707|0.707|max", "-1/sqrt(2)|-0,71|-0.707|local min"], "correct correct"),
+        (["x1|x2|λ|kind", "0.707|0.707|-0.707|max", "-0.707|-0.707|0.707|min"], "correct correct"),
+        (["x1|x2|λ|kind", "0.707|0.707|0.707|max", "-0.707|-0.707|0.707|min"], "correct wrong"),
         (["x|f|kind", "(0.707; 0.707)|1.414|maximum"], "missing correct"),
         (["x|f|kind", "(0.707; 0.707)|1.5|maximum", "(-0.7; -0.707)||minimum"], "wrong wrong"),
         (["Maximum at (0.707; 0.707)", "minimum|-0.707|-0.707"], "correct correct"),
@@ -199,3 +201,42 @@ def test_a_mangled_paper(cli, check, tmp_path, name, seed):
     rows = json.loads((tmp_path / "model.json").read_text(encoding="utf-8"))["rows"]
     page = ("-o", tmp_path / "f.html", "--disclosure", "full") if seed == 0 else ()
     assert_answered(check([*rows[:2], *mangled(rows[2:], f"{name} {seed}")], *page), "lab1.csv")
+
+
+GOLDEN = (
+    "k|x1|x2|f(x1)|f(x2)|a|b\n1|1.528*|2.472*|-0.249|0.695|0|2.472\n2|0.944*|1.528|0.059|-0.249|0.944|2.472\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        (
+            "ex-4.4",
+            GOLDEN
+            + "3|1.528|1.888*|-0.249|-0.099|0.944|1.888\n\nFinal interval: [0.944; 1.888]\nx*|1.528\nf*|-0.249",
+        ),
+        ("ex-9.1a", "x(R)|x1 = (5R+4)/(2R+1)\n|x2 = (5R+4)/(2R+1)\nx*|(2 1/2; 2 1/2)\nf*|4 1/2"),
+        (
+            "ex-1.3",
+            "x|kind\n0|лок. мин.\n1|loc. max\n2|min lok.\n\nGlobal minimum at|x = 0 and x = 2\nGlobal "
+            "maximum at|none",
+        ),
+    ],
+)
+def test_the_habits_of_work_by_hand(verdicts, name, text):
+    assert set(verdicts(f"taganrog/{name}", *text.split("\n")).split()) == {"correct"}
+
+
+def test_decisions_follow_from_a_wrong_value_of_f(check):
+    rows = [
+        ["Problem 2"],
+        ["k", "x1", "x2", "f(x1)", "f(x2)", "a", "b"],
+        [1, 2.098, 2.863, -28.627, -28.93, 2.098, 4],  # f(x1) is wrong
+        [2, 2.863, 3.259, -28.93, -25.307, 2.098, 3.259],
+        [3, 2.518, 2.863, -29.877, -28.93, 2.098, 2.863],
+        [4, 2.431, 2.518, -29.822, -29.877, 2.431, 2.863],
+    ]
+    findings = check(rows, "--assignment", "taganrog/test-2", "--variant", 14).findings
+    found = [own["verdict"] for item, own in findings.items() if item.startswith("problem 2 / row")]
+    assert found[0] == "wrong" and len(found) == 4 and set(found[1:]) <= {"correct", "follows"}
