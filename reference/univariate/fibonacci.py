@@ -34,7 +34,8 @@ class Fibonacci(ScalarMethod[Countdown]):
     """The shortest final interval for a set number of evaluations (Kharchistov 4.2).
 
     `gap` parts the last two probes. It enters every step, or with `gap_in="last-step"` only that one.
-    Without `evaluations`, their number comes from the tolerance or the iterations.
+    Without `evaluations`, their number comes from the tolerance or the iterations. The ways to place
+    the new probe differ only in rounded work.
     """
 
     evaluations: int | None = None
@@ -42,6 +43,7 @@ class Fibonacci(ScalarMethod[Countdown]):
     gap_in: Literal["every-step", "last-step"] = "every-step"
     tie: Side = "left"
     answer: Answer = "best"
+    probes: Literal["reuse", "mirror"] = "reuse"
 
     def __post_init__(self) -> None:
         require(self.gap is None or self.gap >= 0, "gap", "gap ≥ 0")
@@ -64,6 +66,8 @@ class Fibonacci(ScalarMethod[Countdown]):
         x2 = at.a + (fibonacci(m - 1) * length + shift) / fibonacci(m)
         if m == 2 and self.gap_in == "last-step":
             x2 = x1 + at.gap
+        elif self.probes == "mirror" and at.survivor is not None:
+            x1, x2 = sorted((at.survivor, at.a + at.b - at.survivor))
         else:
             x1, x2 = at.reusing(x1, x2)
         return replace(cut(f, at, x1, x2, self.tie, self.answer), remaining=m - 1)

@@ -89,7 +89,8 @@ def _settings(method_id: str, problem: Problem, table: Sequence[Numbers], rows: 
             ):
                 yield {"ratio": ratio, "probes": probes}
         case "fibonacci":
-            yield from _of_fibonacci(table, b - a, rows)
+            plans = list(_of_fibonacci(table, b - a, rows))
+            yield from (plan | {"probes": probes} for probes in ("reuse", "mirror") for plan in plans)
         case "dichotomy":
             for gap, cut_at in product(_dichotomy_gaps(table, a, b, rows), ("probe", "midpoint")):
                 yield {"gap": gap, "cut_at": cut_at}

@@ -47,7 +47,8 @@ class PointJudge:
                 strays.append((row, cells))
         for at, point in enumerate(self.points):
             if point in self.wanted and at not in outcomes:
-                outcomes[at] = self._lacking(point, strays, where)
+                lacking = self._lacking(point, strays, where)
+                outcomes[at] = lacking if rows else replace(lacking, mistake=None)
         for n, at in enumerate(sorted(outcomes), 1):
             yield Step(f"point {n}", tr("Point {n}", n=n), outcomes[at])
         for n, (_, cells) in enumerate(strays, len(outcomes) + 1):

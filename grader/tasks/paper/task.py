@@ -16,7 +16,7 @@ from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Text, joined, tr, translated
 from grader.sheets.form import Answers, Form, Work
 from grader.sheets.labels import term
-from grader.sheets.parts import numbers_in
+from grader.sheets.parts import Printed, numbers_in
 from grader.tasks.base import Judgement, Task
 from grader.tasks.own_work import marked_in, own_arrays
 from grader.tasks.paper.given import Given
@@ -134,7 +134,11 @@ class Paper(Task):
             "programming the constraints as g ≤ 0. A column that the problem does not ask for may stay "
             "empty, but is checked if it is filled in."
         )
-        return by_hand, columns
+        tables = (
+            part for chapter in self.form.chapters for part in chapter.parts if isinstance(part, Printed)
+        )
+        has_letters = any(str(name) in ("d1", "g1") for table in tables for name in table.header)
+        return (by_hand, columns) if has_letters else (by_hand,)
 
     def model(self) -> Answers:
         return Answers(chapters=tuple(question.model() for question in self.questions))
@@ -153,7 +157,7 @@ class Paper(Task):
             part
             for number, question in zip(self._numbers, self.questions, strict=True)
             for part in (
-                Paragraph(joined(number, question.title, by=". ")),
+                Heading(joined(number, question.title, by=". "), is_minor=True),
                 *key_of(question, with_tables=True),
             )
         )

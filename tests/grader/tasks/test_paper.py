@@ -192,6 +192,7 @@ def test_a_blank_workbook_earns_nothing(cli, tmp_path, name):
     assert cli("handout", name, "--variant", 2, "-o", tmp_path, "--lang", "ru").status == 0
     ran = cli("check", tmp_path / "answers.xlsx", "--json")
     assert (ran.json["score"], ran.json["pending"] <= 8, ran.status) == (0, True, 1)
+    assert not any(finding["mistake"] for finding in ran.json["findings"])
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -241,3 +242,20 @@ def test_decisions_follow_from_a_wrong_value_of_f(check):
     findings = check(rows, "--assignment", "taganrog/test-2", "--variant", 14).findings
     found = [own["verdict"] for item, own in findings.items() if item.startswith("problem 2 / row")]
     assert found[0] == "wrong" and len(found) == 4 and set(found[1:]) <= {"correct", "follows"}
+
+
+def test_fibonacci_with_the_kept_probe_mirrored(verdicts):
+    problem = (
+        'method = "fibonacci"\nf = "2x + 15/x"\ninterval = [1, 9]\nevaluations = 6\nsettings = { gap = 0.1 }'
+    )
+    lines = (
+        "k|x1|x2|f(x1)|f(x2)|a|b",
+        "1|4.069|5.931|11.824|14.391|1|5.931",
+        "2|2.862|4.069|10.965|11.824|1|4.069",
+        "3|2.207|2.862|11.211|10.965|2.207|4.069",
+        "4|2.862|3.414|10.965|11.222|2.207|3.414",
+        "5|2.759|2.862|10.955|10.965|2.207|2.862",
+        "x*|2.759",
+        "f*|10.955",
+    )
+    assert verdicts(problem, *lines).split() == ["correct"] * 7
