@@ -94,8 +94,12 @@ def read_assignment(path: Path) -> Assignment:
     file = validated(_File, read_toml(path), path)
     if file.kind == "problems" and not file.problems:
         raise InputError(path, tr("the key “{key}” is missing; add it", key="problems"))
-    if file.problems and (file.kind != "problems" or file.generate is not None):
-        raise unusable(path, "problems", tr('goes with kind = "problems" and no [generate]; remove one'))
+    if file.problems and file.kind != "problems":
+        raise unusable(path, "kind", tr('a file with [[problems]] has kind = "problems"; correct it'))
+    if file.problems and file.generate is not None:
+        raise InputError(
+            path, tr("give either {first} or {second}", first="[[problems]]", second="[generate]")
+        )
     if not file.problems and bool(file.variants) == (file.generate is not None):
         raise InputError(path, tr("give either {first} or {second}", first="variants", second="[generate]"))
     if not file.problems and file.variants and file.parameters:

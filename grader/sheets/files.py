@@ -28,5 +28,5 @@ def read_grids(path: Path, name: str | None = None) -> list[Grid]:
         is_json = name.lower().endswith(".json") or text.lstrip().startswith("{")
         grids = [read_json(text, name) if is_json and text.strip() else read_text(text, name)]
     if not any(grid.rows for grid in grids):
-        raise InputError(name, tr("is empty; hand in the file that holds the answers"))
+        raise InputError(name, tr("is empty; give the file that was filled in"))
     return grids

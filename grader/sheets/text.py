@@ -41,7 +41,7 @@ def _separator(sample: str) -> str:
     # A comma may be a decimal mark; the other signs have no second job in a row of numbers.
     if sure := [mark for mark in marks if mark != "," and 2 * tabular[mark] >= max(*tabular.values(), 3)]:
         return max(sure, key=tabular.__getitem__)
-    if headed := [mark for mark in marks if _is_headed_table(rows[mark])]:
+    if headed := [mark for mark in marks if _is_headed_table(rows[mark], 1 if mark == "\t" else 2)]:
         return headed[0]
     # Formulas and constraints are full of spaces and numbers, but a label still ends at the true separator.
     labelled = {mark: sum(len(row) > 1 and is_term(row[0]) for row in rows[mark]) for mark in marks}
@@ -58,8 +58,8 @@ def _separator(sample: str) -> str:
     return best if fitness[best] >= 0.7 * fitness[_SPACES] and fitness[best] >= 0 else _SPACES
 
 
-def _is_headed_table(rows: list[list[str]]) -> bool:
-    return sum(map(is_term, rows[0])) > 1 and len({len(row) for row in rows}) == 1
+def _is_headed_table(rows: list[list[str]], labels: int) -> bool:
+    return sum(map(is_term, rows[0])) >= labels and len({len(row) for row in rows}) == 1 < len(rows[0])
 
 
 def _fitness(rows: list[list[str]]) -> int:

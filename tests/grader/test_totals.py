@@ -37,8 +37,10 @@ def marks(ran):
     return [(row["total"], row["pending"], row.get("grade")) for row in ran.json["students"]]
 
 
-def test_weights_absence_and_pending_points(totals, tmp_path):
-    (tmp_path / "exam.csv").write_text("Name;Exam\nStudent A;25,5\nStudent B;20\nStudent C;6\n")
+@pytest.mark.parametrize("separator", ";\t")
+def test_weights_absence_and_pending_points(totals, tmp_path, separator):
+    exam = "Name;Exam\nStudent A;25,5\nStudent B;20\nStudent C;6\n"
+    (tmp_path / "exam.csv").write_text(exam.replace(";", separator))
     # A: 8 + 18 + 51, with 6 for review. B handed in no lab. C's could not be read.
     assert marks(totals(QUIZ, LAB, options=("--marks", "exam.csv"))) == [
         (77, 6, None),
