@@ -90,7 +90,10 @@ def _settings(method_id: str, problem: Problem, table: Sequence[Numbers], rows: 
                 yield {"ratio": ratio, "probes": probes}
         case "fibonacci":
             plans = list(_of_fibonacci(table, b - a, rows))
-            yield from (plan | {"probes": probes} for probes in ("reuse", "mirror") for plan in plans)
+            # Mirroring is a habit of work by hand. Over a finer table it would pass the golden section too.
+            is_rounded = all(cell.tolerance > 1e-5 for column in table for cell in column.cells if cell)
+            placings = ("reuse", "mirror") if is_rounded else ("reuse",)
+            yield from (plan | {"probes": probes} for probes in placings for plan in plans)
         case "dichotomy":
             for gap, cut_at in product(_dichotomy_gaps(table, a, b, rows), ("probe", "midpoint")):
                 yield {"gap": gap, "cut_at": cut_at}

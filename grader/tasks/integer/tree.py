@@ -157,12 +157,20 @@ class Tree:
         own = [tuple(map(fraction_of, point))] if len(point) == 2 and not meant else []
         return flaws, [meant] if meant else [*vertices, *own]
 
+    def _halves(self, node: Node, x: Row) -> dict[Bound, TreeRow | None]:
+        """A row that has both bounds stands for the first half only."""
+        halves: dict[Bound, TreeRow | None] = {}
+        for bound in split_of(x):
+            row = self._child(node, bound)
+            halves[bound] = None if row in halves.values() else row
+        return halves
+
     def _grow(self, first: Node) -> None:
         queue = [first]
         while queue:
             node = min(queue, key=lambda node: node.row.place)
             queue.remove(node)
-            splits = [{bound: self._child(node, bound) for bound in split_of(x)} for x in node.points]
+            splits = [self._halves(node, x) for x in node.points]
             split = max(splits, key=lambda own: (sum(map(bool, own.values())), not own), default={})
             is_astray = tuple(split) not in map(split_of, self._vertices(node.box))
             queue += [

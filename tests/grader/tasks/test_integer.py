@@ -115,3 +115,21 @@ def test_avoidable_splits_as_a_program_prints_them(cli, check, tmp_path):
     label, *numbers = last.split(",")
     ran = check("\n".join([*lines, ",".join([label, *(f"{n}.0" for n in numbers)]), "Total,43"]))
     assert (len(numbers), ran.json["score"]) == (4, 8)
+
+
+def test_a_row_that_fits_both_halves_of_a_split_stands_for_one(check):
+    rows = [
+        ["Assignment", "bialystok/5.1"],
+        ["Variant", 21],
+        ["Subproblem", "Parent", "Added constraints", "", "", "x", "y", "f(x)"],
+        [0, "", "", "", "", 12, 11.46, -15.39],
+        [1, 2, "y", "≤", 14, 13.033333333333335, 12, -12.893333333333333],
+        [2, 5, "y", "≥", 11, 10.105714285714285, 19, -14.665714285714287],
+        [3, 4, "x", "≤", 17, "infeasible"],
+        [4, 2, "x", "≥", 14, 18, 8.49, -13.31],
+        [5, 6, "x", "≤", 12, "infeasible"],
+        [6, 4, "x", "≥", 14, 18, 13, -5],
+        [7, 9, "y", "≤", 8, "infeasible"],
+        [8, 7, "y", "≥", 16, 12, 14, 2],
+    ]
+    assert check(rows).status == 1
