@@ -12,7 +12,7 @@ from pathlib import Path
 from grader.catalog.assignment import Assignment
 from grader.catalog.course import Course
 from grader.catalog.lookup import load_assignment
-from grader.errors import InputError
+from grader.errors import InputError, Unconfined
 from grader.export.gradebook import write_gradebook
 from grader.findings import Disclosure, Verdict
 from grader.grading.submission import Graded, Undecidable, grade_submission, undecided
@@ -38,6 +38,7 @@ class Options:
     pdf: bool = True
     jobs: int | None = None
     course: Course = field(default_factory=Course)
+    trusts_code: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Job:
     name: str  # of its result and its feedback
     options: Options
     may_wait: bool  # for the rest of the class to show which assignment this is
+    goes_by_code: bool = False  # only where no sheet shows it, as code may be handed in beside a report
 
 
 def grade_class(source: Path, options: Options, progress: Callable[[int, int], None]) -> Overview:
@@ -76,10 +78,18 @@ def grade_class(source: Path, options: Options, progress: Callable[[int, int], N
 
         progress(0, len(jobs))
         finish(jobs)
+        if not any(result.assignment for result in results.values()):
+            finish([replace(job, goes_by_code=True) for job in jobs if job.name not in results])
         named = {result.assignment for result in results.values() if result.assignment}
         common = options.assignment or (load_assignment(min(named)) if len(named) == 1 else None)
         later = replace(options, assignment=common)
-        finish([replace(job, options=later, may_wait=False) for job in jobs if job.name not in results])
+        finish(
+            [
+                replace(job, options=later, may_wait=False, goes_by_code=True)
+                for job in jobs
+                if job.name not in results
+            ]
+        )
     overview = Overview(tuple(results[name] for name in names), tuple(absent))
     _write_class(overview, names, options)
     return overview
@@ -111,6 +121,10 @@ def _check_setup(source: Path, options: Options) -> None:
     if options.assignment:
         for variant in options.assignment.numbers[: len(options.assignment.variants) or 1]:
             task_for(options.assignment, variant)
+        if options.assignment.kind == "functions":
+            from grader.grading.code import confinement_for
+
+            confinement_for(source, options.trusts_code)
 
 
 def _run(jobs: Sequence[Job], workers: int) -> Iterator[tuple[Job, Result | None]]:
@@ -145,7 +159,11 @@ def _pooled(jobs: Sequence[Job], workers: int) -> Generator[tuple[Job, Result | 
 def _grade(job: Job) -> Result | None:
     submission, options = job.submission, job.options
     try:
-        graded = grade_submission(submission, options.assignment)
+        graded = grade_submission(
+            submission, options.assignment, is_trusted=options.trusts_code, goes_by_code=job.goes_by_code
+        )
+    except Unconfined:
+        raise
     except Undecidable as doubt:
         if doubt.assignment is None and job.may_wait:
             return None

@@ -20,6 +20,10 @@ class InputError(Exception):
         return str(self.text)
 
 
+class Unconfined(InputError):
+    """Code that may not be run. It stops a whole class."""
+
+
 def reason_of(error: ProblemError) -> Text:
     values = (
         (k, Text(v.template, v.values) if isinstance(v, Phrase) else v) for k, v in error.values.items()

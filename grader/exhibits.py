@@ -23,6 +23,14 @@ class Steps:
 
 
 @dataclass(frozen=True)
+class Listing:
+    """A line of code."""
+
+    text: Text
+    is_heading: bool = False
+
+
+@dataclass(frozen=True)
 class Math:
     latex: str
     text: str = ""  # for a terminal
@@ -140,5 +148,16 @@ class Histogram:
 
 
 Exhibit = (
-    Heading | Paragraph | Steps | Math | Facts | Table | Plot | Plane | TreeDiagram | Schematic | Histogram
+    Heading
+    | Paragraph
+    | Steps
+    | Listing
+    | Math
+    | Facts
+    | Table
+    | Plot
+    | Plane
+    | TreeDiagram
+    | Schematic
+    | Histogram
 )

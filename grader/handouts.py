@@ -17,8 +17,8 @@ from grader.sheets.labels import term
 from grader.sheets.layout import Slot, lay_out
 from grader.sheets.reader import read_answers
 from grader.sheets.writer import write_sheet
-from grader.storage import file_names
-from grader.tasks.base import Task
+from grader.storage import file_names, read_file, write_file
+from grader.tasks.base import CodeTask, SheetTask, Task
 from grader.tasks.kinds import task_for
 
 TASK, WORKBOOK = "task.pdf", "answers.xlsx"
@@ -26,9 +26,9 @@ LOOK_AHEAD = 12  # variants that are tried for one student
 
 
 def hand_out(folder: Path, task: Task, lang: Language) -> None:
-    _require_blank(folder / WORKBOOK, task)
+    _require_blank(folder, task)
     write_document(folder / TASK, task_sheet(task, None), lang)
-    write_answers(folder / WORKBOOK, task, None, None, lang)
+    _write_blanks(folder, task, None, lang)
 
 
 def hand_out_class(folder: Path, assignment: Assignment, roster: Path, lang: Language) -> list[Text]:
@@ -51,7 +51,7 @@ def hand_out_class(folder: Path, assignment: Assignment, roster: Path, lang: Lan
     tasks = [task_for(assignment, person.variant or 1) for person in people]
     folders = [folder / name for name in file_names([person.name for person in people])]
     for own, task in zip(folders, tasks, strict=True):
-        _require_blank(own / WORKBOOK, task)
+        _require_blank(own, task)
     if is_record and people != listed:
         _require_only_record(record, listed, people)
     named = [(person.name, task) for person, task in zip(people, tasks, strict=True)]
@@ -59,7 +59,7 @@ def hand_out_class(folder: Path, assignment: Assignment, roster: Path, lang: Lan
     write_bundle(folder / TO_PRINT, sheets, lang)
     write_document(folder / KEY, answer_key(named), lang)
     for own, (name, task) in zip(folders, named, strict=True):
-        write_answers(own / WORKBOOK, task, None, name, lang)
+        _write_blanks(own, task, name, lang)
     if not is_record or people != listed:
         _write_record(record, people, assignment.is_generated, lang)
     repeats = len(tasks) - len({task.solutions for task in tasks}) if assignment.is_generated else 0
@@ -108,13 +108,33 @@ def _write_record(path: Path, people: Sequence[Person], has_seed: bool, lang: La
     write_sheet(path, [row[: 3 + has_seed] for row in (header, *rows)], lang)
 
 
-def _require_blank(workbook: Path, task: Task) -> None:
-    if workbook.exists() and not read_answers(read_grids(workbook, str(workbook)), task.form).is_blank:
-        raise InputError(workbook, tr("already holds answers; move it or choose another folder"))
+def _require_blank(folder: Path, task: Task) -> None:
+    if isinstance(task, CodeTask):
+        stubs = [dict(task.files(lang)) for lang in Language]
+        filled = [
+            name
+            for name in stubs[0]
+            if (folder / name).exists()
+            and read_file(folder / name) not in (own[name].encode() for own in stubs)
+        ]
+    else:
+        assert isinstance(task, SheetTask)
+        grids = read_grids(folder / WORKBOOK, str(folder / WORKBOOK)) if (folder / WORKBOOK).exists() else []
+        filled = [WORKBOOK] if grids and not read_answers(grids, task.form).is_blank else []
+    if filled:
+        raise InputError(folder / filled[0], tr("already holds answers; move it or choose another folder"))
+
+
+def _write_blanks(folder: Path, task: Task, student: str | None, lang: Language) -> None:
+    if isinstance(task, SheetTask):
+        write_answers(folder / WORKBOOK, task, None, student, lang)
+    elif isinstance(task, CodeTask):
+        for name, text in task.files(lang):
+            write_file(folder / name, text.encode())
 
 
 def write_answers(
-    path: Path, task: Task, answers: Answers | None, student: str | None, lang: Language
+    path: Path, task: SheetTask, answers: Answers | None, student: str | None, lang: Language
 ) -> None:
     """A model sheet, or with no `answers` a blank one."""
     assignment = task.assignment

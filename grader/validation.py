@@ -15,7 +15,7 @@ from grader.sheets.labels import is_term, term
 from grader.sheets.layout import Layout, Slot, lay_out
 from grader.sheets.reader import read_answers
 from grader.sheets.writer import plain_rows
-from grader.tasks.base import Task
+from grader.tasks.base import CodeTask, SheetTask
 from grader.tasks.kinds import task_for
 
 SAMPLE = 30
@@ -38,7 +38,7 @@ def validate(assignment: Assignment, count: int | None = None) -> Validation:
     for number in assignment.numbers[: count or (SAMPLE if assignment.is_generated else None)]:
         try:
             task = task_for(assignment, number)
-            sheet = lay_out(task.form, {}, task.model(), Language.EN)
+            sheet = lay_out(task.form, {}, task.model(), Language.EN) if isinstance(task, SheetTask) else []
             task.statement()
             if not found.variants:
                 task.solution()
@@ -51,7 +51,10 @@ def validate(assignment: Assignment, count: int | None = None) -> Validation:
         found.warnings += [(number, concern) for concern in task.concerns()]
         if task.solutions and (first := firsts.setdefault(task.solutions, number)) != number:
             found.warnings.append((number, tr("The answer is that of variant {n}.", n=first)))
-        _try_marking(task, sheet, found)
+        if isinstance(task, CodeTask):
+            found.failures += [(number, failure) for failure in task.unfair()]
+        elif isinstance(task, SheetTask):
+            _try_marking(task, sheet, found)
     return found
 
 
@@ -61,7 +64,7 @@ def _turns(assignment: Assignment) -> int:
     return max((len(own) for own in forms if isinstance(own, list)), default=1)
 
 
-def _findings(task: Task, sheet: Layout) -> list[Finding]:
+def _findings(task: SheetTask, sheet: Layout) -> list[Finding]:
     answers = read_answers([grid_of("model", plain_rows(sheet))], task.form)
     return [step for finding in task.judge(answers).findings for step in finding.by_step]
 
@@ -70,7 +73,7 @@ def _score(findings: Sequence[Finding]) -> float:
     return round(sum(finding.points or 0 for finding in findings), 6)
 
 
-def _try_marking(task: Task, sheet: Layout, found: Validation) -> None:
+def _try_marking(task: SheetTask, sheet: Layout, found: Validation) -> None:
     number, findings = task.variant, _findings(task, sheet)
     for finding in findings:
         if finding.outcome.verdict is not Verdict.CORRECT and not finding.outcome.is_routine:

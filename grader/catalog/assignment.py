@@ -26,6 +26,7 @@ class _File(Schema):
     precision: float = Field(0.005, gt=0)
     disclosure: Disclosure = Disclosure.HINT
     variants: list[dict[str, Any]] = []
+    variants_of: str | None = None
     generate: dict[str, Any] | None = None
     problems: list[dict[str, Any]] = Field([], max_length=30)
     parameters: dict[str, Any] = {}
@@ -92,6 +93,11 @@ class Assignment:
 
 def read_assignment(path: Path) -> Assignment:
     file = validated(_File, read_toml(path), path)
+    if file.variants_of and not file.variants:
+        other = path.parent / file.variants_of
+        file = file.model_copy(update={"variants": validated(_File, read_toml(other), other).variants})
+    elif file.kind == "functions" and not file.variants and file.generate is None:
+        file = file.model_copy(update={"variants": [{}]})
     if file.kind == "problems" and not file.problems:
         raise InputError(path, tr("the key “{key}” is missing; add it", key="problems"))
     if file.problems and file.kind != "problems":

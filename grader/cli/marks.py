@@ -1,5 +1,6 @@
 """`check` and `grade`."""
 
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -33,6 +34,7 @@ def check(
     disclosure: o.Shown = None,
     as_json: o.AsJson = False,
     output: o.PdfOption = None,
+    trust_code: o.TrustCode = False,
     course: o.CourseOption = None,
     lang: o.Lang = None,
 ) -> None:
@@ -44,6 +46,9 @@ def check(
             raise InputError("--method", tr("is missing; a problem is checked against a method"))
         chosen, found = o.in_course(context, assignment or None, course)
         graded = _check_sheets(paths, chosen, variant, found.seed or None)
+        if graded.ran_unconfined and not trust_code:
+            warning = tr("The code ran unconfined, with your own rights. Check only your own work here.")
+            print(context.obj.say(warning), file=sys.stderr)
     else:
         from grader.cli.problems import blaming, limits_of, problem_of, settings_of
         from grader.grading.table import grade_table
@@ -78,7 +83,9 @@ def _check_sheets(
     with tempfile.TemporaryDirectory(prefix="optigrade-") as scratch:
         try:
             return grade_submission(
-                replace(one_submission(paths, Path(scratch)), variant=variant, seed=seed), assignment
+                replace(one_submission(paths, Path(scratch)), variant=variant, seed=seed),
+                assignment,
+                is_trusted=True,
             )
         except Undecidable as doubt:
             raise doubt.error from None
@@ -115,6 +122,7 @@ def grade(
     jobs: Annotated[
         int | None, Option(min=1, help="Processes to use; the default is one for each core.")
     ] = None,
+    trust_code: o.TrustCode = False,
     disclosure: o.Shown = None,
     as_json: o.AsJson = False,
     course: o.CourseOption = None,
@@ -128,7 +136,7 @@ def grade(
     chosen, found = o.in_course(context, assignment or None, course)
     language: Language = context.obj
     options = Options(
-        output, language, chosen, roster, disclosure or Disclosure.FULL, not no_pdf, jobs, found
+        output, language, chosen, roster, disclosure or Disclosure.FULL, not no_pdf, jobs, found, trust_code
     )
     with progress_bar(language) as progress:
         overview = grade_class(source, options, progress)

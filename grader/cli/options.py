@@ -28,6 +28,9 @@ CourseOption = Annotated[
     Option("--course", help="A course file; the default is course.toml beside the assignment, or here."),
 ]
 Roster = Annotated[Path | None, Option(help="A table of names, with optional ids and variants.")]
+TrustCode = Annotated[
+    bool, Option("--trust-code", help="Where code cannot be confined, run it with your own rights.")
+]
 Shown = Annotated[Disclosure | None, Option("--disclosure", help="How much the findings give away.")]
 PdfOption = Annotated[Path | None, Option("--output", "-o", help="Also write a .pdf or .html.")]
 

@@ -51,12 +51,15 @@ def solve(
     """Write a model answer sheet."""
     from grader.errors import InputError
     from grader.handouts import write_answers
+    from grader.tasks.base import SheetTask
     from grader.tasks.kinds import task_for
 
     assignment = o.assignment_in_course(context, name, course)
     if (variant := _sole(assignment, variant, False)) is None:
         raise InputError("--variant", tr("is missing; give the variant's number"))
     task = task_for(assignment, variant)
+    if not isinstance(task, SheetTask):
+        raise InputError(assignment.id, tr("is answered in code, not on a sheet; “report” gives its results"))
     write_answers(output, task, task.model(), None, context.obj)
     _say_written(output, context.obj)
 
@@ -70,7 +73,7 @@ def handout(
     course: o.CourseOption = None,
     lang: o.Lang = None,
 ) -> None:
-    """Write the task sheet and a blank workbook, or a class's papers, answer key and record."""
+    """Write the task sheet and a blank workbook or stubs, or a class's papers, answer key and record."""
     from grader.handouts import hand_out, hand_out_class
     from grader.tasks.kinds import task_for
 

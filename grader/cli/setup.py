@@ -10,6 +10,8 @@ from grader import __version__
 from grader.cli import options as o
 from grader.language import Language, tr
 
+_CONFINEMENT = "Confinement"
+
 
 def list_all(context: Context, as_json: o.AsJson = False, lang: o.Lang = None) -> None:
     """List the assignments and the methods."""
@@ -73,7 +75,9 @@ def doctor(context: Context, as_json: o.AsJson = False, lang: o.Lang = None) -> 
             + language.say(tr("{name} is missing; install it with: {command}", name=name, command=fix))
         )
     missing = {name for name, version, _ in parts if not version}
-    if missing == {"Pango"}:
+    if _CONFINEMENT in missing:
+        print(language.say(tr("Without confinement, grade runs code only with --trust-code.")))
+    if "Pango" in missing:
         print(
             language.say(
                 tr("Without Pango there are no PDFs, but check, grade --no-pdf and .html reports work.")
@@ -88,6 +92,8 @@ def _parts() -> Iterator[tuple[str, str | None, str]]:
     from importlib import metadata
 
     from grader.reports.pdf import pango_command, pango_version
+    from grader.sandbox import confinement, interpreters
+    from grader.sandbox.sources import CodeLanguage
 
     yield "Optigrade", __version__, ""
     yield "Python", sys.version.split()[0], ""
@@ -103,3 +109,7 @@ def _parts() -> Iterator[tuple[str, str | None, str]]:
             version = None
         yield name, version, f'python -m pip install "{requirement}"'
     yield "Pango", pango_version(), pango_command()
+    for own in (CodeLanguage.MATLAB, CodeLanguage.R):
+        yield interpreters.NAMES[own], interpreters.version(own), interpreters.install_command(own)
+    kind = confinement.available()
+    yield _CONFINEMENT, None if kind == "none" else f"{kind} + seccomp", f"{confinement.INSTALL}  (Linux)"

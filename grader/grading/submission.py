@@ -4,17 +4,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from grader.catalog.assignment import Assignment
-from grader.errors import InputError
+from grader.errors import InputError, Unconfined
 from grader.exhibits import Exhibit
 from grader.findings import Disclosure, Finding, Item, Outcome, Verdict
 from grader.grading.identity import Sheet, assignment_of, read_sheets, seeded, sheets_for, variant_of
 from grader.intake.submissions import Submission
 from grader.language import Text, joined, tr
 from grader.marking.result import Result
+from grader.sandbox.sources import SUFFIXES as CODE_SUFFIXES
+from grader.sandbox.sources import is_code
 from grader.sheets.files import SUFFIXES
 from grader.sheets.reader import read_answers
-from grader.tasks.base import Judgement, Task
+from grader.tasks.base import CodeTask, Judgement, SheetTask, Task
 from grader.tasks.kinds import task_for
+
+_NO_SHEET = tr("holds no answer sheet; hand one in as {known}", known=tuple(sorted(SUFFIXES)))
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class Graded:
     result: Result
     exhibits: Callable[[], tuple[Exhibit, ...]] = tuple
     disclosure: Disclosure = Disclosure.HINT
+    ran_unconfined: bool = False
 
 
 class Undecidable(Exception):
@@ -41,29 +46,56 @@ class Undecidable(Exception):
         )
 
 
-def grade_submission(submission: Submission, assignment: Assignment | None = None) -> Graded:
+def grade_submission(
+    submission: Submission,
+    assignment: Assignment | None = None,
+    *,
+    is_trusted: bool = False,
+    goes_by_code: bool = True,
+) -> Graded:
+    """`is_trusted` lets code run unconfined. With `goes_by_code`, functions may show the assignment."""
     sheets, failures = read_sheets(submission)
+    is_named = any(sheet.lines["assignment"] for sheet in sheets)
+    has_code = any(is_code(file.name) for file in submission.files)
+    if assignment.kind == "functions" if assignment else has_code and goes_by_code and not is_named:
+        return _grade_code(submission, assignment, sheets, is_trusted)
     names = [name for sheet in sheets for name in sheet.texts("student")]
     # A folder is named by the LMS or the instructor; a lone file may be called "lab1".
     is_lone = any(file.name == submission.source for file in submission.files)
     student = submission.student or (names[0][:100] if names and is_lone else submission.stem)
     try:
         if not sheets:
-            reason = tr("holds no answer sheet; hand one in as {known}", known=tuple(sorted(SUFFIXES)))
-            raise failures[0] if failures else InputError(submission.source, reason)
+            raise failures[0] if failures else InputError(submission.source, _NO_SHEET)
         assignment = assignment or assignment_of(sheets, submission.source)
+        if assignment.kind == "functions":
+            return _grade_code(submission, assignment, sheets, is_trusted)
         sheets = sheets_for(assignment, sheets, submission.source)
         variant, note = variant_of(assignment, sheets, submission.variant, submission.source)
         assignment, other_seed = seeded(assignment, sheets, submission.seed)
         task = task_for(assignment, variant)
+        assert isinstance(task, SheetTask)
         judgement = _judge(task, sheets, failures, submission.source)
+    except Unconfined:
+        raise
     except InputError as error:
         raise Undecidable(error, assignment, student, is_unreadable=error in failures) from None
-    notes = (*filter(None, [note, other_seed]), *judgement.notes, *(failure.text for failure in failures))
+    return _graded(task, submission, student, judgement, (note, other_seed), failures)
+
+
+def _graded(
+    task: Task,
+    submission: Submission,
+    student: str,
+    judgement: Judgement,
+    remarks: Sequence[Text | None],
+    failures: Sequence[InputError],
+) -> Graded:
+    assignment = task.assignment
+    notes = (*filter(None, remarks), *judgement.notes, *(failure.text for failure in failures))
     result = Result(
         assignment.id,
         assignment.title,
-        variant,
+        task.variant,
         student,
         submission.source,
         judgement.findings,
@@ -73,7 +105,38 @@ def grade_submission(submission: Submission, assignment: Assignment | None = Non
     return Graded(result, judgement.exhibits, assignment.disclosure)
 
 
-def _judge(task: Task, sheets: Sequence[Sheet], failures: Sequence[InputError], source: str) -> Judgement:
+def _grade_code(
+    submission: Submission, assignment: Assignment | None, sheets: list[Sheet], is_trusted: bool
+) -> Graded:
+    from grader.grading import code
+    from grader.tasks.functions.judge import Code
+
+    sources, failures = code.read_code(submission)
+    student, source = submission.student or submission.stem, submission.source
+    try:
+        if not sources:
+            reason = tr("holds no code; hand it in as {known}", known=CODE_SUFFIXES)
+            raise failures[0] if failures else InputError(source, reason)
+        assignment = assignment or code.assignment_by_code(sources, source)
+        # Comments may name the variant of a later task, which this one does not have.
+        sheets = [*sheets, *code.comments_as_sheets(sources)] if len(assignment.numbers) > 1 else []
+        given = submission.variant if len(assignment.numbers) > 1 else None
+        variant, note = variant_of(assignment, sheets, given, source)
+        assignment, other_seed = seeded(assignment, sheets, submission.seed)
+        if not isinstance(task := task_for(assignment, variant), CodeTask):
+            raise InputError(source, _NO_SHEET)
+    except InputError as error:
+        raise Undecidable(error, assignment, student, is_unreadable=error in failures) from None
+    unread = (*(str(failure.args[0]) for failure in failures), *code.unopened(submission))
+    confinement = code.confinement_for(source, is_trusted)
+    judgement = task.judge(Code(tuple(sources), confinement, unread))
+    graded = _graded(task, submission, student, judgement, (note, other_seed), failures)
+    return replace(graded, ran_unconfined=confinement == "none")
+
+
+def _judge(
+    task: SheetTask, sheets: Sequence[Sheet], failures: Sequence[InputError], source: str
+) -> Judgement:
     read = [read_answers(sheet.grids, task.form) for sheet in sheets]
     filled = [answers for answers in read if not answers.is_blank]
     if not filled:

@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from grader.errors import InputError
 from grader.intake.archives import File, Unpacker
 from grader.language import tr
+from grader.sandbox.sources import is_code
 from grader.sheets.files import is_sheet
 
 _MOODLE = re.compile(r"(?P<source>(?P<name>.+?)_(?:(?P<id>\d+)_)?assignsubmission_[a-z]+)_?(?P<file>.*)")
@@ -75,9 +76,14 @@ def _wrapper(files: list[File]) -> str | None:
         return None
     inside = [file for file in files if len(file.parts) > 1]
     loose = len(files) - len(inside)  # such as a readme beside the folder
-    owners = {file.parts[1] for file in inside if is_sheet(file.name)}
+    owners = {file.parts[1] for file in inside if is_sheet(file.name) or _is_deep_code(file)}
     is_moodle = any(_MOODLE.fullmatch(file.parts[1]) for file in inside)
     return folder if is_moodle or len(owners) > 1 + 2 * loose else None
+
+
+def _is_deep_code(file: File) -> bool:
+    """Several files of code in one folder are one student's; in several folders they are a class."""
+    return is_code(file.name) and len(file.parts) > 2
 
 
 def _submission(source: str, files: list[File]) -> Submission:

@@ -10,7 +10,7 @@ from grader.language import Text, joined, tr, verbatim
 from grader.marking.overview import Overview, fault_name
 from grader.marking.result import Result
 from grader.sheets.labels import term
-from grader.tasks.base import Task
+from grader.tasks.base import SheetTask, Task
 
 COMMONEST = 12
 
@@ -73,7 +73,7 @@ def task_sheet(task: Task, student: str | None) -> Document:
         task,
         (
             Heading(tr("What to hand in")),
-            *map(Paragraph, (advice, *task.advice())),
+            *map(Paragraph, (*[advice] * isinstance(task, SheetTask), *task.advice())),
             Heading(tr("Marks")),
             points,
         ),

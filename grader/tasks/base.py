@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, TypeVar, cast
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar, cast
 
 from pydantic import Field
 
@@ -13,11 +13,14 @@ from grader.checks.digits import Precision
 from grader.errors import InputError, reason_of
 from grader.exhibits import Exhibit, Facts, Table
 from grader.findings import Finding, Item, Outcome, Verdict
-from grader.language import Text, joined, tr
+from grader.language import Language, Text, joined, tr
 from grader.sheets.form import Answers, Form
 from reference.errors import ProblemError
 from reference.formula import Formula, formula
 from reference.problem import Problem
+
+if TYPE_CHECKING:
+    from grader.tasks.functions.judge import Code
 
 Points = Annotated[float, Field(ge=0)]
 G = TypeVar("G", bound=Schema)
@@ -45,29 +48,19 @@ class Task(ABC):
 
     @property
     @abstractmethod
-    def form(self) -> Form: ...
-
-    @property
-    @abstractmethod
     def items(self) -> tuple[Item, ...]:
         """What earns points. `judge` gives one finding for each, in this order."""
 
     @abstractmethod
     def statement(self) -> tuple[Exhibit, ...]: ...
 
-    def advice(self) -> tuple[Text, ...]:
-        """How to fill in the workbook."""
-        return (tr("Give x and f(x) to at least four decimal places."),)
-
     @abstractmethod
-    def model(self) -> Answers: ...
+    def advice(self) -> tuple[Text, ...]:
+        """How to write the answer."""
 
     @abstractmethod
     def solution(self) -> tuple[Exhibit, ...]:
         """The body of the reference report."""
-
-    @abstractmethod
-    def judge(self, answers: Answers) -> Judgement: ...
 
     def concerns(self) -> Iterator[Text]:
         """What makes the variant fragile or degenerate.
@@ -79,7 +72,7 @@ class Task(ABC):
     @property
     def solutions(self) -> tuple[Hashable, ...]:
         """For each part, a value that two variants share if they have the same answer."""
-        return (repr(self.model()),)
+        return ()
 
     def answer_key(self) -> tuple[Exhibit, ...]:
         """The reference report without its prose and pictures."""
@@ -113,6 +106,42 @@ class Task(ABC):
     def _defect(self, reason: Text, key: str | None = None) -> InputError:
         table = "generate" if self.assignment.is_generated else f"variants.{self.variant}"
         return unusable(self.assignment.path, f"{table}.{key}" if key else table, reason)
+
+
+class SheetTask(Task):
+    """One that is answered on a sheet."""
+
+    @property
+    @abstractmethod
+    def form(self) -> Form: ...
+
+    def advice(self) -> tuple[Text, ...]:
+        return (tr("Give x and f(x) to at least four decimal places."),)
+
+    @abstractmethod
+    def model(self) -> Answers: ...
+
+    @abstractmethod
+    def judge(self, answers: Answers) -> Judgement: ...
+
+    @property
+    def solutions(self) -> tuple[Hashable, ...]:
+        return (repr(self.model()),)
+
+
+class CodeTask(Task):
+    """One that is answered in code."""
+
+    @abstractmethod
+    def files(self, lang: Language) -> Iterator[tuple[str, str]]:
+        """The path and text of each stub."""
+
+    @abstractmethod
+    def unfair(self) -> Iterator[Text]:
+        """Where the book's own results would fail, or spoilt ones pass."""
+
+    @abstractmethod
+    def judge(self, code: "Code") -> Judgement: ...
 
 
 def problem_from(

@@ -16,7 +16,7 @@ from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
 from grader.sheets.form import Answers, Entry, Field, Form, entry_of
 from grader.sheets.labels import term
-from grader.tasks.base import PLOTS, Judgement, Points, Task, absent, for_a_person
+from grader.tasks.base import PLOTS, Judgement, Points, SheetTask, absent, for_a_person
 from grader.tasks.drawing import definition, dots, error_plot, graph, lines_of
 from grader.tasks.runs.tables import steps_table
 from reference.driver import drive
@@ -43,7 +43,7 @@ class _Points(Schema):
     plot: Points
 
 
-class BoundedMinimum(Task):
+class BoundedMinimum(SheetTask):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
         given, _, self._points = self._tables(_Variant, Schema, _Points)

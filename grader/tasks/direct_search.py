@@ -32,7 +32,7 @@ from grader.sheets.form import Answers, Form, SeriesTable
 from grader.sheets.form import Field as Line
 from grader.sheets.labels import term
 from grader.sheets.parts import Array
-from grader.tasks.base import PLOTS, Judgement, Points, Task, absent, prose
+from grader.tasks.base import PLOTS, Judgement, Points, SheetTask, absent, prose
 from grader.tasks.convergence.exhibits import in_sentence, tolerance_datum
 from grader.tasks.convergence.rules import Tolerances
 from grader.tasks.drawing import log_plot, long_formula
@@ -66,7 +66,7 @@ class _Points(Schema):
     comparison: Points
 
 
-class DirectSearch(Task):
+class DirectSearch(SheetTask):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
         given, self._rules, self._points = self._tables(_Variant, _Rules, _Points)

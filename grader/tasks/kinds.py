@@ -23,6 +23,7 @@ KINDS = {
     "problems": "paper.task:Paper",
     "portfolio": "portfolio.task:Portfolio",
     "direct-search": "direct_search:DirectSearch",
+    "functions": "functions.task:Functions",
 }
 
 

@@ -48,7 +48,7 @@ class HookeJeeves(VectorMethod[Base]):
         return Base(x=start_of(f, problem), size=self.step_size, error=self.step_size)
 
     def step(self, f: VectorObjective, at: Base) -> Base:
-        x = _explored(f, at.x if at.jump is None else at.jump, at.size)
+        x = explored(f, at.x if at.jump is None else at.jump, at.size)
         # A jump that is explored back to the base differs from it by rounding alone.
         if f(x) < f(at.x) and largest(x - at.x) > at.size / 2:
             procedure = phrase("explore") if at.jump is None else phrase("jump and explore")
@@ -59,7 +59,7 @@ class HookeJeeves(VectorMethod[Base]):
         return Base(x=at.x, size=size, error=size, procedure=phrase("shrink"))
 
 
-def _explored(f: VectorObjective, x: Vector, size: float) -> Vector:
+def explored(f: VectorObjective, x: Vector, size: float) -> Vector:
     for offset in size * np.eye(len(x)):
         x = next((trial for trial in (x + offset, x - offset) if f(trial) < f(x)), x)
     return x

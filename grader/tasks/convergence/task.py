@@ -14,7 +14,7 @@ from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
 from grader.sheets.form import Answers, Field, Form, Section, SeriesTable
 from grader.sheets.labels import term
-from grader.tasks.base import PLOTS, Judgement, Task, prose
+from grader.tasks.base import PLOTS, Judgement, SheetTask, prose
 from grader.tasks.convergence import exhibits
 from grader.tasks.convergence.columns import Judged
 from grader.tasks.convergence.judge import Part, judge_sheet
@@ -23,7 +23,7 @@ from grader.tasks.convergence.model import Solved, block_of, model_methods, solv
 from grader.tasks.convergence.rules import PointsPerItem, Rules, Setting, Variant
 
 
-class Convergence(Task):
+class Convergence(SheetTask):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
         given, rules, self._points = self._tables(Variant, Rules, PointsPerItem)

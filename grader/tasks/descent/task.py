@@ -19,7 +19,7 @@ from grader.sheets.form import Answers, Form, Outline, Part, SeriesTable
 from grader.sheets.form import Field as Line
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, filled_with
-from grader.tasks.base import PLOTS, Judgement, Points, Task, absent, prose
+from grader.tasks.base import PLOTS, Judgement, Points, SheetTask, absent, prose
 from grader.tasks.convergence.rules import Tolerances
 from grader.tasks.descent import exhibits
 from grader.tasks.descent.derivatives import judge_derivatives
@@ -54,7 +54,7 @@ class _Points(Schema):
     comparison: Points
 
 
-class Descent(Task):
+class Descent(SheetTask):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
         given, rules, self._points = self._tables(_Variant, _Rules, _Points)

@@ -15,7 +15,7 @@ from grader.language import Text, tr
 from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
 from grader.sheets.parts import Cells, Listing, Value, cells_of
-from grader.tasks.base import P, Task
+from grader.tasks.base import P, SheetTask
 from reference.linear.program import Row, linear_objection, program_of, unit
 from reference.linear.simplex import solved
 from reference.linear.standard_form import standard_form
@@ -30,7 +30,7 @@ class _Variant(Schema):
     maximize: bool = False
 
 
-class IntegerTask(Task, Generic[P]):
+class IntegerTask(SheetTask, Generic[P]):
     NONNEGATIVE = False
 
     def __init__(self, assignment: Assignment, variant: int, points: type[P]) -> None:

@@ -17,7 +17,7 @@ from grader.language import Text, joined, tr, translated
 from grader.sheets.form import Answers, Form, Work
 from grader.sheets.labels import term
 from grader.sheets.parts import Printed, numbers_in
-from grader.tasks.base import Judgement, Task
+from grader.tasks.base import Judgement, SheetTask
 from grader.tasks.own_work import marked_in, own_arrays
 from grader.tasks.paper.given import Given
 from grader.tasks.paper.key import key_of
@@ -27,7 +27,7 @@ from grader.tasks.screen import first_fit
 from grader.tasks.steps import unless_unread
 
 
-class Paper(Task):
+class Paper(SheetTask):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
         self.precision = Precision(assignment.precision, digits=3)

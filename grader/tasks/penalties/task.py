@@ -19,7 +19,7 @@ from grader.sheets.form import Answers, Form, Part, Series, SeriesTable
 from grader.sheets.form import Field as Line
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, Filled, filled_with
-from grader.tasks.base import PLOTS, Judgement, Points, Task, absent, prose
+from grader.tasks.base import PLOTS, Judgement, Points, SheetTask, absent, prose
 from grader.tasks.convergence.rules import Tolerances
 from grader.tasks.own_work import marked_in
 from grader.tasks.penalties import exhibits
@@ -55,7 +55,7 @@ class _Points(Schema):
     comparison: Points
 
 
-class Penalties(Task):
+class Penalties(SheetTask):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
         given, rules, self._points = self._tables(_Variant, Tolerances, _Points)

@@ -18,7 +18,7 @@ from grader.sheets.form import Field as Line
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, Listing, Records, Value, cells_of, filled_with
-from grader.tasks.base import Judgement, Points, Task, prose
+from grader.tasks.base import Judgement, Points, SheetTask, prose
 from grader.tasks.own_work import marked_in
 from grader.tasks.pivots import circuit_exhibits
 from grader.tasks.pivots.circuit_judge import judge_circuit
@@ -44,7 +44,7 @@ class _Points(Schema):
     report: Points
 
 
-class LargestCurrent(Task):
+class LargestCurrent(SheetTask):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
         is_drawn = assignment.generate is not None and "resistors" not in assignment.generate

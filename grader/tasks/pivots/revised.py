@@ -20,7 +20,7 @@ from grader.sheets.form import Field as Line
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, Filled, filled_with, numbers_in, text_of
-from grader.tasks.base import Judgement, Points, Task, absent, prose
+from grader.tasks.base import Judgement, Points, SheetTask, absent, prose
 from grader.tasks.own_work import marked_in, own_arrays
 from grader.tasks.pivots.revised_path import KEYS, Data, Iteration, Position, judge_path, quantities, solved
 from grader.tasks.pivots.rules import tableau_flaws
@@ -60,7 +60,7 @@ class _Points(Schema):
     report: Points
 
 
-class Revised(Task):
+class Revised(SheetTask):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
         given, _, self._points = self._tables(_Variant, Schema, _Points)

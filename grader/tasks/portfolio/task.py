@@ -19,7 +19,7 @@ from grader.sheets.form import Answers, Chapter, Form, Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, Printed, filled_with, numbers_in
-from grader.tasks.base import Judgement, Points, Task, for_a_person
+from grader.tasks.base import Judgement, Points, SheetTask, for_a_person
 from grader.tasks.drawing import as_written
 from grader.tasks.own_work import marked_in, own_arrays
 from grader.tasks.paper.values import typed
@@ -54,7 +54,7 @@ class _Points(Schema):
     report: Points
 
 
-class Portfolio(Task):
+class Portfolio(SheetTask):
     def __init__(self, assignment: Assignment, variant: int) -> None:
         super().__init__(assignment, variant)
         given, rules, self._points = self._tables(_Variant, _Rules, _Points)

@@ -1,0 +1,1 @@
+"""What a student's function must return, and where it must evaluate the objective."""

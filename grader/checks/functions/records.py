@@ -1,0 +1,144 @@
+"""Methods that return a record of their run: the start and each update, and the best point seen."""
+
+import math
+import random
+from typing import Any
+
+import numpy as np
+
+from grader.checks.functions.case import Case
+from grader.checks.functions.contract import Contract
+from grader.checks.functions.descents import iterates_of
+from grader.checks.functions.returned import FINISHED, Departure, Returned, agree, instead
+from grader.language import tr
+from reference.descent.base import GradientMethod
+from reference.methods import kind_of
+from reference.vector import Matrix, Vector, largest
+
+RIDGE = 1e-3
+BY_DIFFERENCES = 2e-3  # of a move; a numerical Hessian is no better
+SIGMAS = 5
+
+
+def _record(case: Case, rows: Any) -> dict[str, Any]:
+    values = list(map(case.objective, rows))
+    return {"iterates": rows, "values": values, "x": rows[int(np.argmin(values))], "fx": min(values)}
+
+
+def _rows(case: Case, got: Returned) -> Matrix:
+    if len(rows := iterates_of(got, case)) != case.n:
+        raise got.wrong_length("iterates", len(rows), case.n)
+    return rows
+
+
+def _check_record(case: Case, got: Returned, rows: Matrix) -> None:
+    own = _record(case, rows)
+    if "values" in got.names:
+        for k, (found, expected) in enumerate(zip(got.numbers("values", case.n), own["values"], strict=True)):
+            if not agree(found, expected):
+                raise got.wrong_at("values", k, expected, found)
+    best = [row for row, value in zip(rows, own["values"], strict=True) if agree(value, own["fx"], 1e-12)]
+    got.require("x", *best)
+    got.require("fx", own["fx"])
+
+
+class Recorded(Contract):
+    RESULTS = ("x", "fx", "iterates", "values")
+    ESSENTIAL = ("iterates",)
+    MAY_USE_LIBRARY = True
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        own = {"gradient-descent": ("step",), "grid-descent": ("step", "grid")}.get(self.type, ())
+        return ("f", "start", "n", *own)
+
+    def _following(self, case: Case, x: Vector) -> Vector:
+        grid = {"line_search": "grid", "line_step": case.step, "line_points": case.grid, "safeguard": False}
+        name, settings = {
+            "gradient-descent": ("gradient-descent", {"step_size": case.step}),
+            "grid-descent": ("steepest-descent", grid),
+            "ridge-newton": ("newton", {"ridge": RIDGE, "safeguard": False}),
+        }[self.type]
+        method, f = kind_of(name)(**settings), case.objective  # type: ignore[arg-type]
+        assert isinstance(method, GradientMethod)
+        return method.step(f, method.start_at(f, x)).x
+
+    def model(self, case: Case) -> Returned:
+        rows = [case.x0]
+        while len(rows) < case.n:
+            rows.append(self._following(case, rows[-1]))
+        return Returned(_record(case, rows))
+
+    def check(self, case: Case, got: Returned, way: Any) -> None:
+        rows = _rows(case, got)
+        for k in range(1, case.n):
+            expected = self._following(case, rows[k - 1])
+            if not largest(rows[k] - expected) <= BY_DIFFERENCES * largest(expected - rows[k - 1]) + 1e-5:
+                raise got.wrong_at("iterates", k, expected, rows[k])
+        _check_record(case, got, rows)
+
+
+class Annealing(Contract):
+    """The draws are the student's, so each step is checked against the candidate that was evaluated."""
+
+    NEEDS = ("f", "start", "step", "temperature", "cooling", "n")
+    RESULTS = (*Recorded.RESULTS, "chances", "temperatures")
+    ESSENTIAL = ("iterates",)
+    MAY_USE_LIBRARY = True
+
+    def model(self, case: Case) -> Returned:
+        f, draws = case.objective, random.Random(1)
+        rows, path, chances = [case.x0], [], [math.nan]
+        temperatures = [math.nan, *(case.temperature * case.cooling**k for k in range(case.n - 1))]
+        for t in temperatures[1:]:
+            trial = rows[-1] + [draws.uniform(-case.step, case.step) for _ in case.start]
+            chances.append(math.exp(min(0, (f(rows[-1]) - f(trial)) / t)))
+            path.append((0, *trial))
+            rows.append(trial if draws.random() < chances[-1] else rows[-1])
+        return Returned(_record(case, rows) | {"chances": chances, "temperatures": temperatures}, path)
+
+    def check(self, case: Case, got: Returned, way: Any) -> None:
+        f, rows = case.objective, _rows(case, got)
+        temperatures = case.temperature * case.cooling ** np.arange(case.n - 1)
+        trials = [point for point in dict.fromkeys(map(tuple, got.points)) if not agree(point, case.x0, 0)]
+        offsets, chances, taken = [], [], []
+        for k in range(1, case.n):
+            trial = np.array(trials[k - 1]) if k <= len(trials) else rows[k] + math.inf
+            is_taken = agree(rows[k], trial, 1e-12)
+            if largest(trial - rows[k - 1]) > case.step or not (is_taken or agree(rows[k], rows[k - 1], 0)):
+                message = tr(
+                    "In iteration {k} it does not stay or move to a candidate within the radius.", k=k
+                )
+                raise Departure(message, progress=k)
+            offsets.append((trial - rows[k - 1]) / case.step)
+            chances.append(math.exp(min(0, (f(rows[k - 1]) - f(trial)) / temperatures[k - 1])))
+            taken.append(is_taken)
+            if chances[-1] < 1e-12 if is_taken else chances[-1] == 1:
+                raise Departure(
+                    tr("In iteration {k} it accepts or rejects against the rule.", k=k), progress=k
+                )
+        self._check_draws(np.array(offsets), np.array(chances), np.array(taken))
+        for role, expected in (("temperatures", temperatures), ("chances", chances)):
+            if role in self.returns:
+                self._check_column(got, role, expected, case)
+        _check_record(case, got, rows)
+
+    def _check_column(self, got: Returned, role: str, expected: Any, case: Case) -> None:
+        found = got.numbers(role)
+        if len(found) not in (case.n, case.n - 1):
+            raise got.wrong_length(role, len(found), case.n)
+        # With t0 in its first entry, a column holds the temperature after each step.
+        is_ahead = role == "temperatures" and agree(found[:-1], expected)
+        for k, (own, due) in enumerate(zip(found[1 - case.n :], expected, strict=True), 1):
+            if not is_ahead and not agree(own, due):
+                raise got.wrong_at(role, k, due, own)
+
+    def _check_draws(self, offsets: Matrix, chances: Vector, taken: Vector) -> None:
+        n = len(offsets)
+        moments = offsets.T @ offsets / n - np.eye(offsets.shape[1]) / 3
+        if max(largest(offsets.mean(axis=0)) * 3**0.5, largest(moments) * 3) > SIGMAS / math.sqrt(n):
+            message = tr("Its candidates are not drawn uniformly and independently in each coordinate.")
+            raise Departure(message, progress=FINISHED)
+        if abs(taken.sum() - chances.sum()) > SIGMAS * math.sqrt(chances @ (1 - chances)) + 3:
+            message = tr("It does not accept worse points as often as the rule says.")
+            raise Departure(message, instead(round(chances.sum()), taken.sum()), FINISHED)

@@ -1,0 +1,1 @@
+"""What runs in the student's process. It is copied there, and imports nothing of Optigrade."""

@@ -1,0 +1,143 @@
+"""Take a MATLAB file apart into its functions, each as a file that Octave runs.
+
+Apart, a function can be called wherever it stood, and a syntax error in one spares the others.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+_NOT_CODE = re.compile(
+    r"""^[ \t]*[%#]\{[ \t]*\n.*?(?:^[ \t]*[%#]\}|\Z) | [%#][^\n]* | \.\.\.[^\n]*\n?
+    | "(?:[^"\n]|"")*" | (?<![\w)\]}.'])'(?:[^'\n]|'')*'""",
+    re.MULTILINE | re.DOTALL | re.VERBOSE,
+)
+_OPENERS = "function|if|for|parfor|while|switch|try|unwind_protect"
+_TOKEN = re.compile(
+    rf"""[(\[{{}}\])\n] | (?<![\w.])(?:end_try_catch|end_unwind_protect|end(?:{_OPENERS})?|{_OPENERS})\b
+    | \barguments\b(?=[ \t]*(?:\(\w+\))?[ \t]*\n)""",
+    re.VERBOSE,
+)
+_HEADER = re.compile(r"function[\s\r]*(?:(\[[^\]]*\]|\w+)\s*=\s*)?([A-Za-z]\w*)[ \t\r]*(?:\(([^)]*)\))?")
+_HANDLE = re.compile(r"(?m)^[ \t]*(\w+)[ \t]*=[ \t]*(@\(([^)]*)\)[^\n]*)")
+_DEFAULT = re.compile(r"^\s*(\w+)\b[^=%]*=([^%]*)")
+_PRINTING = re.compile(r"(?m)^[ \t]*((?:disp|fprintf|title|[xyz]label|legend|warning)\s*\(.*\));?[ \t]*$")
+
+
+@dataclass(frozen=True)
+class Function:
+    """`text` is padded, so that its lines keep their numbers."""
+
+    name: str
+    line: int
+    inputs: int
+    outputs: int | None  # None for any number
+    text: str
+
+
+@dataclass(frozen=True)
+class Parts:
+    """`setup` gives a script's global variables their values."""
+
+    functions: tuple[Function, ...]
+    is_script: bool = False
+    is_class: bool = False
+    setup: tuple[str, ...] = ()
+
+
+def bare(text: str) -> str:
+    """Of the same length, with comments and the insides of strings blanked. A continued line ends in CR."""
+
+    def blanked(match: re.Match[str]) -> str:
+        if match[0][0] in "'\"":
+            return match[0][0] + " " * (len(match[0]) - 2) + match[0][0]
+        blank = re.sub(r"[^\n]", " ", match[0])
+        return blank.replace("\n", "\r") if match[0].startswith("...") else blank
+
+    return _NOT_CODE.sub(blanked, text)
+
+
+@lru_cache(maxsize=256)
+def parts_of(text: str) -> Parts:
+    code = bare(text)
+    if named := re.match(r"\s*classdef\s*(?:\([^)]*\)\s*)?(\w+)", code):
+        return Parts((Function(named[1], 1, 0, 1, _for_octave(text)),), is_class=True)
+    spans = _spans(code, nested=True) or _spans(code, nested=False)
+    functions = [found for start, end in spans if (found := _function(text, code, start, end))]
+    script = code
+    for start, end in spans:
+        script = script[:start] + " " * (end - start) + script[end:]
+    is_script = not spans or bool(code[: spans[0][0]].strip())
+    handles = [_handle(text, match) for match in _HANDLE.finditer(script)] if is_script else []
+    return Parts((*functions, *handles), is_script, setup=_setup(text, script))
+
+
+def _spans(code: str, *, nested: bool) -> list[tuple[int, int]]:
+    """Of the outermost functions. They nest only if every one has its `end`."""
+    spans, brackets, depth, start = list[tuple[int, int]](), 0, 0, None
+    for token in _TOKEN.finditer(code):
+        word = token[0]
+        if word == "\n":
+            brackets = 0  # so that one unclosed bracket does not hide the rest of the file
+        elif len(word) == 1:
+            brackets = max(0, brackets + (1 if word in "([{" else -1))
+        elif brackets:
+            continue
+        elif word == "function" and (start is None or not nested):
+            spans += [] if start is None else [(start, token.start())]
+            start, depth = token.start(), 1
+        elif start is not None:
+            depth += -1 if word.startswith("end") else 1
+            # An `end` too many must stay a syntax error, not cut the function short.
+            if not depth and not _is_overclosed(code, token.end()):
+                spans.append((start, token.end()))
+                start = None
+    if start is not None:
+        return [] if nested else [*spans, (start, len(code))]
+    return spans
+
+
+def _is_overclosed(code: str, at: int) -> bool:
+    rest = re.sub(r"\([^\n]*\)|\{[^\n]*\}", "", re.split(r"\bfunction\b", code[at:], maxsplit=1)[0])
+    words = [token[0] for token in _TOKEN.finditer(rest) if len(token[0]) > 1]
+    return 2 * sum(word.startswith("end") for word in words) > len(words)
+
+
+def _function(text: str, code: str, start: int, end: int) -> Function | None:
+    header = _HEADER.match(code, start)
+    if not header:
+        return None
+    outputs, before = re.findall(r"\w+", header[1] or ""), text.count("\n", 0, start)
+    return Function(
+        header[2],
+        before + 1,
+        len(re.findall(r"\w+|~", header[3] or "")),
+        None if "varargout" in outputs else len(outputs),
+        "\n" * before + _for_octave(text[start:end]) + "\n",
+    )
+
+
+def _handle(text: str, match: re.Match[str]) -> Function:
+    before, value = text.count("\n", 0, match.start(1)), text[match.start(2) :][: len(match[2].rstrip())]
+    body = f"function y = {match[1]}(varargin), h = {value}\ny = h(varargin{{:}});\n"
+    return Function(match[1], before + 1, len(re.findall(r"\w+", match[3])), 1, "\n" * before + body)
+
+
+def _setup(text: str, script: str) -> tuple[str, ...]:
+    names = sorted({name for line in re.findall(r"\bglobal ([\w \t]+)", script) for name in line.split()})
+    statements = re.finditer(rf"\b({'|'.join(names)})\s*=(?:\[[^\]]*\]|[^;\n])+", script) if names else ()
+    return tuple(f"global {match[1]}; {text[match.start() : match.end()]};" for match in statements)
+
+
+def _for_octave(text: str) -> str:
+    """Octave drops the defaults of an `arguments` block, and cannot add to a string."""
+    lines, is_inside = [], False
+    for line, code in zip(text.split("\n"), bare(text).replace("\r", "\n").split("\n"), strict=True):
+        if is_inside or re.fullmatch(r"\s*arguments\s*(\(\w+\))?\s*", code):
+            is_inside = code.strip(" \t;") != "end"
+            default = _DEFAULT.match(line)
+            line = f"if ~exist('{default[1]}', 'var'), {default[1]} = {default[2]}; end" if default else ""
+        elif (shown := _PRINTING.match(code)) and re.search(r'"\s*\+|\+\s*"', code):
+            line = f"try, {line[shown.start(1) : shown.end(1)]}; end"
+        lines.append(line)
+    return "\n".join(lines)

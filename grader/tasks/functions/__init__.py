@@ -1,0 +1,1 @@
+"""Functions that students write, judged by calling them."""

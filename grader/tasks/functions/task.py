@@ -1,0 +1,156 @@
+"""The kind "functions"."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from grader.catalog.assignment import Assignment
+from grader.catalog.schema import Defects, Schema, text_from, unusable
+from grader.checks.functions.case import Case
+from grader.checks.functions.returned import Departure, Returned, shown
+from grader.errors import InputError
+from grader.exhibits import Datum, Exhibit, Facts, Group, Heading, Listing, Math, Paragraph, Table
+from grader.findings import Finding, Item
+from grader.language import Language, Text, joined, tr, verbatim
+from grader.sandbox.sources import Source, read_sources
+from grader.sandbox.spelling import manners
+from grader.sheets.labels import term
+from grader.tasks.base import CodeTask, Judgement
+from grader.tasks.functions.declared import Function, Rules, declared
+from grader.tasks.functions.judge import Code, Judge
+from grader.tasks.functions.stubs import stubs
+from grader.tasks.functions.trial import surviving
+
+
+class Given(Schema):
+    """A variant is a region that the functions have built in. `start` is only for a report task to use."""
+
+    f: str = "x1 + x2"
+    constraints: list[str] = []
+    inside: list[float] | None = None
+    start: list[float] | None = None
+
+
+class Functions(CodeTask):
+    def __init__(self, assignment: Assignment, variant: int) -> None:
+        super().__init__(assignment, variant)
+        given, self.rules, _ = self._tables(Given, Rules, Schema)
+        self.region = (
+            self._problem_of(given.f, constraints=given.constraints, start=given.inside)
+            if given.constraints
+            else None
+        )
+        self.functions: list[Function] = []
+        errors = []
+        for number in range(1, len(self.rules.functions) + 1):
+            try:
+                self.functions.append(declared(self.rules, number, self.region, assignment.path))
+            except InputError as error:
+                errors.append(error)
+        if len({own.name for own in self.functions}) < len(self.functions):
+            errors.append(
+                unusable(assignment.path, "task.functions", tr("two have the same name; rename one"))
+            )
+        if errors:
+            raise Defects(errors)
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        return tuple(own.item for own in self.functions)
+
+    def statement(self) -> tuple[Exhibit, ...]:
+        parts: list[Exhibit] = [Paragraph(text_from(self.rules.text))] if self.rules.text else []
+        if self.region:
+            walls = (f"g_{j} = {own.g.latex} \\le 0" for j, own in enumerate(self.region.constraints, 1))
+            parts += [Paragraph(tr("Build this region into your functions:")), *map(Math, walls)]
+        for own in self.functions:
+            parts += [Listing(verbatim(own.declaration.signature), is_heading=True)]
+            parts += [Paragraph(own.text)] if own.text else []
+            parts += [Listing(self._call(own, case)) for case in own.cases[: self.rules.shown]]
+        return tuple(parts)
+
+    def _call(self, own: Function, case: Case) -> Text:
+        language = self.rules.languages[0]
+        return own.written(own.contract.request(case), language, manners(language, own.requests)[0])
+
+    def advice(self) -> tuple[Text, ...]:
+        return (
+            tr(
+                "Write the functions in one of: {known}. Start from the files that come with this sheet, "
+                "and keep the names, the arguments and the first comments. Hand in every file that "
+                "they need. “optigrade check” on their folder gives the same verdicts as the marking.",
+                known=tuple(language.label for language in self.rules.languages),
+            ),
+            tr(
+                "Each function is called as shown above and on other problems, for at most 10 s a call. The "
+                "points at which it evaluates f are judged too, and a library optimiser's answer is not the "
+                "method. Vectors may be rows or columns; in Python they are NumPy arrays, or else lists. "
+                "Return several results in order, or as a record with their names. Positions count from 1."
+            ),
+        )
+
+    def files(self, lang: Language) -> Iterator[tuple[str, str]]:
+        header = [joined(term("assignment"), self.assignment.id, by=": ")]
+        header += [joined(term("variant"), self.variant, by=": ")] * (len(self.assignment.numbers) > 1)
+        header += [joined(term("seed"), self.assignment.seed, by=": ")] * bool(
+            self.assignment.seed and self.assignment.is_generated
+        )
+        for language in self.rules.languages:
+            yield from stubs(self.functions, language, header, lang)
+
+    def solution(self) -> tuple[Exhibit, ...]:
+        parts: list[Exhibit] = [Heading(tr("Every call, with the book's results"))]
+        for own in self.functions:
+            parts.append(Heading(verbatim(own.name), is_minor=True))
+            for case in own.cases:
+                model = own.contract.model(case)
+                lines = [(verbatim(name), _datum(model, role)) for role, name in own.names.items()]
+                lines = lines or [(tr("printed"), (Datum(model.printed),))]
+                parts += [Listing(self._call(own, case)), Facts(tuple(lines))]
+        return tuple(parts)
+
+    def answer_key(self) -> tuple[Exhibit, ...]:
+        return self.solution()[1:]
+
+    def unfair(self) -> Iterator[Text]:
+        for own in self.functions:
+            for spoil, message in (
+                (False, tr("The model answer does not pass at “{item}”.", item=own.name)),
+                (True, tr("Spoilt results would pass at “{item}”.", item=own.name)),
+            ):
+                if _passes(own, spoil) == spoil:
+                    yield message
+
+    def judge(self, code: Code) -> Judgement:
+        blank: list[Source] = [
+            source for name, text in self.files(Language.EN) for source in read_sources(text.encode(), name)
+        ]
+        with Judge(code, self.functions, blank, self.rules.languages, self.rules.shown) as judge:
+            tried = [(own, judge.verdict_on(own)) for own in self.functions]
+        rows = tuple(
+            (Datum(own.name), Datum(result.outcome.where), Datum(result.passed), Datum(len(own.cases)))
+            for own, result in tried
+        )
+        columns = (tr("function"), tr("place"), tr("calls passed"), tr("out of"))
+        return Judgement(
+            tuple(Finding(own.item, result.outcome) for own, result in tried),
+            tuple(note for _, result in tried for note in result.notes),
+            lambda: (Table((Group(None, columns),), rows),),
+        )
+
+
+def _datum(model: Returned, role: str) -> tuple[Datum, ...]:
+    return (Datum("TRUE" if model.values[role] is True else shown(model.numbers(role))),)
+
+
+def _passes(function: Function, spoil: bool) -> bool:
+    ways = function.contract.ways()
+    for case in function.cases:
+        got = replace(function.contract.model(case), names=function.names)
+        if spoil:
+            values = {role: 1.1 * got.numbers(role) + 0.37 for role in function.names}
+            got = replace(got, values=values, printed="0.123", whole=None)
+        try:
+            ways = surviving(function.contract, case, got, ways)
+        except Departure:
+            return False
+    return True

@@ -1,0 +1,161 @@
+"""Try one definition of a function on all its problems."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from grader.checks.functions.contract import Contract
+from grader.checks.functions.returned import Departure, Returned, returned
+from grader.findings import Outcome, Verdict
+from grader.language import Text, joined, tr
+from grader.sandbox.calls import Ending, Manner, Reply, Request
+from grader.sandbox.definitions import Definition, reached_from
+from grader.sandbox.session import Session
+from grader.sandbox.sources import CodeLanguage
+from grader.sandbox.spelling import manners
+from grader.tasks.functions.declared import Function
+from grader.tasks.functions.failures import departure_for
+
+_OPTIMISERS = {
+    CodeLanguage.MATLAB: "fminbnd|fminsearch|fminunc|fmincon|linprog|intlinprog|glpk|sqp",
+    CodeLanguage.PYTHON: "minimize|minimize_scalar|fminbound|fmin(?:_\\w+)?|golden|brent|linprog|milp",
+    CodeLanguage.R: "optimi[sz]e|optim|nlm|nlminb|lp|simplex|solveLP|Rglpk_solve_LP|fminsearch|knapsack",
+}
+_LOOP = re.compile(r"\b(?:for|while|repeat|until)\b")
+
+
+@dataclass(frozen=True)
+class Tried:
+    """`passed` counts calls. `habits` are the shared choices that fit them all."""
+
+    outcome: Outcome
+    passed: int = 0
+    progress: float = 0
+    is_final: bool = False  # no other manner of calling can help
+    habits: frozenset[Hashable] = frozenset()
+    notes: tuple[Text, ...] = ()
+
+    @property
+    def is_right(self) -> bool:
+        return self.outcome.verdict is Verdict.CORRECT
+
+
+def surviving(contract: Contract, case: Any, got: Returned, ways: Sequence[Any]) -> list[Any]:
+    """The ways that explain this call too. With none left, it raises the departure that got furthest."""
+    alive, departures = [], []
+    for way in ways:
+        try:
+            with np.errstate(all="ignore"):
+                contract.check(case, got, way)
+            alive.append(way)
+        except Departure as departure:
+            departures.append(departure)
+        except (ArithmeticError, ValueError):  # the student's numbers led where the method has no step
+            departures.append(Departure(tr("Its results are far from the method's.")))
+    if not alive:
+        raise max(departures, key=lambda departure: departure.progress)
+    return alive
+
+
+class Trial:
+    def __init__(
+        self, function: Function, own: Definition, every: Sequence[Definition], session: Session, shown: int
+    ) -> None:
+        self._function, self._own, self._session, self._shown = function, own, session, shown
+        self._every, self._reached = every, reached_from(own, every)
+        self._language = own.source.language
+
+    def run(self) -> Tried:
+        contract = self._function.contract
+        names = Counter(other.name for other in self._reached if other.source is self._own.source)
+        is_redefined = max(names.values()) > 1 and self._language is not CodeLanguage.MATLAB
+        is_last = not any(
+            (other.source, other.name) == (self._own.source, self._own.name) and other.line > self._own.line
+            for other in self._every
+        )
+        places = (True,) if not is_last else (False, True) if is_redefined else (False,)
+        best: Tried | None = None
+        for in_place, reading, manner in product(
+            places, contract.readings(self._language), manners(self._language, self._function.requests)
+        ):
+            tried = self._attempt(
+                replace(contract, reading=reading) if reading else contract, manner, in_place
+            )
+            if tried.is_right or not best or (tried.passed, tried.progress) > (best.passed, best.progress):
+                best = tried
+            if tried.is_right or tried.is_final:
+                break
+        assert best
+        return self._without_library(best)
+
+    def _attempt(self, contract: Contract, manner: Manner, in_place: bool) -> Tried:
+        function, ways, replies = self._function, contract.ways(), []
+        for passed, case in enumerate(function.cases):
+            request = contract.request(case)
+            reply = self._session.call(self._own, request, manner, in_place)
+            replies.append(reply)
+            if reply.failure:
+                return self._failed(reply, request, manner, passed)
+            try:
+                ways = surviving(contract, case, returned(reply, function.names), ways)
+            except Departure as departure:
+                return self._told(departure, request, manner, passed, self._own.address)
+        remarks = tuple(contract.remarks(ways[0]))
+        message = joined(
+            tr("Calls passed: {n}.", n=len(replies)),
+            tr("Conventions found: {found}.", found=remarks) if remarks else None,
+        )
+        notes = []
+        if function.declaration.prints and not any(reply.printed.strip() for reply in replies):
+            notes.append(tr("{name} does not print its iterations.", name=function.name))
+        if any(reply.is_flood for reply in replies):
+            notes.append(
+                tr("{name} prints more than the limit of 1 MB; the rest was dropped.", name=function.name)
+            )
+        outcome, habits = Outcome(Verdict.CORRECT, message, self._own.address), map(contract.habit, ways)
+        return Tried(outcome, len(replies), habits=frozenset(habits), notes=tuple(notes))
+
+    def _failed(self, reply: Reply, request: Request, manner: Manner, passed: int) -> Tried:
+        failure, sources = reply.failure, self._session.sources
+        assert failure
+        is_placed = failure.source is not None and 0 <= failure.source < len(sources) and failure.line > 0
+        place = sources[failure.source or 0] if is_placed else self._own.source
+        is_shown = passed < self._shown or failure.ending is Ending.SYNTAX
+        departure = departure_for(failure, place, self._reached, is_shown, self._function.contract.IS_FRAGILE)
+        where = place.address(failure.line) if is_placed else self._own.address
+        tried = self._told(departure, request, manner, passed, where)
+        # Vectors passed the wrong way round also stop at an earlier line than the real fault does.
+        progress = -1 / (2 + failure.line) if failure.ending is Ending.ERROR else 0.0
+        return replace(tried, progress=progress, is_final=failure.ending is not Ending.ERROR)
+
+    def _told(self, departure: Departure, request: Request, manner: Manner, passed: int, where: str) -> Tried:
+        call = tr("The call: {call}.", call=self._function.written(request, self._language, manner))
+        if passed < self._shown:
+            message, expected = joined(departure.message, call), departure.expected
+        else:
+            hidden = tr("This happens on a problem that is not shown to students.")
+            message, expected = joined(departure.message, hidden), joined(call, departure.expected)
+        verdict = Verdict.REVIEW if departure.is_doubt else Verdict.WRONG
+        return Tried(Outcome(verdict, message, where, expected), passed, departure.progress)
+
+    def _without_library(self, tried: Tried) -> Tried:
+        """Where the path cannot show whose work the result is, the code has to."""
+        code = "\n".join(own.code for own in self._reached)
+        called = set(re.findall(rf"(?<![\w$])({_OPTIMISERS[self._language]})\s*\(", code))
+        called -= {own.name for own in self._every}
+        if not called or (tried.is_right and self._function.contract.MAY_USE_LIBRARY):
+            return tried
+        if not _LOOP.search(code):
+            message = tr(
+                "It returns what {name} finds, and a library's answer is not the method.", name=min(called)
+            )
+            return Tried(Outcome(Verdict.WRONG, message, self._own.address))
+        if not tried.is_right:
+            return tried
+        message = tr("It also calls {name}; a person has to see whose result it returns.", name=min(called))
+        return replace(tried, outcome=Outcome(Verdict.REVIEW, message, self._own.address))
