@@ -41,12 +41,12 @@ class Definition:
         return set(re.findall(pattern, self.code))
 
 
-def definitions_in(sources: Sequence[Source]) -> list[Definition]:
-    return [
-        definition
-        for source in sources
-        for definition in (_of_matlab if source.language is CodeLanguage.MATLAB else _of_others)(source)
-    ]
+def definitions_in(sources: Sequence[Source], wanted: Sequence[str] = ()) -> list[Definition]:
+    """A `wanted` name counts whatever is assigned to it, since that may be a function made elsewhere."""
+    found: list[Definition] = []
+    for source in sources:
+        found += _of_matlab(source) if source.language is CodeLanguage.MATLAB else _of_others(source, wanted)
+    return found
 
 
 def _of_matlab(source: Source) -> Iterator[Definition]:
@@ -56,9 +56,12 @@ def _of_matlab(source: Source) -> Iterator[Definition]:
         yield Definition(source, own.name, own.line, own.inputs, bare(own.text), own.outputs, is_main)
 
 
-def _of_others(source: Source) -> Iterator[Definition]:
+def _of_others(source: Source, wanted: Sequence[str]) -> Iterator[Definition]:
     code = _STRING_OR_COMMENT.sub(lambda match: re.sub(r"[^\n]", " ", match[0]), source.text)
-    for header in _HEADERS[source.language].finditer(source.text):
+    headers = list(_HEADERS[source.language].finditer(source.text))
+    assigned = re.finditer(r"(?m)^()(\w+)()[ \t]*(?:<-|=(?!=))", code)
+    defined = {header[2] or header[3] for header in headers}
+    for header in (*headers, *(own for own in assigned if own[2] in wanted and own[2] not in defined)):
         if not code[header.start() : header.end()].strip():
             continue
         # Its text runs until a line starts at its own depth, with other than a bracket.

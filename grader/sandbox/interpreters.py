@@ -125,7 +125,7 @@ def _octave(path: Path, code: Path) -> Program:
 
 def _r(path: Path, code: Path) -> Program:
     script = code / "serve.R"
-    environment = {"R_DEFAULT_PACKAGES": "stats,utils", "R_ENABLE_JIT": "0", "OPTIGRADE_CODE": str(code)}
+    environment = {"R_DEFAULT_PACKAGES": "NULL", "R_ENABLE_JIT": "0", "OPTIGRADE_CODE": str(code)}
     if sys.platform != "linux":
         return Program((str(path), "--vanilla", str(script)), (), environment)
     # Rscript goes through a shell script, which starts processes as confined code may not.

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -81,7 +81,9 @@ def _follow_points(case: Case, got: Returned, method: VectorMethod[Any], at: Any
     for k in range(1, FOLLOWED + 1):
         f = Watched(case.problem)
         at = method.step(f, at)
-        if at.error < 100 * case.tolerance:
+        values = sorted(map(f.value, {point.tobytes(): point for point in f.asked}.values()))
+        is_tied = any(b - a <= 1e-12 * abs(a) for a, b in pairwise(values))  # rounding decides from here on
+        if is_tied or at.error < 100 * case.tolerance:
             return
         for point in f.asked:
             if not got.visited(point):
@@ -227,8 +229,7 @@ class LineMinimising(Searching):
         if way == "opening":  # many texts begin along the last axis
             at = replace(at, x=method.along(f, at.x, at.directions[-1], case.step).x)
             yield 1, at.x
-        # Later sweeps of Davies, Swann and Campey depend on a rule for the step that the book leaves open.
-        for k in range(1, 3 if self.type == "davies-swann-campey" else 4):
+        for k in (1, 2, 3):
             at = method.step(f, at)
             yield from ((k, leg.x) for leg in at.trials)
 
@@ -243,4 +244,6 @@ class LineMinimising(Searching):
             miss = got.distances(x).min(initial=np.inf) / length
             is_coarse = 1e-3 < miss < 0.1 if is_coarse is None else is_coarse
             if miss > 0.02:
-                raise got.off_path(k, x, is_doubt=is_coarse)
+                # The book is unclear on when Davies, Swann and Campey rotate after a short sweep.
+                is_open = self.type == "davies-swann-campey" and k == 3
+                raise got.off_path(k, x, is_doubt=is_coarse or is_open)

@@ -6,7 +6,7 @@ book prescribes it often breaks down.
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
@@ -200,23 +200,27 @@ class Shifted(PenaltyRun):
                 yield rho * factor, eta / factor
 
     def subproblems(self, case: Case, rows: Matrix, way: Any) -> list[Penalised]:
-        states, solved = [(np.array(case.rho), np.array(case.eta))], []
-        is_unshifted = True
+        states, solved, worst = [(np.array(case.rho), np.array(case.eta))], [], 0.0
         for k, (before, x) in enumerate(pairwise(rows), 1):
             options = states if k == 1 else [own for state in states for own in self._updates(*state, before)]
             subproblems = [self.penalised(case, shifted(*own)) for own in options]
             misses = [self.miss(f, x, before) for f in subproblems]
-            plain = (shifted(case.rho[0] * factor ** (k - 1), case.eta) for factor in FACTORS)
-            is_unshifted = (
-                is_unshifted and min(self.miss(self.penalised(case, p), x, before) for p in plain) <= SOLVED
-            )
-            if min(misses) > SOLVED:
-                if is_unshifted:
-                    raise Departure(tr("In iteration {k} the shifts have not been updated.", k=k), progress=k)
-                raise self.unsolved(k, x, self.minimum(subproblems[0], before), min(misses))
+            if (worst := max(worst, min(misses))) > SOLVED:
+                self._require_shifts(case, rows, SOLVED)
+                raise self.unsolved(k, x, self.minimum(subproblems[0], before), worst)
             best = np.argsort(misses, kind="stable")[:4]
             states = [options[at] for at in best if misses[at] <= SOLVED]
             solved.append(subproblems[best[0]])
-        if is_unshifted and len(rows) > 3:
-            raise Departure(tr("In iteration {k} the shifts have not been updated.", k=2), progress=2)
+        if len(rows) > 3:
+            self._require_shifts(case, rows, worst + 1e-6)
         return solved
+
+    def _require_shifts(self, case: Case, rows: Matrix, within: float) -> None:
+        """A plain exterior penalty can resemble a shifted one whose weight grows."""
+        for factor in FACTORS:
+            plain = (self.penalised(case, shifted(case.rho[0] * factor**k, case.eta)) for k in count())
+            if all(
+                self.miss(f, x, before) <= within
+                for (before, x), f in zip(pairwise(rows), plain, strict=False)
+            ):
+                raise Departure(tr("It never updates the shifts."), progress=2)

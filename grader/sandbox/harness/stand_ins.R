@@ -33,6 +33,12 @@ attach_package <- function(package, ..., character.only = FALSE) {
   invisible(TRUE)
 }
 
+# While it loads, utils starts a process to learn the system's name, which confined code may not.
+unlockBinding("Sys.which", baseenv())
+assign("Sys.which", function(names) structure(character(length(names)), names = names), baseenv())
+library(utils)
+library(stats)
+
 nothing <- function(...) invisible(NULL)
 stand_ins <- attach(NULL, name = "optigrade")
 for (name in SILENCED) stand_ins[[name]] <- nothing

@@ -57,7 +57,10 @@ class Judge(ExitStack):
     ) -> None:
         super().__init__()
         self._code, self._languages, self._shown = code, languages, shown
-        blank, found = set(map(_text_of, definitions_in(stubs))), definitions_in(code.sources)
+        blank, found = (
+            set(map(_text_of, definitions_in(stubs))),
+            definitions_in(code.sources, [own.name for own in functions]),
+        )
         self._written = [own for own in found if _text_of(own) not in blank]
         untouched = {own.source for own in found} - {own.source for own in self._written}
         self._sources = [source for source in code.sources if source not in untouched and source.text.strip()]
