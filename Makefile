@@ -3,13 +3,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 PACKAGES := python3 python3-venv libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
+# What students' code needs: its confinement, and the interpreters.
+test: PACKAGES += bubblewrap libseccomp2 util-linux octave r-base-core
 
 .PHONY: demo test lint system
 
 demo: .venv/installed
 	$(BIN)/optigrade grade examples/class -o build/demo
 
-test: .venv/installed-dev
+test: .venv/installed-dev | system
 	$(BIN)/pytest -n auto -q
 
 lint: .venv/installed-dev

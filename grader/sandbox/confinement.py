@@ -48,15 +48,22 @@ class Program:
 
 @dataclass(frozen=True)
 class Started:
-    """`pid` is the program's own, which under bubblewrap is not the `process`."""
+    """Under bubblewrap the program is the child of `init`, the first process of its namespace."""
 
     process: "subprocess.Popen[bytes]"
-    pid: int
+    init: int | None = None
+
+    @property
+    def pid(self) -> int:
+        if self.init:
+            with contextlib.suppress(OSError, ValueError):
+                return int(Path(f"/proc/{self.init}/task/{self.init}/children").read_text())
+        return self.process.pid
 
     def end(self) -> None:
-        if self.pid != self.process.pid and self.process.poll() is None:
+        if self.init and self.process.poll() is None:
             with contextlib.suppress(ProcessLookupError):
-                os.kill(self.pid, 9)  # bubblewrap then reaps it, and ends
+                os.kill(self.init, 9)  # bubblewrap ends once the namespace is empty
         else:
             self.process.kill()
         self.process.wait()
@@ -119,14 +126,12 @@ def start(program: Program, folder: Path, kind: Confinement) -> Started:
         )
 
     if kind is Confinement.NONE:
-        process = spawn([*(_limited() if shutil.which("prlimit") else ()), *program.command])
-        return Started(process, process.pid)
+        return Started(spawn([*(_limited() if shutil.which("prlimit") else ()), *program.command]))
     for path in (folder / "code", *(folder / "code").rglob("*")):
         path.chmod(0o755)
     readable = [path for path in (*map(Path, _SYSTEM), *program.needs, folder / "code") if path.exists()]
     if kind is Confinement.LANDLOCK:
-        process = spawn(_under_landlock(program, readable, folder))
-        return Started(process, process.pid)
+        return Started(spawn(_under_landlock(program, readable, folder)))
     told, teller = os.pipe()
     with tempfile.TemporaryFile(buffering=0) as rules, os.fdopen(told, "rb") as answer:
         try:
@@ -137,7 +142,7 @@ def start(program: Program, folder: Path, kind: Confinement) -> Started:
             process = spawn(command, rules.fileno(), teller)
         finally:
             os.close(teller)
-        return Started(process, json.loads(answer.read() or "{}").get("child-pid", process.pid))
+        return Started(process, json.loads(answer.read() or "{}").get("child-pid"))
 
 
 def _tool(name: str) -> str:
@@ -160,10 +165,9 @@ def _unprivileged(program: Program, capability: str | None = None) -> list[str]:
 
 def _under_bubblewrap(program: Program, readable: list[Path], scratch: Path) -> list[object]:
     options: list[object] = [f"--unshare-{space}" for space in ("net", "pid", "ipc", "uts")]
-    options += ["--as-pid-1", "--die-with-parent"]
+    options += ["--die-with-parent"]
     if os.geteuid() == 0:  # the mounts are made as root, since nobody else may reach the interpreter
         options += ["--cap-drop", "ALL", "--cap-add", "CAP_SETUID", "--cap-add", "CAP_SETGID"]
-        options += ["--cap-add", "CAP_KILL"]
     else:
         options += ["--unshare-user", "--uid", NOBODY, "--gid", NOBODY]
     outermost = [path for path in dict.fromkeys(readable) if not set(path.parents) & set(readable)]

@@ -40,9 +40,9 @@ class Speller:
     def __call__(self, value: Value) -> str:
         match value:
             case Vector():
-                return self._vector([repr(number) for number in value.values], value.role)
+                return self._vector(list(map(self, value.values)), value.role)
             case Matrix():
-                return self._matrix([[repr(number) for number in row] for row in value.rows])
+                return self._matrix([list(map(self, row)) for row in value.rows])
             case Callback():
                 return CALLBACK_NAMES[value.order] if self.name else self._callback(value)
             case Record():
@@ -52,7 +52,7 @@ class Speller:
             case Operation():
                 sign = "**" if value.sign == "^" and self.language is PYTHON else value.sign
                 return f"({self(value.left)} {sign} {self(value.right)})"
-        return repr(value)
+        return repr(value).removesuffix(".0" if self.name else "")
 
     def record(self, fields: tuple[tuple[str, Value], ...]) -> str:
         opener, pattern = {MATLAB: ("struct", "'{}', {}"), PYTHON: ("dict", "{}={}"), R: ("list", "{} = {}")}[

@@ -31,7 +31,9 @@ FINISHED = 1e6  # the progress of a path that was followed to its end
 
 def shown(value: Any) -> Text:
     array = np.asarray(value, dtype=float)
-    entries = tuple(float(f"{entry:.7g}") for entry in array.ravel()[:SHOWN_ENTRIES])
+    entries = tuple(
+        "NaN" if math.isnan(entry) else float(f"{entry:.7g}") for entry in array.ravel()[:SHOWN_ENTRIES]
+    )
     if array.size == 1:
         return Text("{0}", (("0", entries[0]),))
     return Text("({0}…)" if array.size > SHOWN_ENTRIES else "({0})", (("0", entries),))

@@ -6,9 +6,9 @@ from dataclasses import replace
 from grader.catalog.assignment import Assignment
 from grader.catalog.schema import Defects, Schema, text_from, unusable
 from grader.checks.functions.case import Case
-from grader.checks.functions.returned import Departure, Returned, shown
+from grader.checks.functions.returned import Departure
 from grader.errors import InputError
-from grader.exhibits import Datum, Exhibit, Facts, Group, Heading, Listing, Math, Paragraph, Table
+from grader.exhibits import Exhibit, Heading, Listing, Math, Paragraph
 from grader.findings import Finding, Item
 from grader.language import Language, Text, joined, tr, verbatim
 from grader.sandbox.sources import Source, read_sources
@@ -18,7 +18,7 @@ from grader.tasks.base import CodeTask, Judgement
 from grader.tasks.functions.declared import Function, Rules, declared
 from grader.tasks.functions.judge import Code, Judge
 from grader.tasks.functions.stubs import stubs
-from grader.tasks.functions.trial import surviving
+from grader.tasks.functions.trial import facts_of, surviving
 
 
 class Given(Schema):
@@ -102,10 +102,8 @@ class Functions(CodeTask):
         for own in self.functions:
             parts.append(Heading(verbatim(own.name), is_minor=True))
             for case in own.cases:
-                model = own.contract.model(case)
-                lines = [(verbatim(name), _datum(model, role)) for role, name in own.names.items()]
-                lines = lines or [(tr("printed"), (Datum(model.printed),))]
-                parts += [Listing(self._call(own, case)), Facts(tuple(lines))]
+                model = replace(own.contract.model(case), names=own.names, path=())
+                parts += [Listing(self._call(own, case)), *facts_of(model)]
         return tuple(parts)
 
     def answer_key(self) -> tuple[Exhibit, ...]:
@@ -126,20 +124,11 @@ class Functions(CodeTask):
         ]
         with Judge(code, self.functions, blank, self.rules.languages, self.rules.shown) as judge:
             tried = [(own, judge.verdict_on(own)) for own in self.functions]
-        rows = tuple(
-            (Datum(own.name), Datum(result.outcome.where), Datum(result.passed), Datum(len(own.cases)))
-            for own, result in tried
-        )
-        columns = (tr("function"), tr("place"), tr("calls passed"), tr("out of"))
         return Judgement(
             tuple(Finding(own.item, result.outcome) for own, result in tried),
             tuple(note for _, result in tried for note in result.notes),
-            lambda: (Table((Group(None, columns),), rows),),
+            lambda: tuple(part for _, result in tried for part in result.exhibits),
         )
-
-
-def _datum(model: Returned, role: str) -> tuple[Datum, ...]:
-    return (Datum("TRUE" if model.values[role] is True else shown(model.numbers(role))),)
 
 
 def _passes(function: Function, spoil: bool) -> bool:

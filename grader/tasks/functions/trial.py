@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
@@ -10,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from grader.checks.functions.contract import Contract
-from grader.checks.functions.returned import Departure, Returned, returned
+from grader.checks.functions.returned import Departure, Returned, returned, shown
+from grader.exhibits import Datum, Exhibit, Facts, Heading, Listing
 from grader.findings import Outcome, Verdict
-from grader.language import Text, joined, tr
+from grader.language import Text, joined, tr, verbatim
 from grader.sandbox.calls import Ending, Manner, Reply, Request
 from grader.sandbox.definitions import Definition, reached_from
 from grader.sandbox.session import Session
@@ -26,6 +28,7 @@ _OPTIMISERS = {
     CodeLanguage.PYTHON: "minimize|minimize_scalar|fminbound|fmin(?:_\\w+)?|golden|brent|linprog|milp",
     CodeLanguage.R: "optimi[sz]e|optim|nlm|nlminb|lp|simplex|solveLP|Rglpk_solve_LP|fminsearch|knapsack",
 }
+SHOWN_POINTS = 10
 _LOOP = re.compile(r"\b(?:for|while|repeat|until)\b")
 
 
@@ -39,6 +42,7 @@ class Tried:
     is_final: bool = False  # no other manner of calling can help
     habits: frozenset[Hashable] = frozenset()
     notes: tuple[Text, ...] = ()
+    exhibits: tuple[Exhibit, ...] = ()
 
     @property
     def is_right(self) -> bool:
@@ -60,6 +64,18 @@ def surviving(contract: Contract, case: Any, got: Returned, ways: Sequence[Any])
     if not alive:
         raise max(departures, key=lambda departure: departure.progress)
     return alive
+
+
+def facts_of(got: Returned) -> list[Facts]:
+    lines: list[tuple[Text, Any]] = []
+    for role, name in got.names.items():
+        with suppress(Departure):
+            lines.append((verbatim(name), "TRUE" if got.whole is True else shown(got.numbers(role))))
+    if not got.names:
+        lines.append((tr("printed"), " ".join(got.printed.split())[:200]))
+    if points := list(dict.fromkeys(map(tuple, got.points[:100])))[:SHOWN_POINTS]:
+        lines.append((tr("first points evaluated"), joined(*map(shown, points), by="; ")))
+    return [Facts(((label, (Datum(value),)),)) for label, value in lines]
 
 
 class Trial:
@@ -101,14 +117,22 @@ class Trial:
             replies.append(reply)
             if reply.failure:
                 return self._failed(reply, request, manner, passed)
+            got = returned(reply, function.names)
             try:
-                ways = surviving(contract, case, returned(reply, function.names), ways)
+                ways = surviving(contract, case, got, ways)
             except Departure as departure:
-                return self._told(departure, request, manner, passed, self._own.address)
+                tried = self._told(departure, request, manner, passed, self._own.address)
+                call = Listing(function.written(request, self._language, manner))
+                seen: tuple[Exhibit, ...] = (
+                    Heading(verbatim(function.name), is_minor=True),
+                    call,
+                    *facts_of(got),
+                )
+                return replace(tried, exhibits=seen if passed < self._shown else ())
         remarks = tuple(contract.remarks(ways[0]))
         message = joined(
             tr("Calls passed: {n}.", n=len(replies)),
-            tr("Conventions found: {found}.", found=remarks) if remarks else None,
+            tr("Conventions found: {remarks}.", remarks=remarks) if remarks else None,
         )
         notes = []
         if function.declaration.prints and not any(reply.printed.strip() for reply in replies):

@@ -1,0 +1,42 @@
+"""The CPU time of grading one small function, confined: python -m benchmarks.functions
+
+It reads the whole machine's counters, since a confined process's time never reaches its parent's.
+So run it on an idle Linux machine.
+"""
+
+import os
+import tempfile
+import time
+from pathlib import Path
+
+from grader.catalog.lookup import load_assignment
+from grader.grading.submission import grade_submission
+from grader.intake.submissions import one_submission
+from grader.sandbox.confinement import available
+from tests.grader.tasks.test_functions import MATLAB, NAME, PYTHON, R
+
+RUNS = 50
+
+
+def busy_seconds() -> float:
+    user, nice, system, _, _, hard, soft = map(int, Path("/proc/stat").read_text().split()[1:8])
+    return (user + nice + system + hard + soft) / os.sysconf("SC_CLK_TCK")
+
+
+def main() -> None:
+    assignment = load_assignment("bialystok/1.1")
+    print(f"{available()}, mean of {RUNS} after a warm-up")
+    for suffix, code in (("py", PYTHON), ("m", MATLAB), ("R", R)):
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, f"{NAME}.{suffix}")).write_text(code)
+            submission = one_submission([path], Path(folder))
+            grade_submission(submission, assignment)
+            cpu, wall = busy_seconds(), time.perf_counter()
+            scores = {grade_submission(submission, assignment).result.score for _ in range(RUNS)}
+            cpu, wall = (busy_seconds() - cpu) / RUNS, (time.perf_counter() - wall) / RUNS
+        assert scores == {1}
+        print(f".{suffix:3} {cpu:.3f} s of CPU, {wall:.3f} s of wall time")
+
+
+if __name__ == "__main__":
+    main()
