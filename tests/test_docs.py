@@ -5,6 +5,7 @@ import typing
 
 import pytest
 
+from grader.checks.functions.types import TYPES
 from grader.mistakes.catalogue import Mistake
 from reference.conventions import CONVENTIONS
 from reference.methods import FAMILY_OF, kind_of
@@ -76,6 +77,13 @@ def test_run_commands(cli, tmp_path, monkeypatch):
 def test_each_mistake_is_listed():
     listed = page("docs/checking.md").split("## Named mistakes")[1].split("##")[0]
     assert set(re.findall(r"`(\w+-[\w-]+)`", listed)) == set(Mistake)
+
+
+def test_each_type_of_function_is_listed():
+    table = page("docs/functions.md").split("| Type |")[1].split("\n\n")[0]
+    assert {
+        name for cell in re.findall(r"(?m)^\|(.*?)\|", table) for name in re.findall("`(.*?)`", cell)
+    } == set(TYPES)
 
 
 def test_readme_commands(cli, tmp_path, monkeypatch):

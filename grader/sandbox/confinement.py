@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from grader import limits
@@ -129,16 +129,16 @@ def start(program: Program, folder: Path, kind: Confinement) -> Started:
         return Started(spawn([*(_limited() if shutil.which("prlimit") else ()), *program.command]))
     for path in (folder / "code", *(folder / "code").rglob("*")):
         path.chmod(0o755)
-    readable = [path for path in (*map(Path, _SYSTEM), *program.needs, folder / "code") if path.exists()]
+    readable = tuple(path for path in (*map(Path, _SYSTEM), *program.needs) if path.exists())
     if kind is Confinement.LANDLOCK:
-        return Started(spawn(_under_landlock(program, readable, folder)))
+        return Started(spawn(_under_landlock(program, (*readable, folder / "code"), folder)))
     told, teller = os.pipe()
     with tempfile.TemporaryFile(buffering=0) as rules, os.fdopen(told, "rb") as answer:
         try:
             rules.write(seccomp.program())
             rules.seek(0)
             handles = ("--seccomp", rules.fileno(), "--info-fd", teller)
-            command = [_tool("bwrap"), *handles, *_under_bubblewrap(program, readable, scratch)]
+            command = [_tool("bwrap"), *handles, *_under_bubblewrap(program, readable, folder)]
             process = spawn(command, rules.fileno(), teller)
         finally:
             os.close(teller)
@@ -163,13 +163,25 @@ def _unprivileged(program: Program, capability: str | None = None) -> list[str]:
     return [*_limited(), _tool("setpriv"), *as_nobody, "--pdeathsig=KILL", *program.command]
 
 
-def _under_bubblewrap(program: Program, readable: list[Path], scratch: Path) -> list[object]:
+def _under_bubblewrap(program: Program, readable: tuple[Path, ...], folder: Path) -> list[object]:
+    code, scratch = folder / "code", folder / "scratch"
     options: list[object] = [f"--unshare-{space}" for space in ("net", "pid", "ipc", "uts")]
     options += ["--die-with-parent"]
     if os.geteuid() == 0:  # the mounts are made as root, since nobody else may reach the interpreter
         options += ["--cap-drop", "ALL", "--cap-add", "CAP_SETUID", "--cap-add", "CAP_SETGID"]
     else:
         options += ["--unshare-user", "--uid", NOBODY, "--gid", NOBODY]
+    options += [*_mounts(readable), *_mounts((code,))]
+    # The loader finds a relocatable interpreter's libraries through this link.
+    options += ["--dir", "/proc/self", "--symlink", Path(program.command[0]).resolve(), "/proc/self/exe"]
+    options += ["--dir", "/dev", *(part for path in _DEVICES for part in ("--dev-bind", path, path))]
+    options += [*_scratch_options(), "--tmpfs", scratch, "--remount-ro", "/", "--chdir", scratch]
+    return [*options, *_unprivileged(program)]
+
+
+@lru_cache(maxsize=16)
+def _mounts(readable: tuple[Path, ...]) -> list[object]:
+    options: list[object] = []
     outermost = [path for path in dict.fromkeys(readable) if not set(path.parents) & set(readable)]
     for parent in sorted({parent for path in outermost for parent in path.parents[:-1]}):
         options += ["--dir", parent]
@@ -179,11 +191,7 @@ def _under_bubblewrap(program: Program, readable: list[Path], scratch: Path) -> 
             if secret.is_relative_to(path.resolve()):
                 inside = path / secret.relative_to(path.resolve())
                 options += ["--tmpfs", inside, "--remount-ro", inside]
-    # The loader finds a relocatable interpreter's libraries through this link.
-    options += ["--dir", "/proc/self", "--symlink", Path(program.command[0]).resolve(), "/proc/self/exe"]
-    options += ["--dir", "/dev", *(part for path in _DEVICES for part in ("--dev-bind", path, path))]
-    options += [*_scratch_options(), "--tmpfs", scratch, "--remount-ro", "/", "--chdir", scratch]
-    return [*options, *_unprivileged(program)]
+    return options
 
 
 @cache
@@ -192,7 +200,7 @@ def _scratch_options() -> tuple[object, ...]:
     return ("--perms", "0777", *(("--size", limits.FILE_BYTES) if b"--size" in usage else ()))
 
 
-def _under_landlock(program: Program, readable: list[Path], folder: Path) -> list[object]:
+def _under_landlock(program: Program, readable: tuple[Path, ...], folder: Path) -> list[object]:
     rules = [rule for path in readable for rule in _around_secrets(path.resolve())]
     rules += [f"write:{path}" for path in (folder / "scratch", *_DEVICES)]
     capability = None

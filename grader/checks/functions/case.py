@@ -1,5 +1,6 @@
 """One call of a function, as an assignment file gives it. Each key is also the role of an argument."""
 
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -63,7 +64,7 @@ class Case(Schema):
     def x0(self) -> vector.Vector:
         return np.array(self.start)
 
-    @property
+    @cached_property
     def problem(self) -> Problem:
         interval = (self.a, self.b) if "a" in self.model_fields_set else None
         return Problem(formula(self.f), interval, self.start or None)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise, product
 from typing import Any
 
@@ -79,6 +80,10 @@ class Followed(Contract):
     MAY_USE_LIBRARY = True
 
     def ways(self) -> Sequence[ScalarMethod[Any]]:
+        return self._ways
+
+    @cached_property
+    def _ways(self) -> Sequence[ScalarMethod[Any]]:
         options, pinned = _VARIATIONS[self.type], settings_for(self.type, dict(self.settings))
         chosen = (dict(zip(options, own, strict=True)) | pinned for own in product(*options.values()))
         return list(dict.fromkeys(scalar_method(self.type, **settings) for settings in chosen))

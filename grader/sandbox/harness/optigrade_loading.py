@@ -107,7 +107,6 @@ def statements_of(text: str, file: str) -> list[Statement]:
 
 class Module:
     def __init__(self, loader: "Loader", at: int, statements: list[Statement]) -> None:
-        self.text: str = loader.sources[at]["text"]
         self._loader, self._file, self._statements = loader, str(at), statements
         self._done: set[Statement] = set()
         self.module = ModuleType(f"student{at}")
@@ -156,6 +155,7 @@ class Loader:
 
     def __init__(self, sources: list[dict[str, str]]) -> None:
         self.sources = sources
+        self.draws_lots = any("random" in source["text"] for source in sources)
         self.shared: dict[str, Any] = {}
         self.errors: dict[str, BaseException] = {}
         self._parsed: dict[int, list[Statement]] = {}

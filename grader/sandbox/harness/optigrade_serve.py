@@ -6,7 +6,6 @@ import io
 import json
 import math
 import os
-import random
 import sys
 import time
 import warnings
@@ -95,6 +94,15 @@ def failure(error: BaseException) -> dict[str, Any]:
     return {"error": f"{kind}: {text}"[:1000], "ending": ending, "source": place[0], "line": place[1]}
 
 
+def seed() -> None:
+    """So that a second marking gives the same marks."""
+    import_module("random").seed(1)
+    if "numpy" in sys.modules:
+        lots = import_module("numpy.random")
+        lots.seed(1)
+        vars(lots)["default_rng"] = lambda seed=1: lots.Generator(lots.PCG64(1 if seed is None else seed))
+
+
 def answer(request: str, loader: Any) -> dict[str, Any]:
     names = {"optigrade_watched": watched, "array": array, "math": Elementary()}
     at, name, line, in_place, shared, call = eval(request, names)
@@ -104,9 +112,8 @@ def answer(request: str, loader: Any) -> dict[str, Any]:
         return {"error": name, "ending": "nested"}
     try:
         target = module.get(name)
-        random.seed(1)
-        if "numpy.random" in sys.modules or "np.random" in module.text:
-            import_module("numpy.random").seed(1)
+        if loader.draws_lots:
+            seed()
         return {"value": plain(call(target, module.get)), "path": path}
     except BaseException as error:
         return failure(loader.cause_of(error))

@@ -51,14 +51,14 @@ class Judge(ExitStack):
         self,
         code: Code,
         functions: Sequence[Function],
-        stubs: Sequence[Source],
+        stubs: Sequence[Definition],
         languages: Sequence[CodeLanguage],
         shown: int,
     ) -> None:
         super().__init__()
         self._code, self._languages, self._shown = code, languages, shown
         blank, found = (
-            set(map(_text_of, definitions_in(stubs))),
+            set(map(_text_of, stubs)),
             definitions_in(code.sources, [own.name for own in functions]),
         )
         self._written = [own for own in found if _text_of(own) not in blank]
@@ -68,7 +68,7 @@ class Judge(ExitStack):
         helpers = {other for own in claimed for other in reached_from(own, self._written)}
         self._spare = [own for own in self._written if own not in helpers]
         self._sessions: dict[CodeLanguage, Session] = {}
-        self._habits: tuple[str, frozenset[Hashable]] | None = None
+        self._habit: tuple[str, Hashable] | None = None
 
     def verdict_on(self, function: Function) -> Tried:
         named = [own for own in self._written if is_named(own, function.name)]
@@ -155,12 +155,12 @@ class Judge(ExitStack):
             )
 
     def _consistent(self, function: Function, tried: Tried) -> Tried:
-        if not tried.is_right or None in tried.habits:
+        if not tried.is_right or tried.habit is None:
             return tried
-        self._habits = self._habits or (function.name, tried.habits)
-        if tried.habits & self._habits[1]:
+        self._habit = self._habit or (function.name, tried.habit)
+        if tried.habit == self._habit[1]:
             return tried
-        message = tr("It uses another barrier than {name} does.", name=self._habits[0])
+        message = tr("It uses another barrier than {name} does.", name=self._habit[0])
         return replace(tried, outcome=Outcome(Verdict.WRONG, message, tried.outcome.where))
 
 

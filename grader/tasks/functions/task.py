@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 from grader.catalog.assignment import Assignment
 from grader.catalog.schema import Defects, Schema, text_from, unusable
@@ -11,14 +12,15 @@ from grader.errors import InputError
 from grader.exhibits import Exhibit, Heading, Listing, Math, Paragraph
 from grader.findings import Finding, Item
 from grader.language import Language, Text, joined, tr, verbatim
-from grader.sandbox.sources import Source, read_sources
+from grader.sandbox.definitions import Definition, definitions_in
+from grader.sandbox.sources import read_sources
 from grader.sandbox.spelling import manners
 from grader.sheets.labels import term
 from grader.tasks.base import CodeTask, Judgement
 from grader.tasks.functions.declared import Function, Rules, declared
 from grader.tasks.functions.judge import Code, Judge
 from grader.tasks.functions.stubs import stubs
-from grader.tasks.functions.trial import facts_of, surviving
+from grader.tasks.functions.trial import Explanation, facts_of
 
 
 class Given(Schema):
@@ -118,11 +120,13 @@ class Functions(CodeTask):
                 if _passes(own, spoil) == spoil:
                     yield message
 
+    @cached_property
+    def _stubs(self) -> list[Definition]:
+        files = self.files(Language.EN)
+        return definitions_in([own for name, text in files for own in read_sources(text.encode(), name)])
+
     def judge(self, code: Code) -> Judgement:
-        blank: list[Source] = [
-            source for name, text in self.files(Language.EN) for source in read_sources(text.encode(), name)
-        ]
-        with Judge(code, self.functions, blank, self.rules.languages, self.rules.shown) as judge:
+        with Judge(code, self.functions, self._stubs, self.rules.languages, self.rules.shown) as judge:
             tried = [(own, judge.verdict_on(own)) for own in self.functions]
         return Judgement(
             tuple(Finding(own.item, result.outcome) for own, result in tried),
@@ -132,14 +136,14 @@ class Functions(CodeTask):
 
 
 def _passes(function: Function, spoil: bool) -> bool:
-    ways = function.contract.ways()
+    explanation = Explanation(function.contract)
     for case in function.cases:
         got = replace(function.contract.model(case), names=function.names)
         if spoil:
             values = {role: 1.1 * got.numbers(role) + 0.37 for role in function.names}
             got = replace(got, values=values, printed="0.123", whole=None)
         try:
-            ways = surviving(function.contract, case, got, ways)
+            explanation.add(case, got)
         except Departure:
             return False
     return True

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from grader.checks.functions.case import Case
 from grader.checks.functions.contract import Contract
 from grader.checks.functions.returned import Departure, Returned, returned, shown
 from grader.exhibits import Datum, Exhibit, Facts, Heading, Listing
@@ -34,13 +35,13 @@ _LOOP = re.compile(r"\b(?:for|while|repeat|until)\b")
 
 @dataclass(frozen=True)
 class Tried:
-    """`passed` counts calls. `habits` are the shared choices that fit them all."""
+    """`passed` counts calls. `habit` is a choice that the other functions have to share."""
 
     outcome: Outcome
     passed: int = 0
     progress: float = 0
     is_final: bool = False  # no other manner of calling can help
-    habits: frozenset[Hashable] = frozenset()
+    habit: Hashable = None
     notes: tuple[Text, ...] = ()
     exhibits: tuple[Exhibit, ...] = ()
 
@@ -49,21 +50,34 @@ class Tried:
         return self.outcome.verdict is Verdict.CORRECT
 
 
-def surviving(contract: Contract, case: Any, got: Returned, ways: Sequence[Any]) -> list[Any]:
-    """The ways that explain this call too. With none left, it raises the departure that got furthest."""
-    alive, departures = [], []
-    for way in ways:
+class Explanation:
+    """The first way that explains every call so far. Later ways are tried only when it fails."""
+
+    def __init__(self, contract: Contract) -> None:
+        self._contract, self._others = contract, iter(contract.ways())
+        self._calls: list[tuple[Case, Returned]] = []
+        self.way = next(self._others)
+
+    def add(self, case: Case, got: Returned) -> None:
+        """With no way left, it raises the departure that got furthest."""
+        departures = [self._departure(case, got, self.way)]
+        while departures[-1]:
+            fitting = (w for w in self._others if not any(self._departure(*call, w) for call in self._calls))
+            if (way := next(fitting, self)) is self:
+                raise max(filter(None, departures), key=lambda departure: departure.progress)
+            self.way = way
+            departures.append(self._departure(case, got, way))
+        self._calls.append((case, got))
+
+    def _departure(self, case: Case, got: Returned, way: Any) -> Departure | None:
         try:
             with np.errstate(all="ignore"):
-                contract.check(case, got, way)
-            alive.append(way)
+                self._contract.check(case, got, way)
         except Departure as departure:
-            departures.append(departure)
+            return departure
         except (ArithmeticError, ValueError):  # the student's numbers led where the method has no step
-            departures.append(Departure(tr("Its results are far from the method's.")))
-    if not alive:
-        raise max(departures, key=lambda departure: departure.progress)
-    return alive
+            return Departure(tr("Its results are far from the method's."))
+        return None
 
 
 def facts_of(got: Returned) -> list[Facts]:
@@ -110,7 +124,7 @@ class Trial:
         return self._without_library(best)
 
     def _attempt(self, contract: Contract, manner: Manner, in_place: bool) -> Tried:
-        function, ways, replies = self._function, contract.ways(), []
+        function, explanation, replies = self._function, Explanation(contract), []
         for passed, case in enumerate(function.cases):
             request = contract.request(case)
             reply = self._session.call(self._own, request, manner, in_place)
@@ -119,7 +133,7 @@ class Trial:
                 return self._failed(reply, request, manner, passed)
             got = returned(reply, function.names)
             try:
-                ways = surviving(contract, case, got, ways)
+                explanation.add(case, got)
             except Departure as departure:
                 tried = self._told(departure, request, manner, passed, self._own.address)
                 call = Listing(function.written(request, self._language, manner))
@@ -129,7 +143,7 @@ class Trial:
                     *facts_of(got),
                 )
                 return replace(tried, exhibits=seen if passed < self._shown else ())
-        remarks = tuple(contract.remarks(ways[0]))
+        remarks = tuple(contract.remarks(explanation.way))
         message = joined(
             tr("Calls passed: {n}.", n=len(replies)),
             tr("Conventions found: {remarks}.", remarks=remarks) if remarks else None,
@@ -141,8 +155,8 @@ class Trial:
             notes.append(
                 tr("{name} prints more than the limit of 1 MB; the rest was dropped.", name=function.name)
             )
-        outcome, habits = Outcome(Verdict.CORRECT, message, self._own.address), map(contract.habit, ways)
-        return Tried(outcome, len(replies), habits=frozenset(habits), notes=tuple(notes))
+        outcome = Outcome(Verdict.CORRECT, message, self._own.address)
+        return Tried(outcome, len(replies), habit=contract.habit(explanation.way), notes=tuple(notes))
 
     def _failed(self, reply: Reply, request: Request, manner: Manner, passed: int) -> Tried:
         failure, sources = reply.failure, self._session.sources
