@@ -26,10 +26,14 @@ class Definition:
     source: Source
     name: str
     line: int
-    inputs: int
+    parameters: tuple[str, ...]
     code: str
     outputs: int | None = None
     is_main: bool = False  # MATLAB calls it by its file's name
+
+    @property
+    def inputs(self) -> int:
+        return len(self.parameters)
 
     @property
     def address(self) -> str:
@@ -53,7 +57,7 @@ def _of_matlab(source: Source) -> Iterator[Definition]:
     parts = parts_of(source.text)
     for at, own in enumerate(parts.functions):
         is_main = at == 0 and not parts.is_script
-        yield Definition(source, own.name, own.line, own.inputs, bare(own.text), own.outputs, is_main)
+        yield Definition(source, own.name, own.line, own.parameters, bare(own.text), own.outputs, is_main)
 
 
 def _of_others(source: Source, wanted: Sequence[str]) -> Iterator[Definition]:
@@ -64,17 +68,22 @@ def _of_others(source: Source, wanted: Sequence[str]) -> Iterator[Definition]:
     for header in (*headers, *(own for own in assigned if own[2] in wanted and own[2] not in defined)):
         if not code[header.start() : header.end()].strip():
             continue
-        # Its text runs until a line starts at its own depth, with other than a bracket.
-        end = re.compile(rf"\n[ \t]{{0,{len(header[1])}}}[^\s{{}})\]]").search(code, header.end())
+        # Its text runs until a line starts at its own depth, outside its braces.
+        starts = re.compile(rf"\n[ \t]{{0,{len(header[1])}}}[^\s{{}})\]]").finditer(code, header.end())
+        end = next((own for own in starts if not _is_open(code[header.end() : own.start()])), None)
         body = code[header.end() : end.start() if end else None]
         line = source.text.count("\n", 0, header.start()) + 1
-        yield Definition(source, header[2] or header[3], line, _count_inputs(body), body)
+        yield Definition(source, header[2] or header[3], line, _parameters(body), body)
 
 
-def _count_inputs(body: str) -> int:
+def _is_open(code: str) -> bool:
+    return code.count("{") > code.count("}")
+
+
+def _parameters(body: str) -> tuple[str, ...]:
     listed = re.match(r"\s*\(((?:[^()]|\([^()]*\))*)\)|([^:]*)", body)
     inner = re.sub(r"\([^()]*\)|\[[^\]]*\]", "", (listed and (listed[1] or listed[2])) or "")
-    return sum(bool(part.strip()) for part in inner.split(","))
+    return tuple(re.split("[=:]", part)[0].strip() for part in inner.split(",") if part.strip())
 
 
 def reached_from(start: Definition, definitions: Sequence[Definition]) -> list[Definition]:

@@ -30,7 +30,7 @@ class Function:
 
     name: str
     line: int
-    inputs: int
+    parameters: tuple[str, ...]
     outputs: int | None  # None for any number
     text: str
 
@@ -61,7 +61,7 @@ def bare(text: str) -> str:
 def parts_of(text: str) -> Parts:
     code = bare(text)
     if named := re.match(r"\s*classdef\s*(?:\([^)]*\)\s*)?(\w+)", code):
-        return Parts((Function(named[1], 1, 0, 1, _for_octave(text)),), is_class=True)
+        return Parts((Function(named[1], 1, (), 1, _for_octave(text)),), is_class=True)
     spans = _spans(code, nested=True) or _spans(code, nested=False)
     functions = [found for start, end in spans if (found := _function(text, code, start, end))]
     script = code
@@ -111,7 +111,7 @@ def _function(text: str, code: str, start: int, end: int) -> Function | None:
     return Function(
         header[2],
         before + 1,
-        len(re.findall(r"\w+|~", header[3] or "")),
+        tuple(re.findall(r"\w+|~", header[3] or "")),
         None if "varargout" in outputs else len(outputs),
         "\n" * before + _for_octave(text[start:end]) + "\n",
     )
@@ -120,7 +120,7 @@ def _function(text: str, code: str, start: int, end: int) -> Function | None:
 def _handle(text: str, match: re.Match[str]) -> Function:
     before, value = text.count("\n", 0, match.start(1)), text[match.start(2) :][: len(match[2].rstrip())]
     body = f"function y = {match[1]}(varargin), h = {value}\ny = h(varargin{{:}});\n"
-    return Function(match[1], before + 1, len(re.findall(r"\w+", match[3])), 1, "\n" * before + body)
+    return Function(match[1], before + 1, tuple(re.findall(r"\w+", match[3])), 1, "\n" * before + body)
 
 
 def _setup(text: str, script: str) -> tuple[str, ...]:

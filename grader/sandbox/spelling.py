@@ -52,6 +52,8 @@ class Speller:
             case Operation():
                 sign = "**" if value.sign == "^" and self.language is PYTHON else value.sign
                 return f"({self(value.left)} {sign} {self(value.right)})"
+        if self.language is R and not self.name and repr(value).startswith("-"):
+            return f"as.numeric('{value!r}')"  # an overloaded minus may lack its unary form
         return repr(value).removesuffix(".0" if self.name else "")
 
     def record(self, fields: tuple[tuple[str, Value], ...]) -> str:

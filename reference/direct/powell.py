@@ -100,11 +100,14 @@ class PowellSecond(Conjugating):
         super().__post_init__()
         require(0 < self.threshold <= 1, "threshold", "0 < threshold ≤ 1")
 
+    def moves(self, legs: list[Leg]) -> Vector:
+        return np.abs(lengths(legs))
+
     def step(self, f: VectorObjective, at: Sweep) -> Sweep:
         legs = self.sweep(f, at.x, at)
-        after, moves = self.extended(f, at, legs), np.abs(lengths(legs))
+        after, moves = self.extended(f, at, legs), self.moves(legs)
         length = norm(legs[-1].x - at.x)
-        if not length or largest(moves) * _volume(at.directions) / length < self.threshold:
+        if not length or moves.max() * _volume(at.directions) / length < self.threshold:
             return after
         directions = at.directions.copy()
         directions[moves.argmax()] = _new_direction(after)

@@ -31,6 +31,7 @@ class Case(Schema):
     end: Numbers = ()
     direction: Numbers = ()
     n: int = Field(default=1, ge=1, le=1000)
+    rows: int = Field(default=0, ge=2, le=1000)  # the start and the updates
     step: PositiveFloat = 1
     tolerance: PositiveFloat | None = None
     h: PositiveFloat = 1

@@ -38,7 +38,8 @@ class Contract(ABC):
 
     @property
     def roles(self) -> tuple[str, ...]:
-        return (*self.needs, *self.MAY_TAKE, *(CALLBACKS[1:] if "f" in self.needs else ()))
+        derivatives = CALLBACKS[1:] if "f" in self.needs else ()
+        return tuple(dict.fromkeys((*self.needs, *self.MAY_TAKE, *derivatives)))
 
     @property
     def needs(self) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from grader.checks.functions.case import Case
 from grader.checks.functions.contract import Contract
 from grader.checks.functions.returned import FINISHED, Departure, Returned, agree, instead
-from grader.language import Text, tr
+from grader.language import Text, joined, tr
 from reference.descent.base import Descent, Slope
 from reference.lines.line import Line
 from reference.methods import kind_of
@@ -83,7 +83,9 @@ class Descending(Contract):
             d = self._direction(f, method, at, x, k)
             t, line = float((x - at.x) @ d / (d @ d)), Line(f, at.x, d)
             is_closed_form = agree(t / (-line.slope(0.0) / line.curvature(0.0)), 1, ANGLE)
-            if not is_closed_form and not (has_searched and f(x) < f(at.x)):
+            # A search that only goes forwards finds nothing along a direction that is not downhill.
+            is_lower = f(x) < f(at.x) + 1e-9 * (line.slope(0.0) >= 0)
+            if not is_closed_form and not (has_searched and is_lower):
                 message = tr(
                     "In iteration {k} the direction is right, but the length of the step is not.", k=k
                 )
@@ -94,7 +96,8 @@ class Descending(Contract):
             raise got.wrong_length("iterates", len(rows), case.n + 1)
         if "errors" in self.returns:
             _check_gradients(got, f, rows, len(lengths))
-        if self.type == "newton" and not has_searched and f.problem.f.degree > 2:
+        has_tested = has_searched or any(point[0] == 0 for point in got.path)
+        if self.type == "newton" and not has_tested and f.problem.f.degree > 2:
             message = tr("It takes Newton's full step, with no line search; a person has to decide.")
             raise Departure(message, progress=2 * FINISHED, is_doubt=True)
 
@@ -105,7 +108,8 @@ class Descending(Contract):
             if norm(move - (move @ own) / (own @ own) * own) <= ANGLE * norm(move) + 1e-9:
                 return own
         message = tr("In iteration {k} it moves in a direction that is not the method's.", k=k)
-        raise Departure(message, instead(d / norm(d), move / (norm(move) or 1)), k)
+        units = instead(d / norm(d), move / (norm(move) or 1))
+        raise Departure(message, joined(tr("As unit vectors:"), units), k)
 
 
 def _check_gradients(got: Returned, f: VectorObjective, rows: Matrix, steps: int) -> None:

@@ -17,7 +17,7 @@ from reference.direct.hooke_jeeves import Base, HookeJeeves, explored
 from reference.direct.nelder_mead import NelderMead, Polytope
 from reference.direct.powell import PowellSecond
 from reference.direct.rosenbrock import Rosenbrock, rotated
-from reference.direct.sweeps import Sweep, Sweeping
+from reference.direct.sweeps import Leg, Sweep, Sweeping, lengths
 from reference.driver import drive
 from reference.methods import kind_of
 from reference.problem import Problem
@@ -67,7 +67,9 @@ class Searching(Contract):
             own = self._run(case, way)[0]  # a book's own rule may stop early
             if not _distance_to_minimum(f, x) <= 10 * _distance_to_minimum(f, own):
                 message = tr("The returned point is not a minimum to the tolerance.")
-                raise Departure(message, instead(own, x), FINISHED)
+                # It may have taken the tolerance for one on the values of f.
+                is_low = _distance_to_minimum(f, x) * norm(f.gradient(x)) <= 20 * case.tolerance
+                raise Departure(message, instead(own, x), FINISHED, is_doubt=is_low)
         got.require("fx", f(x))
 
 
@@ -202,24 +204,33 @@ def _is_rotation_due(rule: str, history: list[list[bool]]) -> bool:
 
 
 @dataclass(frozen=True)
-class Appending(PowellSecond):
-    """The new direction goes last, as in Powell's own paper."""
+class OpenPowell(PowellSecond):
+    """The new direction may go last, as in Powell's paper, and Gawrylczyk's longest move may be signed."""
+
+    appends: bool = False
+    is_signed: bool = False
+
+    def moves(self, legs: list[Leg]) -> Vector:
+        return lengths(legs) if self.is_signed else super().moves(legs)
 
     def step(self, f: VectorObjective, at: Sweep) -> Sweep:
         after = super().step(f, at)
-        is_new = (after.directions != at.directions).any(axis=1)
-        return replace(after, directions=after.directions[np.argsort(is_new, kind="stable")])
+        is_last = (after.directions != at.directions).any(axis=1) & self.appends
+        return replace(after, directions=after.directions[np.argsort(is_last, kind="stable")])
 
 
 class LineMinimising(Searching):
     """The line search is the student's, so the path has only to pass through each line's minimum."""
 
     def ways(self) -> Sequence[str]:
-        return {"powell-1": ("", "opening"), "powell-2": ("", "appending")}.get(self.type, ("",))
+        return {"powell-1": ("", "opening"), "powell-2": ("", "appends", "signed", "appends, signed")}.get(
+            self.type, ("",)
+        )
 
     def method(self, case: Case, way: str) -> Sweeping:
-        kind = Appending if way == "appending" else kind_of(self.type)
-        method = kind(step_size=case.step, line_search="brent")  # type: ignore[call-arg]
+        if self.type == "powell-2":
+            return OpenPowell(step_size=case.step, appends="appends" in way, is_signed="signed" in way)
+        method = kind_of(self.type)(step_size=case.step, line_search="brent")  # type: ignore[call-arg]
         assert isinstance(method, Sweeping)
         return method
 

@@ -15,7 +15,7 @@ from grader.checks.functions.case import Case
 from grader.checks.functions.descents import iterates_of
 from grader.checks.functions.penalties import BARRIERS, OnRegion, rounded, shifted
 from grader.checks.functions.returned import FINISHED, Departure, Returned, agree, instead
-from grader.language import Text, tr
+from grader.language import Text, joined, tr
 from grader.sheets.labels import term
 from reference.constrained.penalised import Penalised
 from reference.descent.newton import Newton
@@ -102,10 +102,19 @@ class PenaltyRun(OnRegion):
         is_stated = bool(np.isfinite(found[1:]).all() and found.any())  # the book leaves the estimate open
         raise Departure(message, instead(estimates[0], found), 2 * FINISHED, is_doubt=is_stated)
 
-    def unsolved(self, k: int, x: Vector, expected: Vector | None, miss: float) -> Departure:
-        message = tr("Iterate {k} is not the minimum of the method's subproblem.", k=k)
-        told = None if expected is None else instead(expected, x)
-        return Departure(message, told, k + 1 / (1 + miss), is_doubt=miss <= ROUGHLY_SOLVED)
+    def bottom(self, case: Case) -> Vector:
+        return self.minimum(self.penalised(case, shifted(0.0, 0.0)), case.x0)
+
+    def unsolved(self, case: Case, k: int, x: Vector, expected: Vector, miss: float) -> Departure:
+        """A miss is small only beside the move, and beside what the penalty does."""
+        is_near = miss <= ROUGHLY_SOLVED and norm(x - expected) <= norm(expected - self.bottom(case)) / 4
+        message = joined(
+            tr("Iterate {k} is not the minimum of the method's subproblem.", k=k),
+            tr("It is near, so the inner search may only be coarse; a person has to look.")
+            if is_near
+            else None,
+        )
+        return Departure(message, instead(expected, x), k + 1 / (1 + miss), is_doubt=is_near)
 
     def _model_of(self, rows: list[Vector]) -> Returned:
         return Returned({"iterates": rows, "errors": [norm(b - a) for a, b in pairwise(rows)]})
@@ -145,15 +154,13 @@ class Interior(PenaltyRun):
         for k, (before, x) in enumerate(pairwise(rows), 1):
             if self.g(x).max() >= 0:
                 message = tr("Iterate {k} is outside the region, which a barrier has to prevent.", k=k)
-                bottom = self.minimum(self.penalised(case, shifted(0.0, 0.0)), x)
-                raise Departure(message, progress=k + 1, is_doubt=self.g(bottom).max() > 0)
+                raise Departure(message, progress=k + 1, is_doubt=self.g(self.bottom(case)).max() > 0)
             pull = case.objective.gradient(x)
             push = self.penalised(case, BARRIERS[way](1.0)).gradient(x) - pull
-            fitted = rho if k == 1 else float(-pull @ push / (push @ push))
+            fitted = rho if k == 1 else max(float(-pull @ push / (push @ push)), 1e-6 * rho)
             f = self.penalised(case, BARRIERS[way](fitted))
-            if fitted <= 0 or self.miss(f, x, before) > SOLVED:
-                miss = self.miss(f, x, before) if fitted > 0 else np.inf
-                raise self.unsolved(k, x, self.minimum(f, before) if k == 1 else None, miss)
+            if (miss := self.miss(f, x, before)) > SOLVED:
+                raise self.unsolved(case, k, x, self.minimum(f, before), miss)
             if k > 1 and fitted > 0.98 * rho:
                 raise Departure(
                     tr("In iteration {k} the barrier's weight does not fall.", k=k), progress=k + 1
@@ -207,7 +214,7 @@ class Shifted(PenaltyRun):
             misses = [self.miss(f, x, before) for f in subproblems]
             if (worst := max(worst, min(misses))) > SOLVED:
                 self._require_shifts(case, rows, SOLVED)
-                raise self.unsolved(k, x, self.minimum(subproblems[0], before), worst)
+                raise self.unsolved(case, k, x, self.minimum(subproblems[np.argmin(misses)], before), worst)
             best = np.argsort(misses, kind="stable")[:4]
             states = [options[at] for at in best if misses[at] <= SOLVED]
             solved.append(subproblems[best[0]])

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from grader.language import Text, tr
+from grader.language import Text, joined, tr
 from grader.sandbox.calls import MOST_RECORDED, Reply
 from reference.vector import Matrix, Vector, largest
 
@@ -57,7 +57,7 @@ class Returned:
     path: Sequence[Sequence[float]] = ()
     printed: str = ""
     names: Mapping[str, str] = field(default_factory=dict)
-    whole: Any = None
+    whole: Any = None  # before it was parted into roles
 
     def name(self, role: str) -> str:
         return self.names.get(role, role)
@@ -93,7 +93,7 @@ class Returned:
         if role in self.names:
             found = self.numbers(role, np.size(expected[0]))
             if not any(agree(found, own, tolerance) for own in expected):
-                raise self.wrong(role, instead(expected[0], found))
+                raise self.wrong(role, _first_difference(np.asarray(expected[0]), found))
 
     def wrong(self, role: str, expected: Text | None = None) -> Departure:
         return Departure(tr("The returned {name} is wrong.", name=self.name(role)), expected, FINISHED + 1)
@@ -128,12 +128,23 @@ class Returned:
         return bool((self.distances(point) <= within).any())
 
     def off_path(self, k: int, point: Any, *, is_doubt: bool = False) -> Departure:
+        distances = self.distances(point)
+        nearest = shown(self.points[distances.argmin()]) if distances.size else "–"
         return Departure(
-            tr("In iteration {k} it does not evaluate the objective where the method does.", k=k),
-            tr("The method evaluates it at {x}.", x=shown(point)),
+            tr("In iteration {k} it does not evaluate f or its derivatives where the method does.", k=k),
+            tr("The method's point is {x}; the nearest of its own is {own}.", x=shown(point), own=nearest),
             k,
             is_doubt=is_doubt or len(self.path) >= MOST_RECORDED,
         )
+
+
+def _first_difference(expected: Matrix, found: Vector) -> Text:
+    if expected.ndim < 2 or min(expected.shape) < 2:
+        return instead(expected, found)
+    at = next(at for at, pair in enumerate(zip(found, expected.flat, strict=True)) if not agree(*pair))
+    row, column = divmod(at, expected.shape[1])
+    place = tr("Row {row}, column {column}:", row=row + 1, column=column + 1)
+    return joined(place, instead(expected.flat[at], found[at]))
 
 
 def _flat(value: Any) -> Iterator[float]:
@@ -159,7 +170,7 @@ def returned(reply: Reply, names: Mapping[str, str]) -> Returned:
         is_one_row = len(value) == 1 and isinstance(value[0], list)
         values = dict(zip(roles, value[0] if is_one_row else value, strict=False))
     else:
-        values = dict(zip(roles, [value], strict=False))
+        values = dict(zip(roles, [] if value is None else [value], strict=False))
     return Returned(values, reply.path, reply.printed, names, value)
 
 

@@ -19,6 +19,7 @@ from reference.driver import advance
 from reference.errors import ProblemError
 from reference.lines.line import ALONG
 from reference.methods import settings_for
+from reference.solving import require_fit
 from reference.trace import Halt, Limits
 from reference.univariate.base import Objective, ScalarMethod, scalar_method
 from reference.univariate.golden import GoldenSection
@@ -101,6 +102,7 @@ class Followed(Contract):
     ) -> tuple[list[Trail], list[Any]]:
         """Every run whose points the student's function evaluated, and those points. Ties go both ways."""
         problem = ALONG if case.direction else case.problem
+        require_fit(method, problem)
         live, done, path = [[method.start(Watched(case), problem, Limits())]], list[Trail](), []
         for k in range(1, MOST_STEPS):
             grown, missed = list[Trail](), None

@@ -88,7 +88,7 @@ class Ratios(Numbered):
 
 def _printed(text: str) -> Iterator[tuple[float, float]]:
     """Each number with its tolerance. A comma is read both as a separator and as a decimal mark."""
-    text = text.replace("−", "-")
+    text = re.sub(r"Fraction\((-?\d+), (\d+)\)", r"\1/\2", text.replace("−", "-"))
     scales = [1.0, *map(float, re.findall(rf"({_NUMBER}) +\*\s*\n", text))]
     words = (
         *re.findall(_NUMBER, text),

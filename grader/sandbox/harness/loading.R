@@ -69,13 +69,17 @@ statements_of <- function(at) {
   parsed[[key]]
 }
 
-# The function's own file has the last word, and what it has defined up to `line` is not redefined.
+# The function's own file has the last word, and after `line` nothing in it is redefined.
 # Operators that are overloaded for every value often break matrices, so they are loaded only on demand.
 load_for <- function(at, name, with_operators, line, shared) {
   rm(list = ls(globalenv(), all.names = TRUE), envir = globalenv())
   own <- statements_of(at)
-  settled <- unlist(lapply(own, function(s) if (s$line <= line) s$binds))
-  own <- Filter(function(s) s$line <= line || !any(s$binds %in% settled), own)
+  settled <- NULL
+  own <- Filter(function(s) {
+    is_kept <- s$line <= line || !any(s$binds %in% settled)
+    settled <<- c(settled, s$binds)
+    is_kept
+  }, own)
   others <- unlist(lapply(setdiff(seq_along(sources) - 1, at), statements_of), recursive = FALSE)
   own_names <- unlist(lapply(own, `[[`, "binds"))
   every <- c(Filter(function(s) !any(s$binds %in% own_names), others), own)

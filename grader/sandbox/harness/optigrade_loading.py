@@ -164,7 +164,7 @@ class Loader:
         sys.meta_path.insert(0, self)
 
     def fresh(self, at: int, line: int | None, shared: dict[str, Any]) -> Module:
-        """With a `line`, what is defined up to it is not redefined."""
+        """With a `line`, nothing after it is redefined."""
         self.shared, self.errors, self._modules = shared, {}, {}
         return self._module(at, line)
 
@@ -172,9 +172,11 @@ class Loader:
         if at not in self._parsed:
             self._parsed[at] = statements_of(self.sources[at]["text"], str(at))
         if at not in self._modules:
-            every = self._parsed[at]
-            settled = {name for s in every if line and s.line <= line for name in s.binds}
-            kept = [s for s in every if not line or s.line <= line or not s.binds & settled]
+            kept, settled = [], set[str]()
+            for own in self._parsed[at]:
+                if not line or own.line <= line or not own.binds & settled:
+                    kept.append(own)
+                    settled |= own.binds
             self._modules[at] = Module(self, at, kept)
         return self._modules[at]
 
@@ -208,6 +210,6 @@ class Loader:
             own = self.own(module.__name__)
             if name.startswith("__") or (own and not own.defines(name)) or module.__name__ in self._folders:
                 raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
-            return own.get(name) if own else getattr(Inert(), name)
+            return own.get(name) if own else print if name == "display" else getattr(Inert(), name)
 
         vars(module)["__getattr__"] = attribute

@@ -4,10 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from keyword import iskeyword
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from grader.catalog.schema import Schema, Words, text_from, unusable, validated
 from grader.checks.functions.case import CALLBACKS, Case
@@ -23,9 +24,11 @@ from grader.tasks.base import Points
 from reference.errors import ProblemError
 from reference.problem import Problem
 
+_RESERVED = ("function", "end", "case", "switch", "otherwise", "repeat", "next", "until", "do")
 _NAME = r"[A-Za-z]\w*"
 _NAMES = rf"\s*(?:{_NAME}\s*(?:,\s*{_NAME}\s*)*)?"
 _SIGNATURE = re.compile(rf"(?:(\[{_NAMES}\]|{_NAME})\s*=\s*)?({_NAME})\s*\(({_NAMES})\)", re.ASCII)
+AnyCase = Annotated[CodeLanguage, BeforeValidator(lambda name: str(name).lower())]
 
 
 class Declaration(Schema):
@@ -45,7 +48,7 @@ class Declaration(Schema):
 class Rules(Schema):
     functions: list[Declaration] = Field(min_length=1, max_length=50)
     problems: dict[str, list[dict[str, Any]]] = {}
-    languages: tuple[CodeLanguage, ...] = Field(tuple(CodeLanguage), min_length=1)
+    languages: tuple[AnyCase, ...] = Field(tuple(CodeLanguage), min_length=1)
     shown: int = Field(2, ge=0)
     text: Words | None = None
 
@@ -95,6 +98,12 @@ def declared(rules: Rules, number: int, region: Problem | None, path: Path) -> F
         reason = tr("the kind “{kind}” is unknown; use one of: {known}", kind=own.type, known=tuple(TYPES))
         raise unusable(path, f"{key}.type", reason)
     outputs, inputs = (tuple(re.findall(_NAME, signature[at] or "")) for at in (1, 3))
+    if reserved := [
+        name for name in (signature[2], *inputs, *outputs) if iskeyword(name) or name in _RESERVED
+    ]:
+        raise unusable(
+            path, f"{key}.signature", tr("“{name}” is a reserved word; rename it", name=reserved[0])
+        )
     kind = contract_class(own.type)
     sole = kind.RESULTS if len(kind.RESULTS) == len(outputs) == 1 else outputs
     takes, returns = own.takes or inputs, own.returns or (outputs if own.type == "values" else sole)
@@ -124,7 +133,7 @@ def _require_roles(
 ) -> None:
     if len(roles) != len(names) or not set(roles) <= set(known):
         reason = tr("give each name of the signature a role, from: {known}", known=tuple(known))
-        raise unusable(path, key, reason)
+        raise unusable(path, key, joined(*(f"“{role}”:" for role in roles if role not in known), reason))
 
 
 def _case(data: dict[str, Any], contract: Contract, path: Path, key: str) -> Case:

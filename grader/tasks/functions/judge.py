@@ -84,10 +84,10 @@ class Judge(ExitStack):
         return self._consistent(function, tried)
 
     def _among(self, function: Function, rivals: Sequence[Definition]) -> Tried:
-        """In one file the last definition counts, unless it is another function under the same name."""
+        """In one file the last definition counts, unless its arguments show it to be another function."""
         fitting = [own for own in rivals if own.inputs >= len(function.inputs)] or rivals
         tried: list[tuple[Definition, Tried]] = []
-        for own in list({(own.source.name, _text_of(own)): own for own in fitting}.values())[::-1][
+        for own in list({(own.source.name, own.parameters): own for own in fitting}.values())[::-1][
             :MOST_RIVALS
         ]:
             if not any(other.source is own.source and result.is_right for other, result in tried):
@@ -125,7 +125,7 @@ class Judge(ExitStack):
                     "It is not there, but {found} does its work; a person has to decide.", found=own.name
                 )
                 return Tried(Outcome(Verdict.REVIEW, message, own.address))
-        message = tr("No function of this name was handed in.")
+        message = tr("No function of this name was handed in, or only its stub.")
         if self._code.unread:
             doubt = tr("It may be in a file that was not understood ({file}).", file=self._code.unread[0])
             return Tried(Outcome(Verdict.REVIEW, joined(message, doubt)))

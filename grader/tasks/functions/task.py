@@ -96,6 +96,11 @@ class Functions(CodeTask):
         header += [joined(term("seed"), self.assignment.seed, by=": ")] * bool(
             self.assignment.seed and self.assignment.is_generated
         )
+        header += (
+            [verbatim(f"g{j} = {own.g.text} <= 0") for j, own in enumerate(self.region.constraints, 1)]
+            if self.region
+            else []
+        )
         for language in self.rules.languages:
             yield from stubs(self.functions, language, header, lang)
 

@@ -134,6 +134,10 @@ CORRECT = {
     "r demo": {"a.R": f"install.packages('rgl'); library(rgl)\nc <- c(1, 2)\n{R}\nplot3d(1)\nrepeat {{}}\n"},
     "r markdown": {"a.Rmd": f"---\ntitle: x\n---\nSome (prose\n```{{r one, echo=TRUE}}\n{R}```\n"},
     "r redefined": {"a.R": f"{R}\n{NAME} <- function(x) x\n"},
+    "r helper redefined": {
+        "a.R": R.replace("  ", "").replace("sqrt(5)", "q(5)")
+        + "q <- function(x) x^0.5\nq <- function(a, b) b"
+    },
     "r broken neighbour": {"a.R": f"other <- function(x) {{\n  (x +\n}}\n{R}"},
     "r notebook": {"a.ipynb": notebook(R, language="R")},
     "misspelt": {"a.py": PYTHON.replace(NAME, "m_zloty_podzail")},
@@ -145,7 +149,7 @@ FOR_REVIEW = {
     "helper left out": {M: with_line(MATLAB, "wypisz_naglowek(a)")},
     "library": {"a.py": "import absent\n" + with_line(PYTHON, "    absent.show(a)")},
     "rivals": {"a.py": PYTHON, "a final.py": reversed_in(PYTHON)},
-    "last one wrong": {"a.py": PYTHON + reversed_in(PYTHON)},
+    "other arguments later": {"a.py": PYTHON + f"def {NAME}(g, x, d, rho): return 0"},
     "another name": {"a.py": PYTHON.replace(NAME, "golden")},
     "unopened": {"a.py": "def other(): pass", "code.rar": b"Rar!"},
 }
@@ -170,6 +174,10 @@ def test_a_reversed_comparison_shows_in_the_path(hand_in, files):
     assert f"{NAME}(f, 0, 3, 8)" in hint["message"]
     # The second iteration's new point on [0, 3], where the left part is kept: 3 · 0.618³.
     assert "0.7082" in full["message"] and "0.7082" not in hint["message"]
+
+
+def test_the_last_definition_counts(hand_in):
+    assert hand_in({"a.ipynb": notebook(PYTHON, reversed_in(PYTHON))}).findings[NAME]["verdict"] == "wrong"
 
 
 def test_a_problem_that_is_not_shown_stays_so(hand_in):
