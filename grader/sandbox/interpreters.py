@@ -31,12 +31,18 @@ _SILENCED = """
     patch line rectangle xline yline contour contourf contour3 fcontour ezcontour fimplicit surf surfc fsurf
     mesh meshc title sgtitle subtitle xlabel ylabel zlabel legend text annotation xlim ylim zlim xticks yticks
     colorbar colormap shading view clabel saveas savefig print exportgraphics animatedline addpoints waitbar
-    msgbox table array2table cell2table writetable writematrix clc pause beep keyboard system diary warning
+    msgbox writetable writematrix clc pause beep keyboard system diary warning
 """
 _STAND_INS = {
     **dict.fromkeys(_SILENCED.split(), "varargout = repmat({struct()}, 1, nargout);"),
     "input": "varargout = {[]};",
-    "string": "varargout = {num2str(varargin{1})};",
+    "string": "varargout = {optigrade_text(varargin{1})};",
+    **dict.fromkeys(("table", "array2table", "cell2table"), "varargout = {struct('data', {varargin})};"),
+    # Octave's diagonal matrices do not broadcast, and its round takes no digits.
+    **{name: f"varargout = {{full(builtin('{name}', varargin{{:}}))}};" for name in ("eye", "diag")},
+    "round": "u = 10^sum([varargin{2:min(2, end)}]); varargout = {builtin('round', varargin{1} * u) / u};",
+    # Octave's own would start makeinfo.
+    "print_usage": "error('Invalid call of a library function');",
 }
 
 
@@ -91,7 +97,7 @@ def _matlab_files(sources: Sequence[Source]) -> Iterator[tuple[str, str]]:
     """Each source has a folder, whose `private` part keeps its local functions apart from the others'."""
     yield from _harness("*.m")
     words = {word for source in sources for word in re.findall(r"\w+", source.text)}
-    for name in words & _STAND_INS.keys():
+    for name in (words | {"print_usage"}) & _STAND_INS.keys():
         yield f"silenced/{name}.m", f"function varargout = {name}(varargin)\n{_STAND_INS[name]}\n"
     for at, source in enumerate(sources):
         parts, folder = (

@@ -20,8 +20,7 @@ _TOKEN = re.compile(
 )
 _HEADER = re.compile(r"function[\s\r]*(?:(\[[^\]]*\]|\w+)\s*=\s*)?([A-Za-z]\w*)[ \t\r]*(?:\(([^)]*)\))?")
 _HANDLE = re.compile(r"(?m)^[ \t]*(\w+)[ \t]*=[ \t]*(@\(([^)]*)\)[^\n]*)")
-_DEFAULT = re.compile(r"^\s*(\w+)\b[^=%]*=([^%]*)")
-_PRINTING = re.compile(r"(?m)^[ \t]*((?:disp|fprintf|title|[xyz]label|legend|warning)\s*\(.*\));?[ \t]*$")
+_ARGUMENT = re.compile(r"\s*(\w+)(\.\w+)?\s*(?:\(([^)]*)\))?(?:[^=]*=(.*))?")
 
 
 @dataclass(frozen=True)
@@ -130,14 +129,32 @@ def _setup(text: str, script: str) -> tuple[str, ...]:
 
 
 def _for_octave(text: str) -> str:
-    """Octave drops the defaults of an `arguments` block, and cannot add to a string."""
+    """Octave skips an `arguments` block, and has no strings to add to."""
     lines, is_inside = [], False
     for line, code in zip(text.split("\n"), bare(text).replace("\r", "\n").split("\n"), strict=True):
         if is_inside or re.fullmatch(r"\s*arguments\s*(\(\w+\))?\s*", code):
             is_inside = code.strip(" \t;") != "end"
-            default = _DEFAULT.match(line)
-            line = f"if ~exist('{default[1]}', 'var'), {default[1]} = {default[2]}; end" if default else ""
-        elif (shown := _PRINTING.match(code)) and re.search(r'"\s*\+|\+\s*"', code):
-            line = f"try, {line[shown.start(1) : shown.end(1)]}; end"
+            lines.append(_validation(line[: len(code.rstrip())]))
+            continue
+        for string in reversed(list(re.finditer(r'"[^"]*"', code))):
+            before, own, after = (
+                line[: string.start()],
+                line[string.start() : string.end()],
+                line[string.end() :],
+            )
+            own = own.replace("\\", "\\\\") if re.fullmatch(r'".*\\\w.*\\"', own) else own  # a Windows path
+            is_added = before.rstrip().endswith("+") or after.lstrip().startswith("+")
+            line = before + (f"optigrade_text({own})" if is_added else own) + after
         lines.append(line)
     return "\n".join(lines)
+
+
+def _validation(line: str) -> str:
+    """What a line of an `arguments` block does: it gives a default, and turns a vector."""
+    if not (own := _ARGUMENT.match(line)):
+        return ""
+    name, field, shape, default = own.groups("")
+    is_absent = f"~exist('{name}', 'var')" + (f" || ~isfield({name}, '{field[1:]}')" if field else "")
+    turn = {"1,:": "1, []", ":,1": "[], 1"}.get(shape.replace(" ", ""))
+    given = f"if {is_absent}, {name}{field} = {default}; end; " if default else ""
+    return given + (f"if ~({is_absent}), {name}{field} = reshape({name}{field}, {turn}); end" if turn else "")

@@ -8,7 +8,7 @@ import numpy as np
 from grader.checks.functions.case import Case
 from grader.checks.functions.contract import Contract, Formulaic
 from grader.checks.functions.returned import FINISHED, Departure, Returned, agree, instead
-from grader.language import tr
+from grader.language import joined, tr
 from reference.errors import ProblemError
 from reference.lines.line import Line
 from reference.lines.simple import Grid
@@ -51,7 +51,11 @@ class Goldstein(Contract):
         # A safeguard may leave Newton's path, but only once it has taken the curvature into account.
         is_safeguarded = is_passed and any(point[0] == 2 for point in got.path)
         if lacking is not None and not any(agree(t, own) for own in steps):
-            raise got.off_path(max(lacking, 1), line.point(steps[lacking]), is_doubt=is_safeguarded)
+            departure = got.off_path(max(lacking, 1), line.point(steps[lacking]))
+            if is_safeguarded:
+                doubt = tr("Its step passes the test, so this may be a safeguard; a person has to look.")
+                raise Departure(joined(departure.message, doubt), departure.expected, lacking, is_doubt=True)
+            raise departure
         if not is_passed:
             message = tr("The returned step does not pass the two-sided Goldstein test.")
             raise Departure(message, instead(steps[-1], t), FINISHED)

@@ -14,7 +14,7 @@ import numpy as np
 from grader.checks.functions.case import Case
 from grader.checks.functions.descents import iterates_of
 from grader.checks.functions.penalties import BARRIERS, OnRegion, rounded, shifted
-from grader.checks.functions.returned import FINISHED, Departure, Returned, agree, instead
+from grader.checks.functions.returned import BEFALLS, FINISHED, Departure, Returned, agree, instead
 from grader.language import Text, joined, tr
 from grader.sheets.labels import term
 from reference.constrained.penalised import Penalised
@@ -124,10 +124,10 @@ class Interior(PenaltyRun):
     NEEDS = ("f", "start", "rho", "n")
 
     def own_cases(self) -> list[Case]:
-        """In the first, a search stays inside even if the barrier is 0 outside, as the book's is."""
+        """The bowls' bottoms are inside, since the book's barrier is 0 outside and keeps no search in."""
         nearest = float(np.abs(self.g(self.inside)).min())
         (rho,) = rounded(min(1.0, max(nearest, 0.3)), 1)
-        shapes = ((0.4, 12.0), (1.2, 3.0))
+        shapes = ((0.3, 12.0), (0.55, 8.0))
         start = tuple(self.inside.tolist())
         scale = max(1.0, 1 / nearest) * rho
         return [
@@ -154,7 +154,7 @@ class Interior(PenaltyRun):
         for k, (before, x) in enumerate(pairwise(rows), 1):
             if self.g(x).max() >= 0:
                 message = tr("Iterate {k} is outside the region, which a barrier has to prevent.", k=k)
-                raise Departure(message, progress=k + 1, is_doubt=self.g(self.bottom(case)).max() > 0)
+                raise Departure(joined(message, BEFALLS), progress=k + 1, is_doubt=True)
             pull = case.objective.gradient(x)
             push = self.penalised(case, BARRIERS[way](1.0)).gradient(x) - pull
             fitted = rho if k == 1 else max(float(-pull @ push / (push @ push)), 1e-6 * rho)

@@ -26,6 +26,7 @@ class Departure(Exception):
         self.message, self.expected, self.progress, self.is_doubt = message, expected, progress, is_doubt
 
 
+BEFALLS = tr("That can befall faithful code, so a person has to look.")
 FINISHED = 1e6  # the progress of a path that was followed to its end
 
 

@@ -75,13 +75,22 @@ class Ratios(Numbered):
             raise Departure(tr("It prints nothing."))
         numbers = list(_printed(got.printed[:20_000]))
 
+        def is_printed(ratio: float) -> bool:
+            return any(abs(ratio - own) <= within for own, within in numbers)
+
         def lacking(column: int) -> list[tuple[int, float]]:
-            ratios = self._ratios(case, column)
-            return [(i, r) for i, r in ratios if not any(abs(r - own) <= within for own, within in numbers)]
+            return [(i, ratio) for i, ratio in self._ratios(case, column) if not is_printed(ratio)]
 
         for row, ratio in lacking(case.entering - 1):
             message = tr("What it prints lacks the quotient of row {row}.", row=row)
             raise Departure(message, tr("Expected: {value}.", value=shown(ratio)), row)
+        for row, (b, entries) in enumerate(zip(case.rhs, case.matrix, strict=True), 1):
+            ratio = b / min(entries[case.entering - 1], -ZERO)
+            if ratio % 1 and is_printed(-ratio) and not is_printed(ratio):
+                raise Departure(
+                    tr("It prints the negative quotient of row {row} without its sign.", row=row),
+                    progress=FINISHED,
+                )
         if not any(map(lacking, range(len(case.matrix[0])))):
             raise Departure(tr("It prints the quotients of every column."), progress=FINISHED)
 

@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 
-from grader.checks.functions.returned import Departure
-from grader.language import Text, tr
+from grader.checks.functions.returned import BEFALLS, Departure
+from grader.language import Text, joined, tr
 from grader.sandbox.calls import Ending, Failure
 from grader.sandbox.definitions import Definition
 from grader.sandbox.matlab import bare
 from grader.sandbox.sources import CodeLanguage, Source
 
+NESTED = tr("It is not defined at the top level of its file, so it cannot be called.")
 _LIMITS = {
     Ending.TIME: tr("It does not end within the limit of 10 s."),
     Ending.MEMORY: tr("It needs more than the limit of 1 GB of memory."),
@@ -20,15 +21,30 @@ _LIMITS = {
 _MATLAB_ONLY = re.compile(
     r"""\b(?:syms|sym|subs|vpa|matlabFunction|optimoptions|linprog|quadprog|fmincon|intlinprog|string|strings
     |table|array2table|compose|dictionary|import|enumeration)\b(?!\s*=[^=])
-    | "\s*[+=]|[+=]=?\s*" | \bVariableNames""",
+    | "\s*[+=;]|[+=\[]=?\s*" | \bVariableNames""",
     re.VERBOSE,
 )
+# MATLAB's functions take more options than Octave's.
+_NEWER_USAGE = re.compile(r"Invalid call|optigrade_text|argument '[sd]q_string|'(?:all|omitnan)'")
 _UNDEFINED = re.compile(r"'(\w+)' undefined|no function and no method '(\w+)'|function '(\w+)' not found")
 _UNDEFINED_ELSEWHERE = re.compile(r"name '(\w+)' is not defined|could not find function \"([\w.]+)\"")
 _OTHER_VERSION = re.compile(
-    r"not yet implemented|belongs to the|only 0-dimensional arrays|was removed in|Operation not permitted"
+    r"only 0-dimensional arrays|was removed in|Operation not permitted|unable to start"
 )
-_EVERYDAY = {"sqrt", "abs", "norm", "zeros", "ones", "length", "numel", "size", "fprintf", "disp", "matrix"}
+_EVERYDAY = {
+    "sqrt",
+    "abs",
+    "norm",
+    "zeros",
+    "ones",
+    "length",
+    "numel",
+    "size",
+    "fprintf",
+    "disp",
+    "matrix",
+    "len",
+}
 _PROMPT = re.compile(r"\b(?:input|readline|scan|menu)\s*\(")
 
 
@@ -37,14 +53,15 @@ def departure_for(
 ) -> Departure:
     """An error's text is the student's own, and could spell out a problem that is not shown."""
     if failure.ending in _LIMITS:
+        is_doubt = is_fragile and failure.ending is Ending.TIME
         return Departure(
-            _LIMITS[failure.ending], progress=-1, is_doubt=is_fragile and failure.ending is Ending.TIME
+            joined(_LIMITS[failure.ending], BEFALLS if is_doubt else None), None, -1, is_doubt=is_doubt
         )
     if failure.ending is Ending.NESTED:
-        return Departure(
-            tr("It is not defined at the top level of its file, so it cannot be called."), is_doubt=True
-        )
+        return Departure(NESTED, is_doubt=True)
     cause = re.sub(r" near line \d+, column \d+", "", failure.message).rstrip(".")
+    if line := " ".join(place.line(failure.line).split())[:80]:
+        cause = f"{cause} (“{line}”)"
     if failure.ending is Ending.SYNTAX:
         told = tr("It has a syntax error: {cause}.", cause=cause)
     else:
@@ -52,7 +69,7 @@ def departure_for(
     doubt = _doubt(failure, place, reached, is_fragile)
     if doubt:
         return Departure(
-            Text("{0} {1}", (("0", told), ("1", doubt))) if is_shown else doubt,
+            joined(told, doubt) if is_shown else doubt,
             None if is_shown else told,
             -1,
             is_doubt=True,
@@ -62,7 +79,7 @@ def departure_for(
 
 def _doubt(failure: Failure, place: Source, reached: Sequence[Definition], is_fragile: bool) -> Text | None:
     line, is_matlab = place.line(failure.line), place.language is CodeLanguage.MATLAB
-    if is_matlab and _MATLAB_ONLY.search(bare(line)):
+    if is_matlab and (_MATLAB_ONLY.search(bare(line)) or _NEWER_USAGE.search(failure.message + line)):
         return tr("This may be valid MATLAB that Octave cannot run, so a person has to look.")
     if failure.ending is Ending.SYNTAX:
         return None
@@ -81,5 +98,5 @@ def _doubt(failure: Failure, place: Source, reached: Sequence[Definition], is_fr
     if any(_PROMPT.search(own.code) for own in reached):
         return tr("It asks for input, which nobody types here, so a person has to look.")
     if is_fragile and re.search(r"(?i)singular|missing value|domain error|division", failure.message):
-        return tr("That can befall faithful code, so a person has to look.")
+        return BEFALLS
     return None

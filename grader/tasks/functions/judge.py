@@ -14,6 +14,7 @@ from grader.sandbox.definitions import Definition, definitions_in, reached_from
 from grader.sandbox.session import CannotStart, Session
 from grader.sandbox.sources import CodeLanguage, Source
 from grader.tasks.functions.declared import Function
+from grader.tasks.functions.failures import NESTED
 from grader.tasks.functions.trial import Trial, Tried
 
 MOST_RIVALS, MOST_GUESSES = 4, 3
@@ -125,6 +126,10 @@ class Judge(ExitStack):
                     "It is not there, but {found} does its work; a person has to decide.", found=own.name
                 )
                 return Tried(Outcome(Verdict.REVIEW, message, own.address))
+        nested = rf"(?m)^\s*function\b[^\n(]*\b{function.name}\b"
+        for own in self._written:
+            if re.search(nested, own.code):
+                return Tried(Outcome(Verdict.REVIEW, NESTED, own.address))
         message = tr("No function of this name was handed in, or only its stub.")
         if self._code.unread:
             doubt = tr("It may be in a file that was not understood ({file}).", file=self._code.unread[0])

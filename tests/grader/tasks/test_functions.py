@@ -111,6 +111,12 @@ CORRECT = {
             MATLAB.replace("n)", "n, z)", 1).replace("/ 2", "/ z"), "arguments\nf\na\nb\nn\nz = 2\nend"
         )
     },
+    "newer calls": {M: with_line(MATLAB, 'disp(round(a, 4)); [1; 2] + eye(2); p = "C:\\data\\";')},
+    "options": {
+        M: with_line(
+            MATLAB.replace("n)", "n, o)", 1), "arguments\nf\na (1,:)\nb\nn\no.loud = 1 % yes\nend\no.loud"
+        )
+    },
     "live script": {"lab.mlx": live_script("syms x\nplot(1:3)", MATLAB)},
     "notepad": {f"{M}.txt": MATLAB},
     "broken neighbour": {"lab.m": f"x = 1;\nfunction y = other(x)\nif x\ny = (1 + ;\nend\n{MATLAB}"},
@@ -146,6 +152,8 @@ CORRECT = {
 FOR_REVIEW = {
     "symbolic": {M: with_line(MATLAB, "syms x")},
     "toolbox": {M: with_line(MATLAB, "o = optimoptions('fminunc');")},
+    "newer option": {M: with_line(MATLAB, "mean([a b], 'omitnan');")},
+    "nested": {"lab.m": f"function lab\n{MATLAB}end\n"},
     "helper left out": {M: with_line(MATLAB, "wypisz_naglowek(a)")},
     "library": {"a.py": "import absent\n" + with_line(PYTHON, "    absent.show(a)")},
     "rivals": {"a.py": PYTHON, "a final.py": reversed_in(PYTHON)},
@@ -230,6 +238,9 @@ def test_a_librarys_answer_is_not_the_method(hand_in):
         ("disp(b ./ A(:, k))", "correct"),
         ("format rat; q = b ./ A(:, k)", "correct"),
         ("fprintf('%.2f; ', b ./ A(:, k))", "correct"),
+        ('for i = 1:numel(b), disp("Row " + i + ": " + b(i) / A(i, k)), end', "correct"),
+        ("table(b, b ./ A(:, k))", "correct"),
+        ("disp(abs(b ./ A(:, k)))", "wrong"),
         ("disp(A(:, k) ./ b)", "wrong"),
         ("q = b ./ A(:, k);", "wrong"),
         ("q = b ./ A", "wrong"),
