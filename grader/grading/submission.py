@@ -114,7 +114,7 @@ def _grade_code(
     sources, failures = code.read_code(submission)
     student, source = submission.student or submission.stem, submission.source
     try:
-        if not sources:
+        if not any(own.text.strip() for own in sources):
             reason = tr("holds no code; hand it in as {known}", known=CODE_SUFFIXES)
             raise failures[0] if failures else InputError(source, reason)
         assignment = assignment or code.assignment_by_code(sources, source)

@@ -36,6 +36,8 @@ _SILENCED = """
 _STAND_INS = {
     **dict.fromkeys(_SILENCED.split(), "varargout = repmat({struct()}, 1, nargout);"),
     "input": "varargout = {[]};",
+    "matches": "varargout = {strcmp(varargin{1:2})};",
+    "height": "varargout = {rows(varargin{1})};",
     "string": "varargout = {optigrade_text(varargin{1})};",
     **dict.fromkeys(("table", "array2table", "cell2table"), "varargout = {struct('data', {varargin})};"),
     # Octave's diagonal matrices do not broadcast, and its round takes no digits.

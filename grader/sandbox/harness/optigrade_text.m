@@ -17,6 +17,15 @@ classdef optigrade_text
     function text = char(s)
       text = s.text;
     end
+    function s = strcat(varargin)
+      s = optigrade_text('');
+      for part = varargin
+        s = plus(s, part{1});
+      end
+    end
+    function s = horzcat(varargin)
+      s = strcat(varargin{:});
+    end
     function disp(s)
       disp(s.text);
     end

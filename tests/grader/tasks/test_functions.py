@@ -111,6 +111,7 @@ CORRECT = {
             MATLAB.replace("n)", "n, z)", 1).replace("/ 2", "/ z"), "arguments\nf\na\nb\nn\nz = 2\nend"
         )
     },
+    "strings joined": {M: with_line(MATLAB, "disp(strcat('a = ', string(a))); disp(['b = ', string(b)]);")},
     "newer calls": {M: with_line(MATLAB, 'disp(round(a, 4)); [1; 2] + eye(2); p = "C:\\data\\";')},
     "options": {
         M: with_line(
@@ -182,6 +183,10 @@ def test_a_reversed_comparison_shows_in_the_path(hand_in, files):
     assert f"{NAME}(f, 0, 3, 8)" in hint["message"]
     # The second iteration's new point on [0, 3], where the left part is kept: 3 · 0.618³.
     assert "0.7082" in full["message"] and "0.7082" not in hint["message"]
+
+
+def test_an_empty_file_is_no_zero(hand_in):
+    assert hand_in({M: ""}).is_refusal("holds no code")
 
 
 def test_the_last_definition_counts(hand_in):
