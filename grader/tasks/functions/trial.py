@@ -80,6 +80,18 @@ class Explanation:
         return None
 
 
+def _diagnosed(outcome: Outcome, contract: Contract, case: Case, got: Returned) -> Outcome:
+    from grader.mistakes.functions import diagnose  # correct work never loads the catalogue
+
+    with np.errstate(all="ignore"):
+        found = diagnose(contract, case, got)
+    return (
+        replace(outcome, message=joined(found.message, outcome.message), mistake=found.mistake)
+        if found
+        else outcome
+    )
+
+
 def facts_of(got: Returned) -> list[Facts]:
     lines: list[tuple[Text, Any]] = []
     for role, name in got.names.items():
@@ -136,6 +148,8 @@ class Trial:
                 explanation.add(case, got)
             except Departure as departure:
                 tried = self._told(departure, request, manner, passed, self._own.address)
+                if not departure.is_doubt:
+                    tried = replace(tried, outcome=_diagnosed(tried.outcome, contract, case, got))
                 call = Listing(function.written(request, self._language, manner))
                 seen: tuple[Exhibit, ...] = (
                     Heading(verbatim(function.name), is_minor=True),

@@ -179,10 +179,25 @@ def test_what_cannot_be_settled_awaits_review(hand_in, files):
 def test_a_reversed_comparison_shows_in_the_path(hand_in, files):
     files = {name: reversed_in(code) for name, code in files.items()}
     hint, full = (hand_in(files, "--disclosure", own).findings[NAME] for own in ("hint", "full"))
-    assert hint["verdict"] == "wrong" and "iteration 2" in hint["message"]
+    assert hint["mistake"] == "comparison-reversed" and "iteration 2" in hint["message"]
     assert f"{NAME}(f, 0, 3, 8)" in hint["message"]
     # The second iteration's new point on [0, 3], where the left part is kept: 3 · 0.618³.
     assert "0.7082" in full["message"] and "0.7082" not in hint["message"]
+
+
+@pytest.mark.parametrize(
+    ("step", "mistake"), [("f(x) / fp(x)", "newton-on-f"), ("0.9 * fp(x) / fd(x)", None)]
+)
+def test_a_mistake_is_named_only_if_it_gives_the_path(hand_in, step, mistake):
+    code = f"def m_Newtona(f, fp, fd, x, n):\n    return [abs(fp(x := x - {step})) for _ in range(n)]\n"
+    assert hand_in({"a.py": code}).faults["m_Newtona"]["mistake"] == mistake
+
+
+def test_another_method_under_the_name(hand_in):
+    code = (HERE / "bialystok/matlab-a/PR.m").read_text(encoding="utf-8")
+    files = {path.name: path.read_bytes() for path in (HERE / "bialystok/matlab-a").iterdir()}
+    finding = hand_in(files | {"FR.m": code}, assignment="bialystok/2.3").faults["FR"]
+    assert finding["mistake"] == "another-method" and "Polak" in finding["message"]
 
 
 def test_an_empty_file_is_no_zero(hand_in):
