@@ -98,7 +98,7 @@ def test_bad_submissions_stop_nobody_and_get_no_zero(grade, tmp_path):
 def test_our_own_failure_is_an_error_for_that_student_alone(grade, monkeypatch, failure):
     real = batch.grade_submission
     monkeypatch.setattr(
-        batch, "grade_submission", lambda s, a: failure() if s.source == "Student C" else real(s, a)
+        batch, "grade_submission", lambda s, a, **k: failure() if s.source == "Student C" else real(s, a, **k)
     )
     results = grade(EXAMPLE, "--jobs", 2)
     failed = results.pop("Student C")

@@ -20,6 +20,8 @@ EXERCISES = (
 def test_list(cli):
     listed = cli("list", "--json").json
     assert {a["id"]: a["variants"] for a in listed["assignments"]} == {
+        **{f"bialystok/{n}": 1 for n in ("1.1", "2.1", "2.2", "2.3", "4.1", "4.2")},
+        **{"bialystok/3.1": 16, "bialystok/3.2": 16, "sgh/functions": 1, "direct-search/functions": 1},
         "bialystok/1.2": 21,
         "bialystok/1.3": 21,
         "bialystok/2.4": 16,

@@ -31,20 +31,7 @@ _UNDEFINED_ELSEWHERE = re.compile(r"name '(\w+)' is not defined|could not find f
 _OTHER_VERSION = re.compile(
     r"only 0-dimensional arrays|was removed in|Operation not permitted|unable to start"
 )
-_EVERYDAY = {
-    "sqrt",
-    "abs",
-    "norm",
-    "zeros",
-    "ones",
-    "length",
-    "numel",
-    "size",
-    "fprintf",
-    "disp",
-    "matrix",
-    "len",
-}
+_EVERYDAY = "sqrt abs norm zeros ones len length numel size fprintf disp matrix"
 _PROMPT = re.compile(r"\b(?:input|readline|scan|menu)\s*\(")
 
 
@@ -88,7 +75,7 @@ def _doubt(failure: Failure, place: Source, reached: Sequence[Definition], is_fr
         return elsewhere
     if undefined := (_UNDEFINED if is_matlab else _UNDEFINED_ELSEWHERE).search(failure.message):
         name = undefined[undefined.lastindex or 0]
-        words = {word for own in reached for word in own.words} - {name} | _EVERYDAY
+        words = {word for own in reached for word in own.words} - {name} | set(_EVERYDAY.split())
         is_called = re.search(rf"@{name}\b|\b{name}\s*\(|^\s*{name}\b\s*(?:\w|;|$)", line)
         # An unknown function may be a toolbox's or a file left out, unless it is a name misspelt.
         is_misspelt = len(name) < 3 or get_close_matches(name.lower(), [w.lower() for w in words], 1, 0.85)
