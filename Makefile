@@ -4,15 +4,15 @@ BIN := .venv/bin
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 PACKAGES := python3 python3-venv libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
 # What students' code needs: its confinement, and the interpreters.
-test: PACKAGES += bubblewrap libseccomp2 util-linux octave r-base-core
+CODE_PACKAGES := bubblewrap libseccomp2 util-linux octave r-base-core
 
-.PHONY: demo test lint system
+.PHONY: demo test lint system code-tools
 
 demo: .venv/installed
 	$(BIN)/optigrade grade examples/class -o build/demo
 
-test: .venv/installed-dev | system
-	$(BIN)/pytest -n auto -q
+test: .venv/installed-dev | code-tools
+	$(BIN)/pytest -n auto --dist worksteal -q
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -20,12 +20,19 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-system:
-	@if command -v apt-get >/dev/null && \
-	    [ "$$(dpkg-query -W -f '$${Status}\n' $(PACKAGES) 2>/dev/null | grep -c 'ok installed')" != $(words $(PACKAGES)) ]; then \
+define install
+if command -v apt-get >/dev/null && \
+	    [ "$$(dpkg-query -W -f '$${Status}\n' $(1) 2>/dev/null | grep -c 'ok installed')" != $(words $(1)) ]; then \
 	  $(SUDO) apt-get update && \
-	  $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $(PACKAGES); \
+	  $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends $(1); \
 	fi
+endef
+
+system:
+	@$(call install,$(PACKAGES))
+
+code-tools: | system
+	@$(call install,$(CODE_PACKAGES))
 
 .venv/installed: pyproject.toml | system
 	$(PYTHON) -m venv .venv

@@ -29,8 +29,8 @@ def text_of(path):
 )
 def test_class_pdfs(cli, tmp_path, lang, mark, heading):
     assert cli("grade", EXAMPLE, "-o", tmp_path, "--lang", lang).status == 0
-    texts = {path.stem: text_of(path) for path in (tmp_path / "feedback").iterdir()}
-    assert len(texts) == 8 and mark in texts["Student D"]
+    assert [path.read_bytes()[:5] for path in (tmp_path / "feedback").iterdir()] == [b"%PDF-"] * 8
+    assert mark in text_of(tmp_path / "feedback/Student D.pdf")
     assert heading in text_of(tmp_path / "summary.pdf")
 
 
