@@ -18,9 +18,10 @@ from grader.sandbox.spelling import manners
 from grader.sheets.labels import term
 from grader.tasks.base import CodeTask, Judgement
 from grader.tasks.functions.declared import Function, Rules, declared
+from grader.tasks.functions.exhibits import results_of
 from grader.tasks.functions.judge import Code, Judge
 from grader.tasks.functions.stubs import stubs
-from grader.tasks.functions.trial import Explanation, facts_of
+from grader.tasks.functions.trial import Explanation
 
 
 class Given(Schema):
@@ -110,7 +111,7 @@ class Functions(CodeTask):
             parts.append(Heading(verbatim(own.name), is_minor=True))
             for case in own.cases:
                 model = replace(own.contract.model(case), names=own.names, path=())
-                parts += [Listing(self._call(own, case)), *facts_of(model)]
+                parts += [Listing(self._call(own, case)), *results_of(model)]
         return tuple(parts)
 
     def answer_key(self) -> tuple[Exhibit, ...]:

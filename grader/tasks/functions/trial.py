@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
@@ -12,8 +11,8 @@ import numpy as np
 
 from grader.checks.functions.case import Case
 from grader.checks.functions.contract import Contract
-from grader.checks.functions.returned import Departure, Returned, returned, shown
-from grader.exhibits import Datum, Exhibit, Facts, Heading, Listing
+from grader.checks.functions.returned import Departure, Returned, returned
+from grader.exhibits import Exhibit, Heading, Listing
 from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, tr, verbatim
 from grader.sandbox.calls import Ending, Manner, Reply, Request
@@ -22,6 +21,7 @@ from grader.sandbox.session import Session
 from grader.sandbox.sources import CodeLanguage
 from grader.sandbox.spelling import manners
 from grader.tasks.functions.declared import Function
+from grader.tasks.functions.exhibits import results_of
 from grader.tasks.functions.failures import departure_for
 
 _OPTIMISERS = {
@@ -29,7 +29,6 @@ _OPTIMISERS = {
     CodeLanguage.PYTHON: "minimize|minimize_scalar|fminbound|fmin(?:_\\w+)?|golden|brent|linprog|milp",
     CodeLanguage.R: "optimi[sz]e|optim|nlm|nlminb|lp|simplex|solveLP|Rglpk_solve_LP|fminsearch|knapsack",
 }
-SHOWN_POINTS = 10
 _LOOP = re.compile(r"\b(?:for|while|repeat|until)\b")
 
 
@@ -92,18 +91,6 @@ def _diagnosed(outcome: Outcome, contract: Contract, case: Case, got: Returned) 
     )
 
 
-def facts_of(got: Returned) -> list[Facts]:
-    lines: list[tuple[Text, Any]] = []
-    for role, name in got.names.items():
-        with suppress(Departure):
-            lines.append((verbatim(name), "TRUE" if got.whole is True else shown(got.numbers(role))))
-    if not got.names:
-        lines.append((tr("printed"), " ".join(got.printed.split())[:200]))
-    if points := list(dict.fromkeys(map(tuple, got.points[:100])))[:SHOWN_POINTS]:
-        lines.append((tr("first points evaluated"), joined(*map(shown, points), by="; ")))
-    return [Facts(((label, (Datum(value),)),)) for label, value in lines]
-
-
 class Trial:
     def __init__(
         self, function: Function, own: Definition, every: Sequence[Definition], session: Session, shown: int
@@ -154,7 +141,7 @@ class Trial:
                 seen: tuple[Exhibit, ...] = (
                     Heading(verbatim(function.name), is_minor=True),
                     call,
-                    *facts_of(got),
+                    *results_of(got),
                 )
                 return replace(tried, exhibits=seen if passed < self._shown else ())
         remarks = tuple(contract.remarks(explanation.way))

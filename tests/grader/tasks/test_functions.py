@@ -298,6 +298,14 @@ def test_stubs_are_missing_until_written_and_are_not_written_over(cli, hand_in, 
     assert cli("handout", "bialystok/1.1", "-o", tmp_path / "work").is_refusal(M, "already holds")
 
 
+def test_the_report_has_the_calls_that_the_task_sheet_hides(cli, tmp_path):
+    assert cli("report", "bialystok/4.1", "-o", tmp_path / "r.html").status == 0
+    task, results = (tmp_path / "r.html").read_text(encoding="utf-8").split("Every call")
+    assert (task.count("ilorazy(["), results.count("ilorazy([")) == (2, 4)
+    assert "−2.33333" in results  # the cost −4 + 5·2/6 after the first pivot
+    assert cli("solve", "bialystok/4.1", "-o", tmp_path / "model.csv").is_refusal("code")
+
+
 def test_a_missing_interpreter_is_an_error_with_its_remedy(hand_in, monkeypatch):
     monkeypatch.setitem(interpreters._COMMANDS, "matlab", "no-such-octave")
     finding = hand_in({M: MATLAB}).findings[NAME]
