@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 
 from reference.formula import Formula
 
+CALLBACKS = ("f", "fp", "fd")  # by the derivative's order
+
 
 @dataclass(frozen=True)
 class Vector:

@@ -102,10 +102,8 @@ def _matlab_files(sources: Sequence[Source]) -> Iterator[tuple[str, str]]:
     for name in (words | {"print_usage"}) & _STAND_INS.keys():
         yield f"silenced/{name}.m", f"function varargout = {name}(varargin)\n{_STAND_INS[name]}\n"
     for at, source in enumerate(sources):
-        parts, folder = (
-            parts_of(source.text),
-            f"{'script' if parts_of(source.text).is_script else 'file'}{at}",
-        )
+        parts = parts_of(source.text)
+        folder = f"{'script' if parts.is_script else 'file'}{at}"
         yield (
             f"{folder}/optigrade_named{at}.m",
             f"function h = optigrade_named{at}(name)\nh = str2func(name);\n",

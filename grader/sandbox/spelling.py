@@ -7,12 +7,22 @@ from typing import Any
 
 import sympy
 
-from grader.sandbox.calls import Call, Callback, Manner, Matrix, Operation, Record, Request, Value, Vector
+from grader.sandbox.calls import (
+    CALLBACKS,
+    Call,
+    Callback,
+    Manner,
+    Matrix,
+    Operation,
+    Record,
+    Request,
+    Value,
+    Vector,
+)
 from grader.sandbox.sources import CodeLanguage
 from reference.formula import Formula
 
 MATLAB, PYTHON, R = CodeLanguage.MATLAB, CodeLanguage.PYTHON, CodeLanguage.R
-CALLBACK_NAMES = ("f", "fp", "fd")
 _USUALLY_ROWS = frozenset({"point", "list", "costs"})
 
 
@@ -44,7 +54,7 @@ class Speller:
             case Matrix():
                 return self._matrix([list(map(self, row)) for row in value.rows])
             case Callback():
-                return CALLBACK_NAMES[value.order] if self.name else self._callback(value)
+                return CALLBACKS[value.order] if self.name else self._callback(value)
             case Record():
                 return self.record(value.fields)
             case Call():

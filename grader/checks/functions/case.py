@@ -7,14 +7,13 @@ import numpy as np
 from pydantic import BeforeValidator, Field, NonNegativeInt, PositiveFloat, PositiveInt
 
 from grader.catalog.schema import Schema
-from grader.sandbox.calls import Callback, Matrix, Value, Vector
+from grader.sandbox.calls import CALLBACKS, Callback, Matrix, Value, Vector
 from reference import vector
 from reference.formula import formula
 from reference.problem import Problem
 
 Numbers = Annotated[tuple[float, ...], BeforeValidator(lambda v: [v] if isinstance(v, int | float) else v)]
 Rows = tuple[tuple[float, ...], ...]
-CALLBACKS = ("f", "fp", "fd")
 _ORIENTED_AS = {
     **dict.fromkeys(("m", "rho", "eta", "values", "weights"), "list"),
     **dict.fromkeys(("costs", "basis_costs"), "costs"),

@@ -5,10 +5,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from grader.checks.functions.case import CALLBACKS, Case
+from grader.checks.functions.case import Case
 from grader.checks.functions.returned import CLOSE, Returned
 from grader.language import Text
-from grader.sandbox.calls import Call, Request, Value
+from grader.sandbox.calls import CALLBACKS, Call, Request, Value
 from grader.sandbox.sources import CodeLanguage
 from reference.problem import Problem
 

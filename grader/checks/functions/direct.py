@@ -63,12 +63,13 @@ class Searching(Contract):
         self.follow(case, got, way)
         assert case.tolerance
         f, x = case.objective, got.numbers("x", len(case.start))
-        if not _distance_to_minimum(f, x) <= NEAR * case.tolerance:
+        distance = _distance_to_minimum(f, x)
+        if not distance <= NEAR * case.tolerance:
             own = self._run(case, way)[0]  # a book's own rule may stop early
-            if not _distance_to_minimum(f, x) <= 10 * _distance_to_minimum(f, own):
+            if not distance <= 10 * _distance_to_minimum(f, own):
                 message = tr("The returned point is not a minimum to the tolerance.")
                 # It may have taken the tolerance for one on the values of f.
-                is_low = _distance_to_minimum(f, x) * norm(f.gradient(x)) <= 20 * case.tolerance
+                is_low = distance * norm(f.gradient(x)) <= 20 * case.tolerance
                 raise Departure(message, instead(own, x), FINISHED, is_doubt=is_low)
         got.require("fx", f(x))
 
@@ -154,7 +155,7 @@ class RotatingSearch(Searching):
     def ways(self) -> Sequence[tuple[str, bool]]:
         """When it rotates, and whether it waits for the end of the sweep."""
         rules = product(("each-tried", "success-then-failure"), (True, False))
-        return [*rules, ("sweep-fails", True), ("sweep-fails-all-moved", True), ("failures-in-a-row", False)]
+        return [*rules, ("sweep-fails", True), ("sweep-fails-all-moved", True), ("sweep-fails", False)]
 
     def method(self, case: Case, way: Any) -> Rosenbrock:
         return Rosenbrock(case.step)

@@ -210,9 +210,10 @@ class Simplex(Contract):
     def model(self, case: Case) -> Returned:
         tableau = _first_tableau(case)
         for _ in range(MOST_PIVOTS):
-            if min(case.rhs) >= 0 and not _successors(tableau):
+            following = _successors(tableau)
+            if min(case.rhs) >= 0 and not following:
                 return Returned(_solution(tableau, case.costs))
-            tableau = next(iter(_successors(tableau)), tableau)
+            tableau = next(iter(following), tableau)
         raise ProblemError("the method breaks down or does not end on this problem; choose another")
 
     def check(self, case: Case, got: Returned, way: Any) -> None:

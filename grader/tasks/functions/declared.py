@@ -11,13 +11,13 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from grader.catalog.schema import Schema, Words, text_from, unusable, validated
-from grader.checks.functions.case import CALLBACKS, Case
+from grader.checks.functions.case import Case
 from grader.checks.functions.contract import Contract
 from grader.checks.functions.types import TYPES, contract_class
 from grader.errors import reason_of
 from grader.findings import Item
 from grader.language import Text, joined, tr, verbatim
-from grader.sandbox.calls import Callback, Manner, Request
+from grader.sandbox.calls import CALLBACKS, Callback, Manner, Request
 from grader.sandbox.sources import CodeLanguage
 from grader.sandbox.spelling import Speller
 from grader.tasks.base import Points

@@ -58,10 +58,8 @@ class Judge(ExitStack):
     ) -> None:
         super().__init__()
         self._code, self._languages, self._shown = code, languages, shown
-        blank, found = (
-            set(map(_text_of, stubs)),
-            definitions_in(code.sources, [own.name for own in functions]),
-        )
+        blank = set(map(_text_of, stubs))
+        found = definitions_in(code.sources, [own.name for own in functions])
         self._written = [own for own in found if _text_of(own) not in blank]
         untouched = {own.source for own in found} - {own.source for own in self._written}
         self._sources = [source for source in code.sources if source not in untouched and source.text.strip()]
@@ -88,9 +86,8 @@ class Judge(ExitStack):
         """In one file the last definition counts, unless its arguments show it to be another function."""
         fitting = [own for own in rivals if own.inputs >= len(function.inputs)] or rivals
         tried: list[tuple[Definition, Tried]] = []
-        for own in list({(own.source.name, own.parameters): own for own in fitting}.values())[::-1][
-            :MOST_RIVALS
-        ]:
+        latest = {(own.source.name, own.parameters): own for own in fitting}
+        for own in list(reversed(latest.values()))[:MOST_RIVALS]:
             if not any(other.source is own.source and result.is_right for other, result in tried):
                 tried.append((own, self._tried(function, own)))
         rights = [result for _, result in tried if result.is_right]
