@@ -6,7 +6,7 @@ PACKAGES := python3 python3-venv libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-su
 # What students' code needs: its confinement, and the interpreters.
 CODE_PACKAGES := bubblewrap libseccomp2 util-linux octave r-base-core
 
-.PHONY: demo test lint system code-tools
+.PHONY: demo test lint fairness system code-tools
 
 demo: .venv/installed
 	$(BIN)/optigrade grade examples/class -o build/demo
@@ -19,6 +19,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+fairness: .venv/installed-dev | code-tools
+	$(BIN)/python -m benchmarks.fairness $(ARGS)
 
 define install
 if command -v apt-get >/dev/null && \

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -19,4 +20,6 @@ def messages():
                 found.append(ast.literal_eval(node.args[0]))
     for path in sorted(ROOT.glob("templates/*.html")):
         found += re.findall(r'\btr\("([^"]+)"', path.read_text(encoding="utf-8"))
+    for entry in tomllib.loads((ROOT / "templates" / "mistakes.toml").read_text(encoding="utf-8")).values():
+        found += [entry["name"], entry["explanation"], entry["hint"]]
     return list(dict.fromkeys(found))

@@ -1,0 +1,1 @@
+"""How fair the marks are, on generated submissions: `python -m benchmarks.fairness --help`."""
