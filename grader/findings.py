@@ -65,6 +65,7 @@ class Outcome:
     marked: frozenset[str] = frozenset()  # addresses of the cells at fault
     is_routine: bool = False  # awaits review by its nature, not out of doubt
     steps: tuple["Step", ...] = ()  # which share the item's points, and are reported in its place
+    candidates: tuple[str, ...] = ()  # the mistakes that fit, where there are several
 
     @property
     def in_full(self) -> Text:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field
+from pydantic import Field, NonNegativeFloat
 
 from grader.catalog.parameters import Lots, Template
 from grader.catalog.schema import FORMAT, Schema, Words, read_toml, text_from, unusable, validated
@@ -32,6 +32,7 @@ class _File(Schema):
     parameters: dict[str, Any] = {}
     task: dict[str, Any] = {}
     points: dict[str, Any] = {}
+    mistakes: dict[str, NonNegativeFloat] = {}
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Assignment:
     parameters: Table = field(default_factory=dict, hash=False)
     seed: str = ""
     attempt: int = 0
+    costs: Mapping[str, float] = field(default_factory=dict, hash=False)  # in points, by a mistake's id
 
     @property
     def is_generated(self) -> bool:
@@ -126,4 +128,5 @@ def read_assignment(path: Path) -> Assignment:
         generate=file.generate,
         problems=tuple(file.problems),
         parameters=file.parameters,
+        costs=file.mistakes,
     )

@@ -10,6 +10,7 @@ from grader.findings import Disclosure, Finding, Item, Outcome, Verdict
 from grader.grading.identity import Sheet, assignment_of, read_sheets, seeded, sheets_for, variant_of
 from grader.intake.submissions import Submission
 from grader.language import Text, joined, tr
+from grader.marking.mistakes import priced, told_once, with_hints
 from grader.marking.result import Result
 from grader.sandbox.sources import SUFFIXES as CODE_SUFFIXES
 from grader.sandbox.sources import is_code
@@ -98,7 +99,7 @@ def _graded(
         task.variant,
         student,
         submission.source,
-        judgement.findings,
+        with_hints(priced(judgement.findings, assignment.costs)),
         notes,
         submission.id,
     )
@@ -153,7 +154,7 @@ def _judge(
         *(a.file for a in read if a not in filled and a.unread(3)),
     ]
     agreed = (_agreed(rivals, unread) for rivals in zip(*(j.findings for j in judgements), strict=True))
-    findings = tuple(step for finding in agreed for step in finding.by_step)
+    findings = tuple(step for finding in agreed for step in told_once(finding.by_step))
     notes = dict.fromkeys(note for judgement in judgements for note in judgement.notes)
     return Judgement(findings, tuple(notes), lambda: tuple(e for j in judgements for e in j.exhibits()))
 

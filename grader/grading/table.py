@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from grader.grading.submission import Graded
+from grader.marking.mistakes import told_once, with_hints
 from grader.marking.result import Result
 from grader.sheets.blocks import read_page
 from grader.sheets.files import read_grids
@@ -31,7 +32,8 @@ def grade_table(
         from grader.tasks.tables.check import AnyTable  # it loads most of the library
 
         judgement = AnyTable(method, problem, settings, limits).judge(read_page(path), path.name)
-    result = Result(None, term(method), None, path.stem, path.name, judgement.findings, judgement.notes)
+    findings = with_hints(told_once(judgement.findings))
+    result = Result(None, term(method), None, path.stem, path.name, findings, judgement.notes)
     return Graded(result, judgement.exhibits)
 
 

@@ -79,6 +79,7 @@ class Result:
                     "max_points": plain_points(finding.item.max_points),
                     "where": finding.outcome.where,
                     "mistake": finding.outcome.mistake,
+                    "candidates": list(finding.outcome.candidates),
                     "message": lang.say(finding.outcome.in_full),
                 }
                 for finding in self.findings

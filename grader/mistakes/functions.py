@@ -10,7 +10,8 @@ from grader.checks.functions.scalar import Iterating, Watched
 from grader.checks.functions.types import contract_class
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.univariate import Diagnosis, swapped_objectives
+from grader.mistakes.diagnosis import Diagnosis, diagnosed
+from grader.mistakes.univariate import swapped_objectives
 from grader.sheets.labels import term
 
 # Methods that take the same arguments, so that one can be handed in as another.
@@ -36,7 +37,7 @@ def diagnose(contract: Contract, case: Case, got: Returned) -> Diagnosis | None:
     if len(fitting) != 1:
         return None
     message = tr("These numbers come from another method: {other}.", other=term(fitting[0].type))
-    return Diagnosis(Mistake.ANOTHER_METHOD, message)
+    return diagnosed(Mistake.ANOTHER_METHOD, message)
 
 
 def _any_way(contract: Contract, follow: Callable[..., object]) -> bool:

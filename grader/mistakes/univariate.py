@@ -1,7 +1,6 @@
 """Mistakes in one-variable methods, each the right method with one part swapped."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 
 from grader.checks.convergence.assess import Assessment, closest
 from grader.checks.convergence.claims import Claim
@@ -9,8 +8,9 @@ from grader.checks.convergence.reruns import Reruns
 from grader.checks.convergence.rows import rows_of
 from grader.checks.convergence.variations import SUPPORTED, Case, by_the_book, readings
 from grader.checks.landscape import Extremum
-from grader.language import Text, tr
+from grader.language import tr
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.sheets.labels import term
 from reference.problem import Problem
 from reference.univariate.base import Objective
@@ -31,24 +31,18 @@ class Reversed(Objective):
         return super().prefers(second, first, tie=tie)
 
 
-@dataclass(frozen=True)
-class Diagnosis:
-    mistake: Mistake
-    message: Text
-
-
 def swapped_objectives(method: str) -> Iterator[tuple[Callable[[Problem], Objective], Diagnosis]]:
     if method == "newton-1d":
         message = tr(
             "These steps are x − f(x)/f′(x), which lead to a zero of f. An extremum needs x − f′(x)/f″(x)."
         )
-        yield RootOfF, Diagnosis(Mistake.NEWTON_ON_F, message)
+        yield RootOfF, diagnosed(Mistake.NEWTON_ON_F, message)
     elif method == "secant":
         message = tr("These chords are drawn on f and lead to its zero. An extremum needs chords of f′.")
-        yield RootOfF, Diagnosis(Mistake.SECANT_ON_F, message)
+        yield RootOfF, diagnosed(Mistake.SECANT_ON_F, message)
     elif method in ("golden-section", "fibonacci", "dichotomy"):
         message = tr("Each cut keeps the side of the worse probe. Reverse the comparison of the two values.")
-        yield Reversed, Diagnosis(Mistake.COMPARISON_REVERSED, message)
+        yield Reversed, diagnosed(Mistake.COMPARISON_REVERSED, message)
 
 
 def diagnose(
@@ -68,7 +62,7 @@ def diagnose(
     for other in SUPPORTED:
         if other != method and reproduces(Reruns(case), other):
             message = tr("These numbers come from another method: {other}.", other=term(other))
-            return Diagnosis(Mistake.ANOTHER_METHOD, message)
+            return diagnosed(Mistake.ANOTHER_METHOD, message)
     points = {claim.x.value if claim.x else None for claim in claims}
     is_off = any(fault.column == "x" for fault in found.faults)
     if is_off and len(points) == 1 and claims[0].x and claims[0].x.fits(extremum.x, claims[-1].tolerance):
@@ -76,5 +70,5 @@ def diagnose(
             "Every row shows the final optimum. Each row should show the first iteration whose error "
             "estimate is within that row's ε."
         )
-        return Diagnosis(Mistake.OPTIMUM_IN_EVERY_ROW, message)
+        return diagnosed(Mistake.OPTIMUM_IN_EVERY_ROW, message)
     return None

@@ -12,7 +12,8 @@ from grader.checks.stepwise.walk import Miss
 from grader.exhibits import Curve, Exhibit, Group, Table
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Text, joined, tr, verbatim
-from grader.mistakes.univariate import Diagnosis, swapped_objectives
+from grader.mistakes.diagnosis import Diagnosis
+from grader.mistakes.univariate import swapped_objectives
 from grader.sheets.form import Entry
 from grader.sheets.labels import recognise, term
 from grader.sheets.listing import Column

@@ -1,12 +1,15 @@
 """The kinds of task, by the name that an assignment file gives."""
 
 from dataclasses import replace
+from difflib import get_close_matches
 from functools import lru_cache
 from pkgutil import resolve_name
 
 from grader.catalog.assignment import Assignment
+from grader.catalog.schema import unusable
 from grader.errors import InputError
 from grader.language import tr
+from grader.mistakes.catalogue import Mistake
 from grader.tasks.base import Task
 from grader.tasks.screen import first_fit
 
@@ -34,6 +37,11 @@ def task_for(assignment: Assignment, variant: int) -> Task:
             "the kind “{kind}” is unknown; use one of: {known}", kind=assignment.kind, known=tuple(KINDS)
         )
         raise InputError(assignment.path, reason)
+    for name in assignment.costs:
+        if name not in list(Mistake):
+            nearest = tuple(get_close_matches(name, list(map(str, Mistake)), cutoff=0))
+            reason = tr("this is no mistake of the catalogue; the nearest are: {known}", known=nearest)
+            raise unusable(assignment.path, f"mistakes.{name}", reason)
     kind: type[Task] = resolve_name(f"grader.tasks.{KINDS[assignment.kind]}")
     assignment.require_variant(variant)
     if not assignment.parameters:

@@ -1,0 +1,45 @@
+"""A mistake as one swapped part of a method, which tables and code are both held against."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
+
+from grader.language import Text
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis, diagnosed
+from reference.problem import Problem
+
+T = TypeVar("T")
+
+
+def _same(value: T) -> T:
+    return value
+
+
+@dataclass(frozen=True)
+class Swap:
+    """`method` and `problem` turn the right ones into the faulty ones.
+
+    `objective` goes in front of the class of the objective, so a check's own subclass keeps working.
+    """
+
+    mistake: Mistake
+    method: Callable[[Any], Any] = _same
+    problem: Callable[[Problem], Problem] = _same
+    objective: type | None = None
+    detail: Text | None = None
+
+    @property
+    def diagnosis(self) -> Diagnosis:
+        return diagnosed(self.mistake, self.detail)
+
+    def objective_of(self, base: type[T]) -> type[T]:
+        return type(base.__name__, (self.objective, base), {}) if self.objective else base
+
+
+def recast(faulty: type[T], **changes: Any) -> Callable[[Any], T]:
+    """Turns a method into its faulty subclass, with the same settings."""
+    return lambda method: faulty(**{f.name: getattr(method, f.name) for f in fields(method)} | changes)
+
+
+Swaps = Iterator[Swap]
