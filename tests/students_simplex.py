@@ -20,10 +20,13 @@ def exact(rows):
 
 
 def pivoted(tableau, row, column):
-    new = tableau[row] / tableau[row, column]
-    tableau = tableau - np.outer(tableau[:, column], new)
-    tableau[row] = new
-    return tableau
+    """Zeros are passed over, as most entries are zero and fractions are slow."""
+    rows, columns = np.flatnonzero(tableau[:, column]), np.flatnonzero(tableau[row])
+    new = tableau[row, columns] / tableau[row, column]
+    following = tableau.copy()
+    following[np.ix_(rows, columns)] -= np.outer(tableau[rows, column], new)
+    following[row, columns] = new
+    return following
 
 
 def in_basis(rows, basis):
