@@ -17,7 +17,7 @@ from reference.constrained.base import (
 )
 from reference.constrained.feasibility import feasible_point
 from reference.constrained.inner import InnerSettings
-from reference.constrained.penalised import Penalised, inverse, logarithmic, power
+from reference.constrained.penalised import Penalised, Penalty, inverse, logarithmic, power
 from reference.driver import drive
 from reference.phrase import Phrase, phrase
 from reference.problem import Problem
@@ -95,6 +95,10 @@ class Penalties(InnerSettings, ConstrainedMethod[Stage]):
     @abstractmethod
     def penalised(self, f: ConstrainedObjective, at: Stage) -> Penalised:
         """The function that the stage after `at` minimises."""
+
+    def on_inequalities(self, weight: float, exponent: float, shift: Vector | float = 0.0) -> Penalty:
+        """From outside the region, only a violation counts."""
+        return power(weight, exponent, shift, one_sided=True)
 
     def start(self, f: ConstrainedObjective, problem: Problem, limits: Limits) -> Stage:
         x, note = feasible_start(f, problem, strictly=True) if self.INSIDE else any_start(f, problem)
@@ -210,7 +214,7 @@ class ExteriorPenalty(Penalties):
 
     def penalised(self, f: ConstrainedObjective, at: Stage) -> Penalised:
         rho = at.next_rho
-        return Penalised(f, power(rho, self.power, one_sided=True), power(rho, self.power, one_sided=False))
+        return Penalised(f, self.on_inequalities(rho, self.power), power(rho, self.power, one_sided=False))
 
 
 @dataclass(frozen=True)
@@ -219,8 +223,11 @@ class LogBarrier(Penalties):
 
     INSIDE = True
 
+    def barrier(self, weight: float) -> Penalty:
+        return logarithmic(weight)
+
     def penalised(self, f: ConstrainedObjective, at: Stage) -> Penalised:
-        return Penalised(f, logarithmic(at.next_rho), power(1 / at.next_rho, 2, one_sided=False))
+        return Penalised(f, self.barrier(at.next_rho), power(1 / at.next_rho, 2, one_sided=False))
 
 
 @dataclass(frozen=True)
@@ -229,8 +236,11 @@ class InverseBarrier(Penalties):
 
     INSIDE = True
 
+    def barrier(self, weight: float) -> Penalty:
+        return inverse(weight)
+
     def penalised(self, f: ConstrainedObjective, at: Stage) -> Penalised:
-        return Penalised(f, inverse(at.next_rho), power(at.next_rho**-0.5, 2, one_sided=False))
+        return Penalised(f, self.barrier(at.next_rho), power(at.next_rho**-0.5, 2, one_sided=False))
 
 
 @dataclass(frozen=True)
@@ -254,7 +264,7 @@ class ShiftedPenalty(Penalties):
 
     def penalised(self, f: ConstrainedObjective, at: Stage) -> Penalised:
         (eta, theta), half = _shifts(at), at.next_rho / 2
-        return Penalised(f, power(half, 2, eta, one_sided=True), power(half, 2, theta, one_sided=False))
+        return Penalised(f, self.on_inequalities(half, 2, eta), power(half, 2, theta, one_sided=False))
 
     def prepared(self, f: ConstrainedObjective, before: Stage, after: Stage) -> Stage:
         eta, theta = _shifts(before)

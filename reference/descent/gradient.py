@@ -59,7 +59,7 @@ class StepSplitting(GradientMethod):
         require(0 < self.shrink <= 0.99, "shrink", "0 < shrink ≤ 0.99")
 
     def move(self, f: VectorObjective, at: Slope) -> Slope:
-        d = -at.gradient / (norm(at.gradient) if self.normalise else 1.0)
+        d = self.heading(at)
         step = at.step if at.step and self.rule == "carry" else self.step_size
         trials = []
         while not f.change(at.x, x := at.x + step * d) < 0:
@@ -67,6 +67,9 @@ class StepSplitting(GradientMethod):
             trials.append(Trial(x=x, step=step, dx=step * d, outcome=REJECTED))
             step *= self.shrink
         return Trial(**vars(self.moved(f, at, x, step=step, trials=tuple(trials), outcome=ACCEPTED)))
+
+    def heading(self, at: Slope) -> Vector:
+        return -at.gradient / (norm(at.gradient) if self.normalise else 1.0)
 
     def start_at(self, f: VectorObjective, x: Vector) -> Slope:
         return Trial(**vars(super().start_at(f, x)))

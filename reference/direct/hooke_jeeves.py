@@ -48,9 +48,9 @@ class HookeJeeves(VectorMethod[Base]):
         return Base(x=start_of(f, problem), size=self.step_size, error=self.step_size)
 
     def step(self, f: VectorObjective, at: Base) -> Base:
-        x = explored(f, at.x if at.jump is None else at.jump, at.size)
+        x = self.reached(f, at)
         # A jump that is explored back to the base differs from it by rounding alone.
-        if f(x) < f(at.x) and largest(x - at.x) > at.size / 2:
+        if self.improves(f, x, at.x) and largest(x - at.x) > at.size / 2:
             procedure = phrase("explore") if at.jump is None else phrase("jump and explore")
             return Base(x=x, jump=2 * x - at.x, size=at.size, error=at.size, procedure=procedure)
         if at.jump is not None and self.after_failed_jump == "explore":
@@ -58,8 +58,21 @@ class HookeJeeves(VectorMethod[Base]):
         size = at.size * self.shrink
         return Base(x=at.x, size=size, error=size, procedure=phrase("shrink"))
 
+    def reached(self, f: VectorObjective, at: Base) -> Vector:
+        """Where the exploration ends."""
+        return self.explored(f, at.x if at.jump is None else at.jump, at.size)
 
-def explored(f: VectorObjective, x: Vector, size: float) -> Vector:
-    for offset in size * np.eye(len(x)):
-        x = next((trial for trial in (x + offset, x - offset) if f(trial) < f(x)), x)
-    return x
+    def explored(self, f: VectorObjective, x: Vector, size: float) -> Vector:
+        for offset in size * np.eye(len(x)):
+            x = self.probed(f, x, offset)
+        return x
+
+    def probed(self, f: VectorObjective, x: Vector, offset: Vector) -> Vector:
+        return first_lower(f, x, x + offset, x - offset)
+
+    def improves(self, f: VectorObjective, x: Vector, base: Vector) -> bool:
+        return f(x) < f(base)
+
+
+def first_lower(f: VectorObjective, x: Vector, *trials: Vector) -> Vector:
+    return next((trial for trial in trials if f(trial) < f(x)), x)

@@ -33,6 +33,11 @@ class Polytope(Iterate):
         return None if self.vertices is None else self.vertices.tobytes()
 
 
+def beyond(centre: Vector, worst: Vector, share: float) -> Vector:
+    moved: Vector = (1 + share) * centre - share * worst
+    return moved
+
+
 @dataclass(frozen=True)
 class NelderMead(VectorMethod[Polytope]):
     """Reflect the worst vertex through the centroid of the others (Piekarski 2.2, Gawrylczyk).
@@ -76,17 +81,26 @@ class NelderMead(VectorMethod[Polytope]):
     def budget(self, at: Polytope) -> int:
         return max(super().budget(at), min(2_000 * len(at.x), 50_000))
 
+    def centroid(self, vertices: Matrix) -> Vector:
+        centre: Vector = vertices[:-1].sum(axis=0) / (len(vertices) - 1)
+        return centre
+
+    def expanded(self, f: VectorObjective, centre: Vector, worst: Vector) -> Vector:
+        return beyond(centre, worst, self.reflection * self.expansion)
+
+    def ordered(self, f: VectorObjective, points: Matrix) -> Matrix:
+        return np.array(sorted(points, key=f))
+
     def _replacement(self, f: VectorObjective, vertices: Matrix) -> tuple[Vector, Phrase] | None:
         best, worst = vertices[0], vertices[-1]
-        centre = vertices[:-1].sum(axis=0) / (len(vertices) - 1)
+        centre = self.centroid(vertices)
 
         def point(share: float) -> Vector:
-            moved: Vector = (1 + share) * centre - share * worst
-            return moved
+            return beyond(centre, worst, share)
 
         reflected = point(self.reflection)
         if f(reflected) < f(best):
-            expanded = point(self.reflection * self.expansion)
+            expanded = self.expanded(f, centre, worst)
             if f(expanded) < f(reflected if self.expansion_beats == "reflection" else best):
                 return expanded, phrase("expand")
         if f(reflected) < f(vertices[-2] if self.reflection_beats == "second-worst" else worst):
@@ -106,7 +120,7 @@ class NelderMead(VectorMethod[Polytope]):
         return np.vstack([x, x + self.edge / math.sqrt(2) * (np.eye(n) + (math.sqrt(n + 1) - 1) / n)])
 
     def _ranked(self, f: VectorObjective, at: Polytope, points: Matrix, procedure: Phrase) -> Polytope:
-        vertices = np.array(sorted(points, key=f))
+        vertices = self.ordered(f, points)
         if self.error == "fminsearch":
             error = max(largest(vertices - vertices[0]), f(vertices[-1]) - f(vertices[0]))
         elif self.error == "diameter":

@@ -16,9 +16,12 @@ DEPENDENT = 1e-4  # the determinant of unit directions
 
 @dataclass(frozen=True)
 class Conjugating(Sweeping):
+    def displacement(self, start: Vector, legs: list[Leg]) -> Vector:
+        return legs[-1].x - start
+
     def extended(self, f: VectorObjective, at: Sweep, legs: list[Leg], *, unit: bool = True) -> Sweep:
         """The state after `legs` and one more minimisation, along their whole displacement."""
-        shift = legs[-1].x - at.x
+        shift = self.displacement(at.x, legs)
         if shift.any():
             legs = [*legs, self.along(f, legs[-1].x, shift / norm(shift) if unit else shift, at.stride)]
         return replace(at, x=legs[-1].x, trials=tuple(legs), error=norm(legs[-1].x - at.x), procedure=None)

@@ -56,15 +56,27 @@ class Rosenbrock(VectorMethod[Frame]):
                 x, won[j] = trial, True
         e = at.e * np.where(won, self.growth, -self.shrink)
         totals, failures = at.totals + at.e * won, at.failures + ~won
-        each_tried = self.rotate == "each-tried" and totals.all() and failures.all()
-        if not (each_tried or (self.rotate == "sweep-fails" and totals.any() and not won.any())):
+        if not self.rotates(totals, failures, has_won=bool(won.any())):
             return replace(at, x=x, e=e, totals=totals, failures=failures, error=largest(e), procedure=None)
         e = np.abs(e) if self.after_rotation == "keep" else np.full(len(x), self.step_size)
-        return replace(_fresh(x, rotated(at.directions, totals), e), procedure=phrase("rotate"))
+        return replace(_fresh(x, self.turned(at.directions, totals), e), procedure=phrase("rotate"))
+
+    def rotates(self, totals: Vector, failures: Vector, *, has_won: bool) -> bool:
+        if self.rotate == "each-tried":
+            return bool(totals.all() and failures.all())
+        return bool(totals.any()) and not has_won
+
+    def turned(self, directions: Matrix, totals: Vector) -> Matrix:
+        return rotated(directions, totals)
 
 
 def _fresh(x: Vector, directions: Matrix, e: Vector) -> Frame:
     return Frame(x=x, directions=directions, e=e, totals=0 * e, failures=0 * e, error=largest(e))
+
+
+def partial_sums(directions: Matrix, totals: Vector) -> Matrix:
+    """Row j is the move along direction j and all later ones."""
+    return np.cumsum((totals[:, None] * directions)[::-1], axis=0)[::-1]
 
 
 def rotated(directions: Matrix, totals: Vector) -> Matrix:
@@ -72,6 +84,5 @@ def rotated(directions: Matrix, totals: Vector) -> Matrix:
     moved = totals != 0
     if not moved.any():
         return directions
-    moves = totals[moved, None] * directions[moved]
-    q, r = np.linalg.qr(np.cumsum(moves[::-1], axis=0)[::-1].T)
+    q, r = np.linalg.qr(partial_sums(directions[moved], totals[moved]).T)
     return np.vstack([(q * np.where(np.diag(r) < 0, -1, 1)).T, directions[~moved]])

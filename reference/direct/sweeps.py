@@ -133,4 +133,7 @@ class DaviesSwannCampey(Sweeping):
         at = replace(at, x=legs[-1].x, trials=tuple(legs), error=max(at.stride, largest(moves)))
         if largest(moves) < at.stride:
             return replace(at, stride=at.stride * self.shrink, procedure=phrase("shrink"))
-        return replace(at, directions=rotated(at.directions, moves), procedure=phrase("rotate"))
+        return replace(at, directions=self.turned(at.directions, moves), procedure=phrase("rotate"))
+
+    def turned(self, directions: Matrix, totals: Vector) -> Matrix:
+        return rotated(directions, totals)

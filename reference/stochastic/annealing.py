@@ -69,7 +69,7 @@ class SimulatedAnnealing(RandomSearch[Walker]):
         draws = Draws(self.seed, at.count + 1)
         trial = inside(f, at.x + at.radius * draws.signed(len(at.x)))
         rise = f(trial) - f(at.x)
-        chance = 1.0 if rise <= 0 else math.exp(-rise / max(at.temperature, 1e-300))
+        chance = self.chance(rise, at.temperature)
         is_taken = draws.uniform() < chance
         x = trial if is_taken else at.x
         # A move that rounding or a bound has undone says nothing for a wider radius.
@@ -86,6 +86,9 @@ class SimulatedAnnealing(RandomSearch[Walker]):
             outcome=ACCEPTED if is_taken else REJECTED,
             error=radius if self.adaptive else None,
         )
+
+    def chance(self, rise: float, temperature: float) -> float:
+        return 1.0 if rise <= 0 else math.exp(-rise / max(temperature, 1e-300))
 
     def budget(self, at: Walker) -> int:
         return BUDGET if self.adaptive else FIXED_BUDGET

@@ -13,7 +13,7 @@ from grader.checks.functions.contract import Contract
 from grader.checks.functions.returned import FINISHED, Departure, Returned, instead
 from grader.language import tr
 from reference.descent.newton import is_positive_definite
-from reference.direct.hooke_jeeves import Base, HookeJeeves, explored
+from reference.direct.hooke_jeeves import Base, HookeJeeves
 from reference.direct.nelder_mead import NelderMead, Polytope
 from reference.direct.powell import PowellSecond
 from reference.direct.rosenbrock import Rosenbrock, rotated
@@ -99,7 +99,7 @@ class AgainstTheJump(HookeJeeves):
 
     def step(self, f: VectorObjective, at: Base) -> Base:
         origin = at.x if at.jump is None else at.jump
-        if (x := explored(f, origin, at.size)) is not origin:
+        if (x := self.explored(f, origin, at.size)) is not origin:
             return Base(x=x, jump=2 * x - at.x, size=at.size, error=at.size)
         size = at.size * (self.shrink if at.jump is None or self.after_failed_jump == "shrink" else 1)
         return Base(x=at.x, size=size, error=size)

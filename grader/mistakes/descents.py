@@ -1,0 +1,184 @@
+"""Mistakes in the methods that follow the gradient."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from grader.language import tr
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.direct import other_way
+from grader.mistakes.mixing import mixed
+from grader.mistakes.swaps import Swap, Swaps
+from reference.descent.base import Descent, GradientMethod, Slope
+from reference.descent.conjugate import Conjugate, FletcherReeves, PolakRibiere
+from reference.descent.gradient import USUAL_STEP, GradientDescent, SteepestDescent, StepSplitting, Trial
+from reference.descent.newton import Newton
+from reference.descent.quasi_newton import Dfp, VariableMetric
+from reference.lines.exact import Exact
+from reference.lines.line import LineSearch
+from reference.problem import Problem
+from reference.vector import Matrix, Vector, VectorObjective, norm
+
+LINE_LIMITS = (1.0, 0.5, 0.1, 0.2, 0.25, 0.05, 0.01, 2.0, 5.0, 10.0)
+
+Heading = tuple[Vector, dict[str, Any]]
+
+
+class Uphill(GradientMethod):
+    """The step is found rightly, and then taken backwards."""
+
+    def move(self, f: VectorObjective, at: Slope) -> Slope:
+        right: Slope = super().move(f, at)  # type: ignore[safe-super]
+        after = self.moved(f, at, 2 * at.x - right.x, d=right.d, step=right.step, damping=right.damping)
+        return self.learnt(at, after) if isinstance(self, Descent) else after
+
+
+class NotInverted(Newton):
+    """`FORM` gives what stands for the inverse."""
+
+    FORM: Callable[[Matrix], Matrix]
+
+    def direction(self, f: VectorObjective, at: Slope) -> Heading:
+        matrix = self.FORM(f.hessian(at.x))
+        return -matrix @ at.gradient, {"inverse_hessian": matrix}
+
+
+def _reciprocals(matrix: Matrix) -> Matrix:
+    return np.asarray(np.divide(1.0, matrix, out=np.zeros_like(matrix), where=matrix != 0))
+
+
+class UnitStep(GradientDescent):
+    def move(self, f: VectorObjective, at: Slope) -> Slope:
+        step = self.step_size or USUAL_STEP
+        return self.moved(f, at, at.x - step * at.gradient / norm(at.gradient), step=step)
+
+
+class UnitDirection(SteepestDescent):
+    def direction(self, f: VectorObjective, at: Slope) -> Heading:
+        return -at.gradient / norm(at.gradient), {}
+
+
+class RootOfRatio(Conjugate):
+    def gamma(self, f: VectorObjective, at: Slope, old_g: Vector, old_d: Vector) -> float:
+        return norm(at.gradient) / norm(old_g)
+
+
+class DivisorNotSquared(Conjugate):
+    def gamma(self, f: VectorObjective, at: Slope, old_g: Vector, old_d: Vector) -> float:
+        return float(super().gamma(f, at, old_g, old_d)) * norm(old_g)  # type: ignore[safe-super]
+
+
+class MatrixUnused(VariableMetric):
+    def direction(self, f: VectorObjective, at: Slope) -> Heading:
+        return -at.gradient, super().direction(f, at)[1]
+
+
+class VectorsSwapped(VariableMetric):
+    def updated(self, v: Matrix, r: Vector, s: Vector) -> Matrix:
+        return np.asarray(super().updated(v, s, r))  # type: ignore[safe-super]
+
+
+class Reweighted(VariableMetric):
+    """The update's two terms have the signs in `FORM`. Where it says so, an inner product stands for an outer
+    one, and is added to every entry or along the diagonal.
+    """
+
+    FORM: tuple[tuple[int, int], tuple[bool, bool], bool]
+
+    def updated(self, v: Matrix, r: Vector, s: Vector) -> Matrix:
+        signs, inner, on_diagonal = self.FORM
+        vs, rs = v @ s, float(r @ s)
+        first = np.outer(r, r) / rs * (1.0 if isinstance(self, Dfp) else 1 + float(s @ vs) / rs)
+        terms = (first, super().updated(v, r, s) - v - first)  # type: ignore[safe-super]
+        spread = np.eye(len(r)) if on_diagonal else np.ones_like(v)
+        for sign, is_inner, term in zip(signs, inner, terms, strict=True):
+            v = v + sign * (np.trace(term) * spread if is_inner else term)
+        return v
+
+
+class KeepsBadPoint(GradientMethod):
+    """Every trial is taken, and a rise only shortens the next one."""
+
+    def move(self, f: VectorObjective, at: Slope) -> Slope:
+        step = at.step or getattr(self, "step_size", None) or USUAL_STEP
+        if at.dx is not None and not f(at.x) < f(at.x - at.dx):
+            step *= getattr(self, "shrink", 0.5)
+        d = self.heading(at) if isinstance(self, StepSplitting) else -at.gradient
+        return self.moved(f, at, at.x + step * d, step=step)
+
+
+class GoesOnFromBadPoint(StepSplitting):
+    """A row shows the shortened step, but the point of the first trial."""
+
+    def move(self, f: VectorObjective, at: Slope) -> Slope:
+        right = super().move(f, at)
+        return Trial(**vars(self.moved(f, at, (*right.trials, right)[0].x, step=right.step)))
+
+
+class Confined(Descent):
+    FORM: float
+
+    def search(self, first_trial: float = 1.0) -> LineSearch:
+        return Exact(self.FORM)
+
+
+class SearchesOtherWay(Descent):
+    """The step is the worst in [0, `FORM`], which is an end of it."""
+
+    FORM: float
+
+    def search(self, first_trial: float = 1.0) -> LineSearch:
+        return lambda line: max((0.0, self.FORM), key=line)
+
+
+def descent_swaps(kind: type[Any], problem: Problem) -> Swaps:
+    bare: dict[str, Any] = {"safeguard": False} if issubclass(kind, Descent) else {}
+    # In a search for a maximum, a step against the gradient is the sign that was left unchanged.
+    uphill = Mistake.PARTLY_FLIPPED if problem.maximize else Mistake.STEP_UPHILL
+    yield Swap(uphill, mixed(Uphill, **bare))
+    if issubclass(kind, StepSplitting):
+        yield Swap(Mistake.COMPARISON_REVERSED, problem=other_way)
+        yield Swap(Mistake.NORMALISATION, lambda method: replace(method, normalise=not method.normalise))
+        yield Swap(Mistake.BAD_POINT_KEPT, mixed(GoesOnFromBadPoint))
+    if issubclass(kind, StepSplitting | GradientDescent):
+        yield Swap(Mistake.BAD_POINT_KEPT, mixed(KeepsBadPoint))
+    if issubclass(kind, GradientDescent):
+        yield Swap(Mistake.NORMALISATION, mixed(UnitStep))
+    if issubclass(kind, Descent):
+        yield from _direction_swaps(kind)
+        for limit in LINE_LIMITS:
+            yield Swap(Mistake.STEP_CONFINED, mixed(Confined, limit, line_search="exact"))
+        if problem.maximize:
+            yield Swap(Mistake.PARTLY_FLIPPED, mixed(SearchesOtherWay, 1.0, **bare))
+
+
+def _direction_swaps(kind: type[Any]) -> Swaps:
+    if issubclass(kind, SteepestDescent):
+        yield Swap(Mistake.NORMALISATION, mixed(UnitDirection))
+    if issubclass(kind, Newton):
+        yield Swap(Mistake.HESSIAN_NOT_INVERTED, mixed(NotInverted, np.array, safeguard=False))
+        detail = tr("The matrix of second derivatives is inverted entry by entry.")
+        yield Swap(
+            Mistake.HESSIAN_NOT_INVERTED, mixed(NotInverted, _reciprocals, safeguard=False), detail=detail
+        )
+    if issubclass(kind, Conjugate):
+        yield Swap(Mistake.RATIO_NOT_SQUARED, mixed(RootOfRatio, safeguard=False))
+    if issubclass(kind, FletcherReeves | PolakRibiere):
+        detail = tr("The old direction's weight is divided by the old gradient's norm, not by its square.")
+        yield Swap(Mistake.RATIO_NOT_SQUARED, mixed(DivisorNotSquared, safeguard=False), detail=detail)
+    if issubclass(kind, VariableMetric):
+        yield Swap(Mistake.MATRIX_UNUSED, mixed(MatrixUnused))
+        yield from _update_swaps()
+
+
+def _update_swaps() -> Swaps:
+    forms = [(signs, (False, False), False) for signs in ((1, -1), (-1, 1), (-1, -1), (1, 0), (0, 1))]
+    forms += [
+        ((1, 1), inner, on_diagonal)
+        for inner in ((True, True), (True, False), (False, True))
+        for on_diagonal in (False, True)
+    ]
+    yield from (Swap(Mistake.WRONG_UPDATE, mixed(Reweighted, form, safeguard=False)) for form in forms)
+    yield Swap(Mistake.WRONG_UPDATE, mixed(VectorsSwapped, safeguard=False))

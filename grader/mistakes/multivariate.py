@@ -1,0 +1,32 @@
+"""Every swap that can occur in a method in several variables."""
+
+from grader.mistakes.descents import descent_swaps
+from grader.mistakes.direct import direct_swaps
+from grader.mistakes.formulas import in_degrees, misderived, undivided
+from grader.mistakes.penalties import constrained_swaps
+from grader.mistakes.swaps import Swaps
+from reference.methods import FAMILY_OF, kind_of
+from reference.problem import Problem
+
+_USE_HESSIAN = ("newton", "levenberg-marquardt", "trust-region", "conjugate-gradient")
+_LINEARISE = ("approximating-programming", "feasible-directions", "sqp")
+
+
+def swaps_for(method_id: str, problem: Problem) -> Swaps:
+    """The method's own mistakes come first, then those of the formulas.
+
+    A swap may leave a run as it is, as a scaled gradient does under an exact line search.
+    """
+    kind, family = kind_of(method_id), FAMILY_OF[method_id]
+    if family in ("direct", "stochastic"):
+        yield from direct_swaps(kind, problem)
+    elif family == "descent":
+        yield from descent_swaps(kind, problem)
+    elif family == "constrained":
+        yield from constrained_swaps(kind, problem)
+    # An inner minimisation crawls unless the slopes are those of the values.
+    yield from in_degrees(problem, 2 if family == "descent" else 0)
+    if family == "descent" or method_id in _LINEARISE:
+        yield from misderived(problem, 2 if method_id in _USE_HESSIAN else 1)
+    if family == "descent":
+        yield from undivided(problem)
