@@ -25,7 +25,7 @@ class CubicInterpolation(ScalarMethod[Bracket]):
         return Bracket(a=a, b=b, x=(a + b) / 2)
 
     def step(self, f: Objective, at: Bracket) -> Bracket:
-        vertex = _closed_form if self.algebra == "closed-form" else self._from_coefficients
+        vertex = self._closed_form if self.algebra == "closed-form" else self._from_coefficients
         return by_slope(f, at, vertex(f, at.a, at.b))
 
     def _from_coefficients(self, f: Objective, a: float, b: float) -> float:
@@ -38,11 +38,13 @@ class CubicInterpolation(ScalarMethod[Bracket]):
                 np.linalg.inv(matrix) @ known if self.algebra == "inverse" else np.linalg.solve(matrix, known)
             )
         cubic, square, linear = map(float, solved[:3])
-        return (-square + math.sqrt(square**2 - 3 * cubic * linear)) / (3 * cubic)
+        return (-square + self._root(square**2 - 3 * cubic * linear)) / (3 * cubic)
 
+    def _closed_form(self, f: Objective, a: float, b: float) -> float:
+        slope_a, slope_b = f.slope(a), f.slope(b)
+        z = 3 * (f(a) - f(b)) / (b - a) + slope_a + slope_b
+        w = math.copysign(1.0, b - a) * self._root(z**2 - slope_a * slope_b)
+        return b - (b - a) * (slope_b + w - z) / (slope_b - slope_a + 2 * w)
 
-def _closed_form(f: Objective, a: float, b: float) -> float:
-    slope_a, slope_b = f.slope(a), f.slope(b)
-    z = 3 * (f(a) - f(b)) / (b - a) + slope_a + slope_b
-    w = math.copysign(math.sqrt(z**2 - slope_a * slope_b), b - a)
-    return b - (b - a) * (slope_b + w - z) / (slope_b - slope_a + 2 * w)
+    def _root(self, discriminant: float) -> float:
+        return math.sqrt(discriminant)

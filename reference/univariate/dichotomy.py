@@ -7,8 +7,8 @@ from reference.errors import ProblemError
 from reference.problem import Problem
 from reference.settings import require
 from reference.trace import DEFAULT_TOLERANCE, Limits
-from reference.univariate.base import Objective, ScalarMethod
-from reference.univariate.interval import Answer, Section, Side, cut, interval_of, narrowed
+from reference.univariate.base import Objective
+from reference.univariate.interval import Answer, Cutting, Section, Side, interval_of, narrowed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,7 +17,7 @@ class Halving(Section):
 
 
 @dataclass(frozen=True)
-class Dichotomy(ScalarMethod[Halving]):
+class Dichotomy(Cutting[Halving]):
     """Compare two probes `gap` apart around the midpoint (Kharchistov 4.2).
 
     `probes="quarters"` keeps the half around the best of the midpoint and the quarter points;
@@ -47,11 +47,15 @@ class Dichotomy(ScalarMethod[Halving]):
         if self.probes == "slope":
             ends = (middle, at.b) if f.prefers(f.slope(middle), 0.0) else (at.a, middle)
             return narrowed(f, at, ends, (middle, middle), self.answer)
-        x1, x2 = middle - at.gap / 2, middle + at.gap / 2
         if self.cut_at == "probe":
-            return cut(f, at, x1, x2, self.tie, self.answer)
-        keep_left = f.prefers(f(x1), f(x2), tie=self.tie == "left")
-        return narrowed(f, at, (at.a, middle) if keep_left else (middle, at.b), (x1, x2), self.answer)
+            return super().step(f, at)
+        probes = self._probes(at)
+        ends = (at.a, middle) if self._keeps_left(f, at, *probes) else (middle, at.b)
+        return narrowed(f, at, ends, probes, self.answer)
+
+    def _probes(self, at: Halving) -> tuple[float, float]:
+        middle = (at.a + at.b) / 2
+        return middle - at.gap / 2, middle + at.gap / 2
 
     def _quartered(self, f: Objective, at: Halving, middle: float) -> Halving:
         x1, x2 = (at.a + middle) / 2, (middle + at.b) / 2

@@ -59,6 +59,9 @@ class Bracketing(ScalarMethod[Walk]):
             raise Halt(Stop.UNBOUNDED)
         return (at.origin if self.measured_from == "start" else at.front) + at.direction * stride
 
+    def _is_downhill(self, f: Objective, at: Walk, x: float) -> bool:
+        return f.prefers(f(x), f(at.front))
+
 
 def _onward(f: Objective, at: Walk, x: float) -> Walk:
     best = x if f(x) < f(at.best) else at.best
@@ -81,7 +84,7 @@ class Expansion(Bracketing):
 
     def step(self, f: Objective, at: Walk) -> Walk:
         x = self._trial(at)
-        if f.prefers(f(x), f(at.front)):
+        if self._is_downhill(f, at, x):
             return _onward(f, at, x)
         if at.behind is not None:
             return _closed(at, x, at.behind)
@@ -104,7 +107,7 @@ class BoxDaviesSwann(Bracketing):
         x, found = self._trial(at), at.b if at.a is None else at.a
         if self.ends == "swann" and found is None and at.strides == 1 and at.x == at.front:
             return replace(at, x=2 * at.origin - at.front)
-        if f.prefers(f(x), f(at.front)):
+        if self._is_downhill(f, at, x):
             return _onward(f, at, x)
         if self.ends != "both-walks" and at.behind is not None:
             return _closed(at, x, at.behind)

@@ -8,8 +8,8 @@ from reference.errors import ProblemError
 from reference.problem import Problem
 from reference.settings import require
 from reference.trace import DEFAULT_TOLERANCE, Halt, Limits, Stop
-from reference.univariate.base import Objective, ScalarMethod
-from reference.univariate.interval import Answer, Section, Side, cut, interval_of
+from reference.univariate.base import Objective
+from reference.univariate.interval import Answer, Cutting, Section, Side, interval_of
 
 MAX_EVALUATIONS = 1_000
 
@@ -30,7 +30,7 @@ class Countdown(Section):
 
 
 @dataclass(frozen=True)
-class Fibonacci(ScalarMethod[Countdown]):
+class Fibonacci(Cutting[Countdown]):
     """The shortest final interval for a set number of evaluations (Kharchistov 4.2).
 
     `gap` parts the last two probes. It enters every step, or with `gap_in="last-step"` only that one.
@@ -58,9 +58,12 @@ class Fibonacci(ScalarMethod[Countdown]):
         return Countdown(a=a, b=b, x=(a + b) / 2, error=b - a, remaining=n, gap=gap)
 
     def step(self, f: Objective, at: Countdown) -> Countdown:
-        m, length = at.remaining, at.b - at.a
-        if m < 2:
+        if at.remaining < 2:
             raise Halt(Stop.CONVERGED)
+        return replace(super().step(f, at), remaining=at.remaining - 1)
+
+    def _probes(self, at: Countdown) -> tuple[float, float]:
+        m, length = at.remaining, at.b - at.a
         shift = (-1) ** m * at.gap if self.gap_in == "every-step" else 0.0
         x1 = at.a + (fibonacci(m - 2) * length - shift) / fibonacci(m)
         x2 = at.a + (fibonacci(m - 1) * length + shift) / fibonacci(m)
@@ -70,7 +73,7 @@ class Fibonacci(ScalarMethod[Countdown]):
             x1, x2 = sorted((at.survivor, at.a + at.b - at.survivor))
         else:
             x1, x2 = at.reusing(x1, x2)
-        return replace(cut(f, at, x1, x2, self.tie, self.answer), remaining=m - 1)
+        return x1, x2
 
     def stop(self, at: Countdown, limits: Limits) -> Stop | None:
         if at.remaining > 1:

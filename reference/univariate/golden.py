@@ -7,12 +7,12 @@ from typing import Literal
 from reference.problem import Problem
 from reference.settings import require
 from reference.trace import Limits
-from reference.univariate.base import Objective, ScalarMethod
-from reference.univariate.interval import Answer, Section, Side, cut, interval_of
+from reference.univariate.base import Objective
+from reference.univariate.interval import Answer, Cutting, Section, Side, interval_of
 
 
 @dataclass(frozen=True)
-class GoldenSection(ScalarMethod[Section]):
+class GoldenSection(Cutting[Section]):
     """Cut the interval at `ratio` of its length (Piekarski 1.3.1); the error is its full width.
 
     Kharchistov 4.2 is `ratio=0.618, probes="reuse", answer="best"`. The ways to place the probes
@@ -31,11 +31,11 @@ class GoldenSection(ScalarMethod[Section]):
         a, b = interval_of(problem)
         return Section(a=a, b=b, x=(a + b) / 2, error=b - a)
 
-    def step(self, f: Objective, at: Section) -> Section:
+    def _probes(self, at: Section) -> tuple[float, float]:
         reach = self.ratio * (at.b - at.a)
         x1, x2 = at.b - reach, at.a + reach
         if self.probes == "reuse":
             x1, x2 = at.reusing(x1, x2)
         elif self.probes == "mirror" and at.survivor is not None:
             x1, x2 = sorted((at.survivor, at.a + at.b - at.survivor))
-        return cut(f, at, x1, x2, self.tie, self.answer)
+        return x1, x2

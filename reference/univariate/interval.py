@@ -1,6 +1,7 @@
 """What the interval methods share: where they start, and how two probes cut an interval."""
 
 import math
+from abc import abstractmethod
 from dataclasses import dataclass, replace
 from typing import ClassVar, Literal, TypeVar
 
@@ -8,7 +9,7 @@ from reference.driver import drive
 from reference.errors import ProblemError
 from reference.problem import Problem
 from reference.trace import Limits
-from reference.univariate.base import Objective, ScalarState
+from reference.univariate.base import Objective, ScalarMethod, ScalarState
 from reference.univariate.expansion import BoxDaviesSwann, Walk
 
 HALVINGS = 60
@@ -80,10 +81,22 @@ def narrowed(
     return replace(at, a=a, b=b, x1=probes[0], x2=probes[1], best=best, x=x, error=b - a)
 
 
-def cut(f: Objective, at: S, x1: float, x2: float, tie: Side, answer: Answer) -> S:
-    """Keep the part around the lower probe."""
-    keep_left = f.prefers(f(x1), f(x2), tie=tie == "left")
-    return narrowed(f, at, (at.a, x2) if keep_left else (x1, at.b), (x1, x2), answer)
+class Cutting(ScalarMethod[S]):
+    """Place two probes, and keep the part around the lower one."""
+
+    tie: Side
+    answer: Answer
+
+    def step(self, f: Objective, at: S) -> S:
+        x1, x2 = self._probes(at)
+        ends = (at.a, x2) if self._keeps_left(f, at, x1, x2) else (x1, at.b)
+        return narrowed(f, at, ends, (x1, x2), self.answer)
+
+    @abstractmethod
+    def _probes(self, at: S) -> tuple[float, float]: ...
+
+    def _keeps_left(self, f: Objective, at: S, x1: float, x2: float) -> bool:
+        return f.prefers(f(x1), f(x2), tie=self.tie == "left")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -38,7 +38,7 @@ class Newton(ScalarMethod[Tangent]):
         return Tangent(x=x, origin=x, error=abs(f.slope(x)))
 
     def step(self, f: Objective, at: Tangent) -> Tangent:
-        move = f.slope(at.x) / f.curvature(at.origin if self.curvature == "frozen" else at.x)
+        move = self._move(f.slope(at.x), f.curvature(at.origin if self.curvature == "frozen" else at.x))
         x = at.x - move
         lengthening = at.lengthening + 1 if at.step and abs(move) >= 0.999 * at.step else 0
         return Tangent(
@@ -48,6 +48,9 @@ class Newton(ScalarMethod[Tangent]):
             step=abs(move),
             lengthening=min(lengthening, RUNAWAY),
         )
+
+    def _move(self, slope: float, curvature: float) -> float:
+        return slope / curvature
 
     def stop(self, at: Tangent, limits: Limits) -> Stop | None:
         if not limits.met_by(at.error):

@@ -33,10 +33,6 @@ class Sweep(ScalarState):
         return self.x if self.best is None else self.best
 
 
-def cell_midpoints(a: float, b: float, n: int) -> tuple[float, ...]:
-    return tuple(a + (i + 0.5) * (b - a) / n for i in range(n))
-
-
 @dataclass(frozen=True)
 class GridSearch(ScalarMethod[Sweep]):
     """Only a strictly lower value replaces the record."""
@@ -86,7 +82,11 @@ class GridSearch(ScalarMethod[Sweep]):
         return int(min(2 * shrinkage + 4, DEFAULT_ITERATIONS))
 
     def _grid(self, a: float, b: float, n: int) -> tuple[float, ...]:
-        return cell_midpoints(a, b, n)
+        return self._cells(a, b, n)
+
+    def _cells(self, a: float, b: float, n: int) -> tuple[float, ...]:
+        """The midpoints of n equal cells."""
+        return tuple(a + (i + 0.5) * (b - a) / n for i in range(n))
 
     def _sizes(self, evaluations: int) -> tuple[int, ...]:
         return (evaluations,)
@@ -95,7 +95,7 @@ class GridSearch(ScalarMethod[Sweep]):
         raise Halt(Stop.CONVERGED)
 
     def _staged(self, at: Sweep, zone: tuple[float, float]) -> Sweep:
-        grid = cell_midpoints(*zone, at.sizes[at.stage])
+        grid = self._cells(*zone, at.sizes[at.stage])
         return replace(at, zone=zone, grid=grid, tried=0, stage=at.stage + 1)
 
 
@@ -156,14 +156,14 @@ class ScanExplore(GridSearch):
         return first // 2, first // 2, evaluations - first
 
     def _grid(self, a: float, b: float, n: int) -> tuple[float, ...]:
-        return cell_midpoints(a, (a + b) / 2, n)
+        return self._cells(a, (a + b) / 2, n)
 
     def _next_stage(self, f: Objective, at: Sweep) -> Sweep:
         if at.stage == len(at.sizes):
             return super()._next_stage(f, at)
         a, b = at.zone
         halves = (a, (a + b) / 2), ((a + b) / 2, b)
-        left, right = (cell_midpoints(*half, at.sizes[0]) for half in halves)
+        left, right = (self._cells(*half, at.sizes[0]) for half in halves)
         if at.stage == 1:
             return replace(at, grid=right, tried=0, stage=2, best=None)
         takes_left = f.prefers(sum(map(f, left)) / len(left), sum(map(f, right)) / len(right))

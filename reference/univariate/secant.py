@@ -26,9 +26,11 @@ class Secant(ScalarMethod[Bracket]):
         return Bracket(a=a, b=b, x=(a + b) / 2)
 
     def step(self, f: Objective, at: Bracket) -> Bracket:
-        slope_a = f.slope(at.a)
-        x = at.a - slope_a * (at.b - at.a) / (f.slope(at.b) - slope_a)
+        x = self._zero(at, f.slope(at.a), f.slope(at.b))
         if self.keep == "sign-change":
             return by_slope(f, at, x)
         a, b = {"left-end": (at.a, x), "right-end": (x, at.b)}.get(self.keep, (at.b, x))
         return Bracket(a=a, b=b, x=x, error=abs(f.slope(x)))
+
+    def _zero(self, at: Bracket, slope_a: float, slope_b: float) -> float:
+        return at.a - slope_a * (at.b - at.a) / (slope_b - slope_a)

@@ -11,7 +11,7 @@ from grader.checks.convergence.variations import Variation
 from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.univariate import diagnose
+from grader.mistakes.columns import diagnose
 from grader.sheets.form import Series
 from grader.sheets.labels import term
 from grader.tasks.convergence.intervals import Choices
