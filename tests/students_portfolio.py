@@ -9,6 +9,7 @@ import math
 import random
 import tomllib
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -107,27 +108,25 @@ def richest(means, a, b, tie="first"):
     return linprog(-(means + nudge), A_ub=a, b_ub=b, method="highs").x
 
 
-def subsets(n):
-    return [list(chosen) for k in range(1, n + 1) for chosen in itertools.combinations(range(n), k)]
+@cache
+def faces(constraints):
+    """A row for each face: which securities are held, then which constraints are active."""
+    chosen = np.array(list(itertools.product((0, 1), repeat=6 + constraints)))
+    held, active = chosen[:, :6].sum(axis=1), chosen[:, 6:].sum(axis=1)
+    return chosen[(active > 0) & (active <= held)]
 
 
 def safest(means, risk, a, b, target):
     """The exact least risk: the best feasible point among the minima of all faces."""
     a, b = np.vstack([a, -means]), np.append(b, -target)
-    found = []
-    for held, active in itertools.product(subsets(6), subsets(len(b))):
-        if len(active) > len(held):
-            continue
-        face = a[np.ix_(active, held)]
-        system = np.block([[risk[np.ix_(held, held)], face.T], [face, np.zeros((len(active),) * 2)]])
-        x = np.zeros(6)
-        try:
-            x[held] = np.linalg.solve(system, np.append(np.zeros(len(held)), b[active]))[: len(held)]
-        except np.linalg.LinAlgError:
-            continue
-        if x.min() > -1e-10 and (a @ x - b).max() < 1e-10:
-            found.append(x.clip(0))
-    return min(found, key=lambda x: x @ risk @ x)
+    whole, kept = np.block([[risk, a.T], [a, np.zeros((len(b),) * 2)]]), faces(len(b))
+    # An unknown that a face leaves out gets the equation "it is 0", so that all are solved in one call.
+    systems = np.where(kept[:, None] * kept[:, :, None], whole, np.eye(len(whole)))
+    sound = np.linalg.det(systems) != 0
+    sides = kept[sound] * np.append(np.zeros(6), b)
+    x = np.linalg.solve(systems[sound], sides[:, :, None])[:, :6, 0]
+    feasible = (x.min(axis=1) > -1e-10) & ((x @ a.T - b).max(axis=1) < 1e-10)
+    return min(x[feasible].clip(0), key=lambda x: x @ risk @ x)
 
 
 def nearly_safest(means, risk, a, b, target):
@@ -185,15 +184,23 @@ def work(variant, style, means, risk):
 
 
 def write(variant, style, means, risk, target, points):
-    mean, variance, covariance, income, limits, yes, no, model, data, *prose = WORDS[style.language].split(
-        "|"
-    )
+    table = []
+    for point in points:
+        x = rounded(point, style.decimals, style.significant) if style.from_written else point
+        table.append(rounded([*point, means @ x, x @ risk @ x], style.decimals, style.significant))
+    moments = np.array([*means, *risk.diagonal(), risk[2, 3]])
+    return [*lay_out(variant, style, moments, target, table), [], WORDS[style.language].split("|")[-2:]]
+
+
+def lay_out(variant, style, moments, target, table):
+    """`moments` has the means, the variances and the covariance; `table` has each model's x, E and V."""
+    mean, variance, covariance, income, limits, yes, no, model, data, *_ = WORDS[style.language].split("|")
     rows = [["Assignment", "taganrog/portfolio"], ["Variant", variant], []]
     if style.copies_returns:
         first = DATA["variants"][variant - 1]["periods"][0]
         rows += [[data], ["t", *(f"r{j}" for j in range(1, 7))]]
         rows += [[first + t, *row] for t, row in enumerate(returns(variant).tolist())] + [[]]
-    variances = risk.diagonal().tolist()
+    means, variances = moments[:6], moments[6:12].tolist()
     if style.layout == "columns":
         rows += [
             ["j", mean, variance],
@@ -204,19 +211,15 @@ def write(variant, style, means, risk, target, points):
         rows += [["j", *range(1, 7)]] if style.layout == "headed" else []
         rows += [[mean, *means.tolist()], [variance, *variances]]
     rows += [
-        [covariance, float(risk[2, 3])],
+        [covariance, float(moments[12])],
         [income, target if style.states_target else ""],
         [limits, (yes if style.limits else no) if style.states_limits else ""],
         [],
         [model, *(f"x{j}" for j in range(1, 7)), "E", "V"],
     ]
-    for number, point in enumerate(points, 1):
-        written = rounded(point, style.decimals, style.significant)
-        x = written if style.from_written else point
-        totals = rounded([means @ x, x @ risk @ x], style.decimals, style.significant)
-        cells = ["" if style.blank_zeros and not cell else cell for cell in written.tolist()]
-        rows.append([number, *cells, *totals.tolist()])
-    rows += [[], prose]
+    for number, row in enumerate(table, 1):
+        cells = ["" if style.blank_zeros and not cell else cell for cell in row[:6].tolist()]
+        rows.append([number, *cells, *row[6:].tolist()])
     if style.language == "en":
         # 492.0 would claim a decimal that the student never wrote.
         return [[int(c) if isinstance(c, float) and c.is_integer() else c for c in row] for row in rows]
