@@ -7,6 +7,7 @@ from itertools import combinations
 
 from tests.fairness import linear_plane as plane
 from tests.fairness.linear_planting import DeadEnd, Form, planted
+from tests.fairness.linear_tableaux import WRONG_FRACTIONS
 from tests.fairness.linear_writing import Style, copied, copying_forms, own_or_another
 
 VARIANTS = range(1, 22)
@@ -38,10 +39,6 @@ WRONG_SOURCES = {
     "least fraction is the source": lambda rows: min(rows, key=lambda row: row[1] % 1),
     "first fractional row is the source": lambda rows: rows[0],
     "largest right side is the source": lambda rows: max(rows, key=lambda row: row[1]),
-}
-WRONG_FRACTIONS = {
-    "fraction keeps its sign": lambda v: v - math.trunc(v),
-    "fraction of the absolute value": lambda v: abs(v) % 1,
 }
 
 

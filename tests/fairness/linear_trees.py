@@ -42,10 +42,10 @@ def is_leaf(node):
     return bool(node.x) and plane.is_whole(node.x)
 
 
-def grown(cost, rows, rules, ties, faults):
-    """The nodes in the order solved."""
+def grown(cost, rows, rules, ties, faults, signs=()):
+    """The nodes in the order solved. `signs` are rows that nobody miscopies, such as x ≥ 0."""
     root = Node(None, ())
-    polygons, nodes = {root: plane.region(plane.as_read(rows, faults))}, []
+    polygons, nodes = {root: plane.region([*signs, *plane.as_read(rows, faults)])}, []
 
     def solve(node):
         if node.parent:

@@ -4,6 +4,7 @@ import random
 import tomllib
 from fractions import Fraction
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 from tests.fairness.linear_planting import DeadEnd, Form
@@ -134,7 +135,7 @@ def copied(records, faults, *, cells, pairs=(), state=(), signed=(), optimum=Non
     if rng := faults.rng.get(name := "column lags"):
         key = rng.choice(state)
         rows = having(key)
-        return rewritten(name, key, {k: {key: records[j][key]} for j, k in zip(rows, rows[1:], strict=False)})
+        return rewritten(name, key, {k: {key: records[j][key]} for j, k in pairwise(rows)})
     if (name := "optimum in every row") in faults:
         final = {key: (optimum or records[-1])[key] for key in state}
         return rewritten(name, "throughout", dict.fromkeys(having(*state), final))
