@@ -187,7 +187,7 @@ def is_a_variation(student, others, method, blocks):
         shifted = ([[k if k is None else k + by, *rest] for k, *rest in rows] for by in (-1, 0, 1))
         return any(not differ(block.columns[method], rows, margin_at(student.digits)) for rows in shifted)
 
-    ways = variations(student, method) if method in GRADIENT else [student]
+    ways = [student, *(variations(student, method) if method in GRADIENT else ())]
     return any(all(fits(other, *numbered) for numbered in blocks.items()) for other in ways)
 
 
@@ -209,7 +209,7 @@ def shows(student, one, planted, blocks):
     methods = [method for method in student.methods if one.touches(method)]
     # A program that gives no number at any extremum is mended before the report is written.
     has_numbers = any(b.columns[method][0][0] is not None for b in blocks.values() for method in methods)
-    return has_numbers and not all(is_a_variation(student, others, method, touched) for method in methods)
+    return has_numbers and not all(is_a_variation(student, others, method, blocks) for method in methods)
 
 
 def rows_of(rng, student, blocks):
