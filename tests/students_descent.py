@@ -4,7 +4,7 @@ import tomllib
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 import sympy
@@ -14,7 +14,7 @@ from scipy.optimize import minimize, minimize_scalar
 from tests.students import ASSIGNMENTS, TOLERANCES, expand, first_within
 
 STEEPEST, CONJUGATE, NEWTON = "Steepest descent", "Conjugate gradients", "Newton"
-FR, PR = "Fletcher-Reeves", "Polak-Ribiere"
+FR, PR, DFP, BFGS = "Fletcher-Reeves", "Polak-Ribiere", "DFP", "BFGS"
 
 
 def given(task, variant):
@@ -97,21 +97,57 @@ def model_step(f, x, d, style):
     return -(f.gradient(x) @ d) / (d @ f.hessian(x) @ d)
 
 
-def descend(f, x, method, style):
-    g = f.gradient(x)
+def updated(matrix, s, y, method, fault):
+    """The next estimate of the inverse Hessian, after the step s changed the gradient by y."""
+    if fault == "step and change of gradient swapped":
+        s, y = y, s
+    product = np.dot if fault == "inner product in the update" else np.outer
+    sign = -1 if fault == "wrong sign in the update" else 1
+    bent, sy = matrix @ y, s @ y
+    if method == DFP:
+        return matrix + product(s, s) / sy - sign * product(bent, bent) / (y @ bent)
+    crossed = product(s, bent) + product(bent, s)
+    return matrix + (1 + y @ bent / sy) * product(s, s) / sy - sign * crossed / sy
+
+
+def weight(f, x, d, g, old, method, fault):
+    """Of the old direction in the new one."""
+    if method == CONJUGATE:
+        bent = f.hessian(x) @ d
+        return g @ bent / (d @ bent)
+    if fault == "ratio of plain norms":
+        return norm(g) / norm(old)
+    return {FR: g @ g, PR: (g - old) @ g}.get(method, 0) / (old @ old)
+
+
+def strides(f, x, method, style):
+    """Each new point, its gradient and the step that led there."""
+    g, matrix, fault = f.gradient(x), np.eye(len(x)), style.fault
     d = -g
     search = model_step if method == CONJUGATE else style.search
-    while True:
+    for k in count(1):
         if method == NEWTON:
-            d = -np.linalg.solve(f.hessian(x), g)
-        x = x + (1 if method == NEWTON and style.full_steps else search(f, x, d, style)) * d
+            h = f.hessian(x)
+            d = -h @ g if fault == "Hessian times gradient" else -np.linalg.solve(h, g)
+        t = 1 if method == NEWTON and style.full_steps else search(f, x, d, style)
+        t = min(t, style.longest)
+        x, before = style.written(x - t * d if fault == "step added" else x + t * d), x
         g, old = f.gradient(x), g
-        yield x, norm(g)
-        if method == CONJUGATE:
-            bent = f.hessian(x) @ d
-            d = -g + g @ bent / (d @ bent) * d
+        yield x, g, t
+        if style.carried is not None:
+            x = x.round(style.carried)
+            g = f.gradient(x)
+        if style.restart and k % style.restart == 0:
+            d, matrix = -g, np.eye(len(x))
+        elif method in (DFP, BFGS):
+            matrix = updated(matrix, x - before, g - old, method, fault)
+            d = -g if fault == "matrix unused" else -matrix @ g
         else:
-            d = -g + {FR: g @ g, PR: (g - old) @ g}.get(method, 0) / (old @ old) * d
+            d = -g + weight(f, x, d, g, old, method, fault) * d
+
+
+def descend(f, x, method, style):
+    return ((point, norm(g)) for point, g, _ in strides(f, x, method, style))
 
 
 def first_rows(run, cap):
@@ -171,6 +207,14 @@ class Style:
     form: object = sympy.sympify
     elementwise: bool = False
     declares: bool = True
+    restart: int = 0  # after so many steps; 0 is never
+    by_hand: int | None = None  # the decimals of a point that is written down and then used
+    fault: str = ""
+    longest: float = np.inf  # a fault: the end of the interval to which the step is confined
+    carried: int | None = None  # a fault: the decimals of x that the next step starts from
+
+    def written(self, x):
+        return x if self.by_hand is None else x.round(self.by_hand)
 
 
 # fmt: off

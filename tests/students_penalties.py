@@ -19,6 +19,8 @@ BARRIERS = {
 
 
 class Problem:
+    equations = False  # or a flag for each constraint
+
     def __init__(self, variant):
         problem = given("3.3", variant)
         self.f, self.start, self.inside = function(problem["f"], 2), problem["start"], problem["inside"]
@@ -41,13 +43,16 @@ class Penalised:
     rho: float
     eta: object = None
     barrier: str = ""
+    fault: str = ""
 
     def terms(self, x):
         g = self.problem.g(x)
         if self.barrier:
-            return self.rho * np.array(BARRIERS[self.barrier](g))
-        excess = np.maximum(0, g + self.eta)
-        return self.rho * np.array([excess**2 / 2, excess, excess > 0])
+            sign = -1 if self.fault == "barrier subtracted" else 1
+            return sign * self.rho * np.array(BARRIERS[self.barrier](g))
+        counts = (g + self.eta > 0) | self.problem.equations | (self.fault == "no cut-off at zero")
+        excess = (g + self.eta) * counts
+        return self.rho * np.array([excess**2 / 2, excess, counts])
 
     def value(self, x):
         if self.barrier and not self.problem.g(x).max() < 0:
@@ -115,16 +120,18 @@ def newton(fk, x, style):
         x, level = x + style.search(fk, x, d) * d, fk.value(x)
         if not fk.value(x) < level:
             # Near a steep wall rounding keeps the gradient above the tolerance even at the minimiser.
-            return x if abs(g @ d) <= 1e-10 * (1 + abs(level)) else None
-    return None
+            return x if abs(g @ d) <= 1e-10 * (1 + abs(level)) or style.trusting else None
+    return x if style.trusting else None
 
 
 def outer(fk, x, factor, style):
     while (new := newton(fk, x, style)) is not None:
         yield [*new, fk.problem.f.value(new), fk.value(new)], norm(new - x)
         x, fk.rho = new, fk.rho * factor
-        if not fk.barrier:
-            fk.eta = np.maximum(0, fk.eta + fk.problem.g(x)) / (factor if style.carries_multipliers else 1)
+        if not fk.barrier and style.moves_shifts:
+            eta = fk.eta + fk.problem.g(x)
+            eta = np.where(fk.problem.equations, eta, np.maximum(0, eta))
+            fk.eta = eta / (factor if style.carries_multipliers else 1)
 
 
 def penalty_table(problem, start, style, barrier=""):
@@ -194,6 +201,8 @@ class Style:
     fmincon_from_inside: bool = False
     digits: str = ".6f"
     declares: bool = True
+    moves_shifts: bool = True  # without it the shifted penalty is the exterior one
+    trusting: bool = False  # goes on from wherever Newton's method ended
 
 
 # fmt: off

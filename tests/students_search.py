@@ -34,6 +34,11 @@ class Style:
     value: str = "{:.6e}"
     from_written: bool = False  # f comes from the rounded x.
     comma: bool = False
+    step: float = STEP
+    shrink: float = 0.5  # Of Hooke and Jeeves's step.
+    fault: str = ""
+    longest: float = math.inf  # A fault: line searches are confined to this distance.
+    carried: int | None = None  # A fault: the decimals of x that a sweep starts from.
 
 
 STYLES = {
@@ -72,6 +77,7 @@ class Problem:
         # The task sheet prints the minimum, with one decimal.
         self.minimum = root(self.gradient, self.start, method="lm").x.round(6)
         self.style = style
+        self.size = None  # The running method's step or simplex, where its stopping test looks at one.
 
     def search(self, x, direction):
         """The signed move to the minimum along a unit direction."""
@@ -87,15 +93,17 @@ class Problem:
         if self.style.line == "brent":
             return minimize_scalar(along, bounds=(-reach, reach), options={"xatol": 1e-9}).x
         a, b, ratio = -reach, reach, (math.sqrt(5) - 1) / 2
-        while b - a > 1e-8:
+        while b - a > max(1e-8, 1e-14 * reach):  # Far out, floats are coarser than the tolerance.
             left, right = b - ratio * (b - a), a + ratio * (b - a)
             a, b = (a, right) if along(right) > along(left) else (left, b)
         return (a + b) / 2
 
     def sweep(self, x, directions):
-        moves = []
+        moves, longest = [], self.style.longest
+        if self.style.carried is not None and len(directions) > 1:
+            x = x.round(self.style.carried)
         for direction in directions:
-            moves.append(self.search(x, direction))
+            moves.append(max(-longest, min(self.search(x, direction), longest)))
             x = x + moves[-1] * direction
         return x, np.array(moves)
 
@@ -105,35 +113,57 @@ def unit(vector):
     return vector / length if length else np.array([1.0, 0.0])
 
 
-def rotated(directions, moves):
+def rotated(directions, moves, fault):
     """Gram–Schmidt in the plane, in a form that survives a move of zero."""
+    if fault == "no rotation":
+        return directions
     first = unit(moves @ directions)
-    second = np.array([-first[1], first[0]])
+    second = np.array([first[1] if fault == "swap without a change of sign" else -first[1], first[0]])
+    if fault == "projection not subtracted":
+        second = directions[1]
+    if fault == "first direction not normalised":
+        first = moves @ directions
     return np.array([first, -second if moves[1] * (second @ directions[1]) < 0 else second])
+
+
+def across(move, fault):
+    """The direction that Powell and Zangwill add."""
+    return unit(np.full(2, move[0]) if fault == "direction from the first coordinate" else move)
+
+
+def probe(f, x, stride, fault):
+    if f(x + stride) < f(x):
+        return x + stride
+    back = x - (2 if fault == "backward probe of two steps" else 1) * stride
+    is_better = f(back) > f(x) if fault == "backward probe's test not flipped" else f(back) < f(x)
+    return back if is_better or fault == "left at the failed probe" else x
 
 
 def hooke_jeeves(problem):
     f, style = problem.f, problem.style
     base = best = centre = problem.start
-    step, jumped = STEP, False
+    step, jumped = style.step, False
     while True:
         x = centre
-        for axis in np.eye(2):
-            x = next((y for y in (x + step * axis, x - step * axis) if f(y) < f(x)), x)
+        for axis in () if jumped and style.fault == "jump not explored" else np.eye(2):
+            x = probe(f, x, step * axis, style.fault)
         best = min(best, x, key=f)
         # The rule as printed can cycle for ever, and the table then has dashes.
         if f(x) < f(centre if style.jump == "jump" else base):
             base, centre, jumped = x, 2 * x - base, True
         else:
             if not jumped or style.failed_jump == "shrink":
-                step /= 2
+                step *= style.shrink
+            if style.fault == "base and probe in one list" and not jumped:
+                base = best = x - step / style.shrink
             centre, jumped = base, False
+        problem.size = step
         yield best
 
 
 def rosenbrock(problem):
     f, style = problem.f, problem.style
-    x, directions, steps = problem.start, np.eye(2), np.full(2, STEP)
+    x, directions, steps = problem.start, np.eye(2), np.full(2, style.step)
     moves, won, lost = np.zeros(2), set(), set()
     while True:
         moved = False
@@ -148,10 +178,12 @@ def rosenbrock(problem):
                 steps[j] *= -0.5
                 lost.add(j)
         if (won and not moved) if style.rotate == "sweep-fails" else len(won & lost) == 2:
-            directions = rotated(directions, moves)
-            fresh = {"keep": steps, "forward": abs(steps), "reset": STEP, "move": np.linalg.norm(moves) / 2}
-            steps = np.ones(2) * fresh[style.steps]
+            if style.fault != "no rotation":
+                directions, half = rotated(directions, moves, style.fault), np.linalg.norm(moves) / 2
+                fresh = {"keep": steps, "forward": abs(steps), "reset": style.step, "move": half}
+                steps = np.ones(2) * fresh[style.steps]
             moves, won, lost = np.zeros(2), set(), set()
+        problem.size = abs(steps).max()
         yield x
 
 
@@ -166,7 +198,7 @@ def davies_swann_campey(problem):
     x, directions = problem.start, np.eye(2)
     while True:
         x, moves = problem.sweep(x, directions)
-        directions = rotated(directions, moves)
+        directions = rotated(directions, moves, problem.style.fault)
         yield x
 
 
@@ -174,7 +206,7 @@ def powell(problem, guarded=False):
     x, directions, determinant = problem.start, list(np.eye(2)), 1.0
     while True:
         end, moves = problem.sweep(x, directions)
-        new, length = unit(end - x), np.linalg.norm(end - x)
+        new, length = across(end - x, problem.style.fault), np.linalg.norm(end - x)
         x, _ = problem.sweep(end, [new])
         longest = int(np.argmax(abs(moves)))
         if not guarded:
@@ -196,7 +228,7 @@ def zangwill(problem):
             if abs(moves[0]) > 1e-7:
                 break
         y, _ = problem.sweep(y, directions)
-        directions = [directions[1], unit(y - x)]
+        directions = [directions[1], across(y - x, problem.style.fault)]
         x, _ = problem.sweep(y, directions[1:])
         yield x
 
@@ -211,20 +243,25 @@ def nelder_mead(problem):
         "upright": [(0, 0), (1, 0), (0.5, height)],
         "centred": [(-0.5, -height / 3), (0.5, -height / 3), (0, 2 * height / 3)],
     }
-    vertices = list(problem.start + STEP * np.array(shapes[style.simplex]))
+    vertices = list(problem.start + style.step * np.array(shapes[style.simplex]))
     while True:
         best, middle, worst = sorted(vertices, key=f)
-        centre = (best + middle) / 2
+        centre = (best + middle) / (3 if style.fault == "two vertices over three" else 2)
+        if style.fault == "centroid of all vertices":
+            centre = (best + middle + worst) / 3
         new = 2 * centre - worst
         if f(new) < f(best):
-            new = min(new, 3 * centre - 2 * worst, key=f)
+            further = 2 * f(new) - centre if style.fault == "expanded from f" else 3 * centre - 2 * worst
+            new = (max if style.fault == "expansion's test not flipped" else min)(new, further, key=f)
         elif f(new) >= f(middle):
             rival = min(worst, new, key=f) if style.outside else worst
             new = (centre + rival) / 2
             if f(new) >= f(rival):
                 middle, new = centre, (best + worst) / 2
         vertices = [best, middle, new]
-        yield min(vertices, key=f)
+        lowest = min(vertices, key=f)
+        problem.size = max(math.dist(lowest, vertex) for vertex in vertices)
+        yield lowest
 
 
 METHODS = {

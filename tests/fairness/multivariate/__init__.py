@@ -1,0 +1,1 @@
+"""What the makers of work in several variables share: lone tables, and sheets of ε-tables."""
