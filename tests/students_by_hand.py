@@ -1,6 +1,7 @@
 """Students who work the papers with a pen and a calculator. They share no code with Optigrade.
 
-Every number is rounded as it is written, and the rounded value is carried on. All the work is correct.
+Every number is rounded as it is written, and the rounded value is carried on. The work is correct,
+unless the problem is given faults.
 """
 
 import math
@@ -13,8 +14,11 @@ from functools import cache
 import sympy
 from sympy.parsing.sympy_parser import auto_number, auto_symbol, implicit_multiplication, rationalize
 
+from tests import students_by_hand_searches as searches
 from tests import students_by_hand_steps as steps
 from tests import students_by_hand_symbols as symbols
+from tests import students_by_hand_tableaux as tableaux
+from tests.students_by_hand_faults import Faults, need
 
 LANGUAGES = ("en", "pl", "ru")
 WORDS = {
@@ -62,6 +66,11 @@ def parse(text):
     return sympy.parse_expr(text, names, rules)
 
 
+@cache
+def differentiate(formula, x):
+    return formula.diff(x)
+
+
 def exact(value):
     """A decimal means what it shows, so that halves round up as they do on paper."""
     if isinstance(value, int | Fraction) or getattr(value, "is_Rational", False):
@@ -72,7 +81,8 @@ def exact(value):
 class Problem:
     """A problem as the task sheet states it, with its constraints turned to g <= 0 or g = 0."""
 
-    def __init__(self, given):
+    def __init__(self, given, faults=None):
+        self.faults = Faults(faults)
         self.get = (given | given.get("settings", {})).get
         self.f = parse(given.get("f", "0"))
         self.start = [exact(value) for value in given.get("start", ())]
@@ -84,6 +94,15 @@ class Problem:
         found = set().union(*(formula.free_symbols for formula in (self.f, *self.g)))
         self.x = sorted((x for x in found if x.name != "a"), key=str)
         self.names = [x.name for x in self.x]
+        self.f, self.g = self.faults.miscopied(self.f, self.g)
+        self.as_given = list(self.g)
+        if "not-turned" in self.faults:
+            self.g = [-g if turned else g for g, turned in zip(self.g, self.turned, strict=True)]
+        differentiated = [self.f, *self.g] if self.get("method") == "linearisation" else [self.f]
+        self.misread = self.faults.misread(differentiated, self.x)
+
+    def derivative(self, formula, x):
+        return self.misread.get((formula, x), differentiate(formula, x))
 
     def number(self, key):
         return exact(self.get(key, 0))
@@ -92,7 +111,7 @@ class Problem:
         return exact(formula.xreplace(dict(zip(self.x, map(sympy.Rational, point), strict=True))))
 
     def gradient(self, formula, point):
-        return [self.at(formula.diff(x), point) for x in self.x]
+        return [self.at(self.derivative(formula, x), point) for x in self.x]
 
     def linear(self, formula):
         """The coefficients of a linear formula, then its constant."""
@@ -112,6 +131,9 @@ class Style:
     contrary: bool = False  # Takes the other side of each free choice: order, sign, variable, barrier.
     quotients: bool = False
     form: str = "expanded"  # Formulas are "expanded", "typeset" as in print, or left "raw".
+    places: int = 3
+    ratio: str = "0.618"
+    mirrors: bool = False  # Places a golden section's new probe opposite the kept one.
 
     def word(self, english):
         return (english, *WORDS[english])[LANGUAGES.index(self.language)]
@@ -120,7 +142,7 @@ class Style:
         value = exact(value)
         if value == 0 or (self.short_fractions and value.denominator <= 30):
             return value
-        places = 3 - math.floor(math.log10(abs(value))) if self.significant else 3
+        places = 3 - math.floor(math.log10(abs(value))) if self.significant else self.places
         digits = Decimal(value.numerator) / value.denominator
         return Fraction(digits.quantize(Decimal(10) ** -places, ROUND_HALF_UP))
 
@@ -152,12 +174,21 @@ class Style:
         return [label, value] if self.answers == "beside" else [f"{label} = {value}"]
 
     def result(self, problem, x, f, interval=(), fraction=False):
+        faults, asks = problem.faults, problem.get("asks", ("x", "f"))
+        if "result-negated" in faults:
+            f = -f
+        if "result-miscopied" in faults:
+            sizes = ("1", "2") if exact(f).denominator == 1 else ("0.2", "0.5", "1")
+            *x, f = (faults.slipped("result-miscopied", exact(v), len(x) + 1, sizes) for v in (*x, f))
+        if "result-left-out" in faults:
+            need(asks)
+            asks = [asked for asked in asks if asked != faults.pick("result-left-out", asks)]
         lines = {
             "interval": self.line(self.word("Final interval"), self.cells(*interval), "[]"),
             "x": self.line("x*", self.cells(*x, fraction=fraction)),
             "f": self.line("f*", self.cells(f, fraction=fraction)),
         }
-        return [[], *(lines[asked] for asked in problem.get("asks", ("x", "f")))]
+        return [[], *(lines[asked] for asked in asks)]
 
     def formula(self, formula):
         if isinstance(formula, str):
@@ -188,147 +219,7 @@ def essay(problem, style):
     return [[style.word("Your answer"), "The method improves a point step by step until a test stops it."]]
 
 
-def copied(style, names, basis, rows, quotients=None):
-    """A tableau on paper. Its right side is first in `rows`, and the objective's row is last."""
-    lines = [[style.word("basis"), style.word("RHS") if style.book else "b", *names]]
-    order = list(range(len(rows) - 1))
-    if style.book:
-        order.sort(key=basis.__getitem__)
-    for i in order:
-        lines.append([names[basis[i]], *style.cells(*rows[i], fraction=True)])
-        if style.quotients and quotients and i in quotients:
-            lines[-1].append(style.text(style.keep(quotients[i]), True))
-    return [*lines, ["F" if "z1" in names else "f", *style.cells(*rows[-1], fraction=True)]]
-
-
-def pivot(style, basis, rows, leaving, entering):
-    def tidy(value):
-        # Someone who carries decimals reads 2.999 as 3.
-        near = not style.fractions and abs(value - round(value)) < 0.004
-        return style.keep(round(value) if near else value)
-
-    row = [tidy(value / rows[leaving][entering + 1]) for value in rows[leaving]]
-    for i, old in enumerate(rows):
-        factor = old[entering + 1]
-        rows[i] = row if i == leaving else [tidy(a - factor * b) for a, b in zip(old, row, strict=True)]
-    basis[leaving] = entering
-
-
-def ratios(rows, entering):
-    return {i: row[0] / row[entering + 1] for i, row in enumerate(rows[:-1]) if row[entering + 1] > 0}
-
-
-def vertex(problem, basis, rows):
-    return [rows[basis.index(j)][0] if j in basis else 0 for j in range(len(problem.x))]
-
-
-def relaxation(problem, style, write=copied):
-    n, m = len(problem.x), len(problem.g)
-    names, basis = [f"x{j + 1}" for j in range(n + m)], list(range(n, n + m))
-    lines, rows = [], []
-    for i, (*a, constant) in enumerate(map(problem.linear, problem.g)):
-        rows.append([-constant, *a, *(Fraction(i == j) for j in range(m))])
-    rows.append([0, *(-c for c in problem.linear(problem.f)[:-1]), *[0] * m])
-    while min(rows[-1][1:]) < 0:
-        entering = rows[-1][1:].index(min(rows[-1][1:]))
-        found = ratios(rows, entering)
-        lines += [*write(style, names, basis, rows, found), []]
-        pivot(style, basis, rows, min(found, key=found.get), entering)
-    return [*lines, *write(style, names, basis, rows), []], names, basis, rows
-
-
-def simplex(problem, style):
-    def as_in_notes(style, names, basis, rows, quotients=None):
-        # The SGH notes keep c in the last row and -f in the corner.
-        rows = [*rows[:-1], rows[-1] if style.contrary else [-value for value in rows[-1]]]
-        lines = [style.cells(*row[1:], row[0], fraction=True) for row in rows]
-        return [[*problem.names, *(f"s{i + 1}" for i in range(len(basis))), "b"], *lines]
-
-    lines, _, basis, rows = relaxation(problem, style, copied if style.book else as_in_notes)
-    return lines + style.result(problem, vertex(problem, basis, rows), rows[-1][0], fraction=True)
-
-
-def add_cut(style, names, basis, rows):
-    def depth(i):
-        return rows[i][0] % 1, 1 / (sum(value % 1 for value in rows[i][1:]) or 1)
-
-    order = sorted(range(len(basis)), key=basis.__getitem__)
-    # The task sheet breaks no tie, so a student need not know the book's rule.
-    source = max(reversed(order), key=lambda i: depth(i)[0]) if style.contrary else max(order, key=depth)
-    cut = [style.keep(-(value % 1)) for value in rows[source]]
-    rows[:] = [*([*row, 0] for row in rows[:-1]), [*cut, 1], [*rows[-1], 0]]
-    basis.append(len(names))
-    names.append(f"u{1 + sum(name[0] == 'u' for name in names)}")
-
-
-def restore(style, names, basis, rows):
-    """The dual simplex method, from a cut just added."""
-    lines = []
-    while True:
-        lines += copied(style, names, basis, rows)
-        leaving = min(range(len(basis)), key=lambda i: rows[i][0])
-        if rows[leaving][0] >= 0:
-            return [*lines, []]
-        found = {j: rows[-1][j + 1] / -a for j, a in enumerate(rows[leaving][1:]) if a < 0}
-        if style.quotients:
-            under = (style.keep(found[j]) if j in found else "" for j in range(len(names)))
-            lines.append(["", "", *style.cells(*under, fraction=True)])
-        lines.append([])
-        # On a tie the larger pivot is taken, which gives the tableaux that the task sheets print.
-        pivot(style, basis, rows, leaving, min(found, key=lambda j: (found[j], rows[leaving][j + 1])))
-
-
-def gomory(problem, style):
-    lines, names, basis, rows = relaxation(problem, style)
-    while any(value % 1 for value in vertex(problem, basis, rows)):
-        add_cut(style, names, basis, rows)
-        lines += restore(style, names, basis, rows)
-    x = vertex(problem, basis, rows)
-    return lines + style.result(problem, x, problem.at(problem.f, x))
-
-
-def next_cut(problem, style):
-    # The task sheet prints the tableau to start from, as the book's rules give it.
-    printed = Style(fractions="plain")
-    _, *tableau = relaxation(problem, printed)
-    for _ in range(problem.get("iterations")):
-        add_cut(printed, *tableau)
-        restore(printed, *tableau)
-    names, basis, rows = tableau
-    add_cut(style, names, basis, rows)
-    return copied(style, names, basis, [[style.keep(value) for value in row] for row in rows])
-
-
-def wolfe(problem, style):
-    n, m = len(problem.x), len(problem.g)
-    f = -problem.f if problem.get("maximize") else problem.f
-    limits = [problem.linear(g) for g in problem.g]
-    sizes = {"x": n, "λ": m, "v": n, "w": m, "z": n}
-    names = [f"{letter}{j + 1}" for letter, size in sizes.items() for j in range(size)]
-    rows = []
-    # In both exercises each v would start negative and no w would, so only the first n rows get a z.
-    for j, x in enumerate(problem.x):
-        *curvature, slope = problem.linear(f.diff(x))
-        unit = [Fraction(i == j) for i in range(n)]
-        rows.append([-slope, *curvature, *(a[j] for a in limits), *(-u for u in unit), *[0] * m, *unit])
-    for j, (*a, constant) in enumerate(limits):
-        rows.append([-constant, *a, *[0] * (m + n), *(Fraction(i == j) for i in range(m)), *[0] * n])
-    rows.append([*map(sum, list(zip(*rows[:n], strict=True))[:-n]), *[0] * n])
-    half, lines = n + m, []
-    basis = [*range(2 * half, 2 * half + n), *range(half + n, 2 * half)]
-    while max(basis) >= 2 * half:
-        allowed = [j for j in range(2 * half) if (j + half) % (2 * half) not in basis and j not in basis]
-        entering = max(allowed, key=lambda j: rows[-1][j + 1])
-        found = ratios(rows, entering)
-        lines += [*copied(style, names, basis, rows, found), []]
-        pivot(style, basis, rows, min(found, key=found.get), entering)
-    x = vertex(problem, basis, rows)
-    value = style.keep(problem.at(problem.f, x))
-    return lines + copied(style, names, basis, rows) + style.result(problem, x, value, fraction=True)
-
-
-SOLVERS = steps.SOLVERS | symbols.SOLVERS
-SOLVERS |= {"essay": essay, "simplex": simplex, "gomory": gomory, "next-cut": next_cut, "wolfe-qp": wolfe}
+SOLVERS = searches.SOLVERS | steps.SOLVERS | symbols.SOLVERS | tableaux.SOLVERS | {"essay": essay}
 
 
 def sheet(assignment_id, variant, problems, style):

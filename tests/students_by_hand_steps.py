@@ -1,129 +1,58 @@
-"""Tables of steps worked by hand: searches in one variable, descents, approximating programmes and trees."""
+"""Tables of steps worked by hand: descents, approximating programmes and trees."""
 
 import math
 from fractions import Fraction
 from itertools import combinations, count
 
-DASH = "—"
+from tests.students_by_hand_faults import need
+from tests.students_by_hand_searches import DASH
+from tests.students_by_hand_tableaux import rounded_off
+
+PATIENCE = 7  # Iterations, after which a student whose run does not settle gives up.
 
 
-def ends(problem):
-    return [Fraction(str(end)) for end in problem.get("interval")]
-
-
-def probe(problem, style, x):
-    x = style.round(x)
-    return x, style.round(problem.at(problem.f, [x]))
-
-
-def lowest(points):
-    return min(points, key=lambda point: point[1])
-
-
-def sign(left, right):
-    return "<" if left < right else ">" if left > right else "="
-
-
-def passive(problem, style):
-    (a, b), n, gap = ends(problem), problem.get("evaluations"), problem.number("gap")
-    if n % 2:
-        places = [a + (b - a) * i / (n + 1) for i in range(1, n + 1)]
-    else:
-        centres = [style.round(a + (b - a) * j / (n // 2 + 1)) for j in range(1, n // 2 + 1)]
-        places = [centre + side * gap / 2 for centre in centres for side in (-1, 1)]
-    points = [probe(problem, style, x) for x in places]
-    lines = [[style.word("No.") if style.book else "k", "x", "f(x)"]]
-    lines += [[k, *style.cells(*point)] for k, point in enumerate(points, 1)]
-    if style.book:
-        lines = [list(line) for line in zip(*lines, strict=True)]
-    x, f = lowest(points[::-1] if style.contrary else points)
-    grid, i = [a, *(point[0] for point in points), b], points.index((x, f))
-    return lines + style.result(problem, [x], f, (grid[i], grid[i + 2]))
-
-
-def probes(problem, j, a, b):
-    method, gap = problem.get("method"), problem.number("gap")
-    if method == "dichotomy":
-        return (a + b - gap) / 2, (a + b + gap) / 2
-    if method == "golden-section":
-        return a + (b - a) * Fraction("0.382"), a + (b - a) * Fraction("0.618")
-    m, numbers = problem.get("evaluations") - j + 1, [1, 1]
-    while len(numbers) <= m:
-        numbers.append(sum(numbers[-2:]))
-    shift = (-1) ** m * gap
-    return [a + (numbers[m - 2 + i] * (b - a) + (2 * i - 1) * shift) / numbers[m] for i in (0, 1)]
-
-
-def section(problem, style):
-    (a, b), n = ends(problem), problem.get("evaluations")
-    halving = problem.get("method") == "dichotomy"
-    lines = [["k", "x1", "x2", "f(x1)", "f(x2)", "a", "b"]]
-    if style.book:
-        lines = [[style.word("Iteration"), "x1", "x2", "f1", "≤ >", "f2", "a", "b"]]
-        lines.append([0, *style.cells(DASH, DASH, DASH, "", DASH, a, b)])
-    kept, seen = [None, None], []
-    for j in range(1, n // 2 + 1 if halving else n):
-        places = probes(problem, j, a, b)
-        left, right = (old or probe(problem, style, x) for old, x in zip(kept, places, strict=True))
-        # The book stars the points that are new in a row.
-        stars = ["*" * (style.book and style.trials and not halving and not old) for old in kept]
-        seen += [left, right]
-        if left[1] <= right[1]:
-            b, kept = right[0], [None, left]
-        else:
-            a, kept = left[0], [right, None]
-        if halving:
-            kept = [None, None]
-        between = [sign(left[1], right[1])] * style.book
-        pair = style.text(left[0]) + stars[0], style.text(right[0]) + stars[1]
-        lines.append([j, *style.cells(*pair, left[1], *between, right[1], a, b)])
-    x, f = lowest([point for point in seen if a <= point[0] <= b])
-    return lines + style.result(problem, [x], f, (a, b))
-
-
-def scan(problem, style):
-    lines = [] if style.book else [["k", "x", "f(x)"]]
-
-    def stage(a, b, n, record=(10, 1000)):
-        points = [probe(problem, style, a + (b - a) * (2 * i + 1) / (2 * n)) for i in range(n)]
-        if style.book:
-            lines.append([style.word("No."), "x", "f(x)", "≥ <", "f*", "x*"])
-        for k, (x, f) in enumerate(points, 1):
-            before = [sign(f, record[1]), record[1], record[0]] * style.book
-            lines.append([k if style.book else len(lines), *style.cells(x, f, *before)])
-            record = lowest([record, (x, f)])
-        if style.book:
-            lines.extend([style.cells("", "", "", "", record[1], record[0]), []])
-        return points, record
-
-    (a, b), n = ends(problem), problem.get("evaluations")
-    if problem.get("stages"):
-        first, second = problem.get("stages")
-        points, record = stage(a, b, first)
-        grid, i = [a, *(point[0] for point in points), b], points.index(record)
-        _, record = stage(grid[i], grid[i + 2], second, record)
-    elif problem.get("exploration"):
-        halves, spent = [(a, (a + b) / 2), ((a + b) / 2, b)], problem.get("exploration")
-        found = [stage(*half, spent // 2) for half in halves]
-        left, right = (sum(f for _, f in points) for points, _ in found)
-        _, record = stage(*halves[left >= right], n - spent, found[left >= right][1])
-    else:
-        _, record = stage(a, b, n)
-    return lines + style.result(problem, record[:1], record[1])
+def hessian(problem, x):
+    (a, b), (_, d) = (problem.gradient(problem.derivative(problem.f, v), x) for v in problem.x)
+    return a, 0 if "mixed-derivative-lost" in problem.faults else b, d
 
 
 def newton_direction(problem, style, x, g):
-    (a, b), (_, d) = (map(style.round, problem.gradient(problem.f.diff(v), x)) for v in problem.x)
+    a, b, d = map(style.round, hessian(problem, x))
     determinant = style.round(a * d - b * b)
     inverse = [[d / determinant, -b / determinant], [-b / determinant, a / determinant]]
+    if "hessian-not-inverted" in problem.faults:
+        inverse = [[a, b], [b, d]]
+    if "not-divided" in problem.faults:
+        inverse = [[d, -b], [-b, a]]
     if style.book:
         # The book writes the inverse out, so it is rounded like any other number.
         inverse = [[style.round(value) for value in row] for row in inverse]
     return [style.round(-row[0] * g[0] - row[1] * g[1]) for row in inverse]
 
 
+def shortened(style, step, shrink):
+    shorter = style.round(step * shrink)
+    # Coarse rounding can give the same step again.
+    need(0.005 < shorter < step)
+    return shorter
+
+
+def has_ended(problem, k, g, norm, move):
+    faults, tolerance = problem.faults, problem.number("tolerance")
+    if problem.get("iterations"):
+        return k == problem.get("iterations") - ("step-short" in faults) + ("step-more" in faults)
+    early = {"stop-on-square": norm**2, "stop-on-move": math.hypot(*move), "stop-on-one": min(map(abs, g))}
+    for name, estimate in early.items():
+        if name in faults:
+            # Going on for longer than asked would do no harm, and a near miss may be rounding.
+            need(norm > 1.1 * tolerance)
+            return estimate <= tolerance
+    astray = any(name in faults for name in ("uphill", "hessian-not-inverted", "not-divided"))
+    return norm <= tolerance or bool(faults and k >= (2 if astray else PATIENCE))
+
+
 def descent(problem, style):
-    method = problem.get("method")
+    method, faults = problem.get("method"), problem.faults
     slopes = ["∂f/∂x1", "∂f/∂x2", "‖f'‖"] if style.book else ["g1", "g2", "‖g‖"]
     if style.book:
         columns = ["Δx1", "Δx2"] if method == "newton" else ["λ", "Δx1", "Δx2"]
@@ -138,25 +67,35 @@ def descent(problem, style):
         return g, style.round(math.hypot(*g))
 
     def move(step, d):
-        delta = [style.round(step * value) for value in d]
+        delta = [style.round(step * (-value if "uphill" in faults else value)) for value in d]
         new = [style.round(a + b) for a, b in zip(x, delta, strict=True)]
+        new[slip_at] += slip
+        need(max(map(abs, new)) < 1000)
         cells = {"step": step, "λ": step, "Δx1": delta[0], "Δx2": delta[1], "d1": d[0], "d2": d[1]}
         return [cells[name] for name in columns], new, style.round(problem.at(problem.f, new))
 
     x, step = problem.start, problem.number("step-size")
     f, (g, norm) = style.round(problem.at(problem.f, x)), slope(x)
     lines.append([0, *[DASH if style.contrary else ""] * len(columns), *style.cells(*x, f, *g, norm)])
+    if "other-descent" in faults:
+        others = {"newton": "steepest-descent", "steepest-descent": "newton"}
+        method = others.get(method, "steepest-descent")
     for k in count(1):
-        d = [-value for value in g]
+        slip_at, slip = k % 2, faults.slipped("carried-slip", 0)
+        before, d = (x, f), [-value for value in g]
+        if (method == "step-splitting") != ("normalisation" in faults):
+            d = [value / norm for value in d]
         if method == "newton":
             taken = move(1, newton_direction(problem, style, x, g))
         elif method == "gradient-descent":
             taken = move(step, d)
         elif method == "step-splitting":
-            d = [value / norm for value in d]
             step = problem.number("step-size") if style.contrary else step
             while (taken := move(step, d))[2] >= f:
-                step = style.round(step * problem.number("shrink"))
+                step = shortened(style, step, problem.number("shrink"))
+                if "bad-point-kept" in faults:
+                    need(taken[2] > f + 0.03)
+                    break
                 if style.trials:
                     lines.append([k, *style.cells(*taken[0], *taken[1], taken[2])])
                 if style.trials and style.book:
@@ -165,20 +104,27 @@ def descent(problem, style):
             taken, pieces = move(0, d), problem.get("line-points")
             for i in range(1, pieces + 1):
                 trial = move(problem.number("line-step") * i / pieces, d)
-                if trial[2] >= taken[2]:
+                if trial[2] >= (f if "stale-comparison" in faults else taken[2]):
                     break
                 taken = trial
         else:
-            (a, b), (_, c) = (problem.gradient(problem.f.diff(v), x) for v in problem.x)
+            a, b, c = hessian(problem, x)
             curvature = a * g[0] ** 2 + 2 * b * g[0] * g[1] + c * g[1] ** 2
-            taken = move(style.round((g[0] ** 2 + g[1] ** 2) / curvature), d)
+            step = style.round((g[0] ** 2 + g[1] ** 2) / curvature)
+            if "step-confined" in faults:
+                step = min(step, Fraction(faults.pick("step-confined", ("0.1", "0.2", "0.25"))))
+            taken = move(step, d)
         shown, x, f = taken
         g, norm = slope(x)
         lines.append([k, *style.cells(*shown, *x, f, *g, norm)])
-        if k == problem.get("iterations") or (
-            problem.get("tolerance") and norm <= problem.number("tolerance")
-        ):
-            return lines + style.result(problem, x, f)
+        if has_ended(problem, k, g, norm, [a - b for a, b in zip(x, before[0], strict=True)]):
+            return lines + style.result(problem, *reported(faults, (x, f), before))
+
+
+def reported(faults, last, before):
+    if "result-of-row-before" in faults:
+        return before
+    return (last[0], before[1]) if "value-of-row-before" in faults else last
 
 
 def best_corner(gain, limits, last=False):
@@ -200,36 +146,43 @@ def approximating(problem, style):
     def values(point):
         return [style.round(problem.at(formula, point)) for formula in (*problem.g, problem.f)]
 
-    up, x = 1 if problem.get("maximize") else -1, problem.start
+    up, x, faults = 1 if problem.get("maximize") else -1, problem.start, problem.faults
+    shrink = Fraction(1, 2) if "step-halved" in faults else problem.number("shrink")
     *g, f = values(x)
     heads = [style.word("Iteration"), "λ"] if style.book else ["k", style.word("step")]
     lines = [[*heads, "x1", "x2", "g1", "g2", "f(x)"], [0, *style.cells("", *x, *g, f)]]
     for k in count(1):
         target = best_corner(tangent(up * problem.f), [tangent(limit) for limit in problem.g])
+        need(target)
         target, step = [style.round(value) for value in target], 1
         while True:
             new = [style.round(a + step * (b - a)) for a, b in zip(x, target, strict=True)]
+            new[0] = faults.slipped("carried-slip", new[0], 3)
             *g, value = values(new)
-            good = max(g) <= 0 and up * value > up * f
+            good = (min(g) if "one-limit-tested" in faults else max(g)) <= 0 and up * value > up * f
             if good or style.trials:
                 # The book does not work f out at a point that is not feasible.
                 lines.append([k, *style.cells(step, *new, *g, "" if style.book and max(g) > 0 else value)])
             if good:
                 break
-            step = style.round(step * problem.number("shrink"))
-        settled = abs(value - f) <= problem.number("f-tolerance") * abs(f) and all(
+            step = shortened(style, step, shrink)
+            need(len(lines) < 40)
+        joined = any if "stop-on-one" in faults else all
+        settled = abs(value - f) <= problem.number("f-tolerance") * abs(f) and joined(
             abs(b - a) <= problem.number("tolerance") * abs(a) for a, b in zip(x, new, strict=True)
         )
-        x, f = new, value
+        before, x, f = (x, f), new, value
         if settled or k == problem.get("iterations"):
-            return lines + style.result(problem, x, f)
+            if "result-of-programme" in faults:
+                x, f = target, values(target)[-1]
+            return lines + style.result(problem, *reported(faults, (x, f), before))
 
 
 def tree(problem, style):
     lines = [["k", style.word("parent"), style.word("added"), "x1", "x2", "f(x)"]]
     if style.book:
         lines[0][3:5] = ["x"]
-    live, whole = [], []
+    live, whole, faults = [], [], problem.faults
 
     def solve(parent, added, limits):
         k, x = len(lines) - 1, best_corner(problem.linear(problem.f), limits, style.contrary)
@@ -238,32 +191,48 @@ def tree(problem, style):
             lines[-1].append(style.word("infeasible") if style.trials else DASH)
             return
         x = [style.keep(value) for value in x]
+        x[0] = faults.slipped("carried-slip", x[0], 3, ("0.5", "1"))
         f = style.keep(problem.at(problem.f, x))
         cells = style.cells(*x, fraction=True)
         lines[-1] += [*([style.vector(cells)] if style.book else cells), style.text(f, True)]
         (live if any(value % 1 for value in x) else whole).append((f, k, x, limits))
 
     solve(DASH if style.book else "", "", [problem.linear(g) for g in problem.g])
+    if "relaxation-rounded" in faults:
+        x = rounded_off(problem, live[0][2])
+        return lines + style.result(problem, x, problem.at(problem.f, x))
     while live and len(lines) - 2 < problem.get("iterations", math.inf):
+        need(len(lines) < 30)
         node = live[-1] if style.contrary else max(live)
         live.remove(node)
         f, k, x, limits = node
-        if whole and f <= max(whole)[0]:
+        if whole and f <= max(whole)[0] and not ("no-pruning" in faults and f < max(whole)[0]):
             continue
+        # With whole costs, a node that promises less than one more may be dropped, so that is no fault.
+        if whole and "ends-early" in faults and f >= max(whole)[0] + 1:
+            break
         j = [j for j in (0, 1) if x[j] % 1][-1 if style.contrary or style.book else 0]
-        floor, unit = math.floor(x[j]), (int(j == 0), int(j == 1))
-        solve(k, f"x{j + 1} <= {floor}", [*limits, (*unit, -floor)])
-        solve(k, f"x{j + 1} >= {floor + 1}", [*limits, (-unit[0], -unit[1], floor + 1)])
+        if not x[1 - j] % 1 and faults.strikes("split-on-whole"):
+            j = 1 - j
+        below, unit = math.floor(x[j]), (int(j == 0), int(j == 1))
+        above = below + 1
+        if faults.strikes("wrong-bounds", 1):
+            shifts = faults.pick("wrong-bounds", ((-1, 0), (0, 1), (1, 1), (-1, -1), (1, -1)))
+            below, above = below + shifts[0], above + shifts[1]
+        if k and faults.strikes("bounds-not-inherited"):
+            limits = limits[: len(problem.g)]
+        solve(k, f"x{j + 1} <= {below}", [*limits, (*unit, -below)])
+        if not faults.strikes("branch-left-out", 1):
+            solve(k, f"x{j + 1} >= {above}", [*limits, (-unit[0], -unit[1], above)])
     if problem.get("asks") == []:
         return lines
-    f, _, x, _ = max(whole)
+    need(whole)
+    f, _, x, _ = min(whole) if "least-record" in faults else max(whole)
+    need("least-record" not in faults or f < max(whole)[0])
     return lines + style.result(problem, x, f)
 
 
 SOLVERS = {
-    "passive-search": passive,
-    **dict.fromkeys(("dichotomy", "fibonacci", "golden-section"), section),
-    **dict.fromkeys(("scan", "scan-refine", "scan-explore"), scan),
     **dict.fromkeys(("step-splitting", "steepest-descent", "gradient-descent", "newton"), descent),
     "approximating-programming": approximating,
     "branch-and-bound": tree,
