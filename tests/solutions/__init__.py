@@ -1,6 +1,7 @@
 """Students' functions, written by a language model without sight of Optigrade's source.
 
 Each course has two styles in its own language and one in each other. `faults.toml` spoils them.
+The fairness benchmark also draws on `mistakes.toml`, which spoils them further, and on `variations.toml`.
 """
 
 import shutil
