@@ -37,11 +37,11 @@ def shortened(style, step, shrink):
     return shorter
 
 
-def has_ended(problem, k, g, norm, move):
+def has_ended(problem, k, g, norm):
     faults, tolerance = problem.faults, problem.number("tolerance")
     if problem.get("iterations"):
         return k == problem.get("iterations") - ("step-short" in faults) + ("step-more" in faults)
-    early = {"stop-on-square": norm**2, "stop-on-move": math.hypot(*move), "stop-on-one": min(map(abs, g))}
+    early = {"stop-on-square": norm**2, "stop-on-one": min(map(abs, g))}
     for name, estimate in early.items():
         if name in faults:
             # Going on for longer than asked would do no harm, and a near miss may be rounding.
@@ -117,7 +117,7 @@ def descent(problem, style):
         shown, x, f = taken
         g, norm = slope(x)
         lines.append([k, *style.cells(*shown, *x, f, *g, norm)])
-        if has_ended(problem, k, g, norm, [a - b for a, b in zip(x, before[0], strict=True)]):
+        if has_ended(problem, k, g, norm):
             return lines + style.result(problem, *reported(faults, (x, f), before))
 
 
@@ -227,8 +227,7 @@ def tree(problem, style):
     if problem.get("asks") == []:
         return lines
     need(whole)
-    f, _, x, _ = min(whole) if "least-record" in faults else max(whole)
-    need("least-record" not in faults or f < max(whole)[0])
+    f, _, x, _ = max(whole)
     return lines + style.result(problem, x, f)
 
 

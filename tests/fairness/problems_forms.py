@@ -35,7 +35,6 @@ IN_THE_ANSWER = {
     "value-of-row-before": Form("wrong-result", f"{DESCENTS} {APPROXIMATING}", "gave f of the point before"),
     "result-of-programme": Form("wrong-result", APPROXIMATING, "gave the linear programme's solution"),
     "one-side-given": Form("bracket-cut-short", "passive-search", "ended the interval at the best point"),
-    "least-record": Form("partly-flipped", TREE, "gave the least of the whole solutions"),
 }
 IN_THE_WORKING = {
     # Any method
@@ -89,7 +88,6 @@ IN_THE_WORKING = {
     "stale-comparison": Form("stale-comparison", "steepest-descent", "compared the grid with its start"),
     "step-confined": Form("step-confined", "steepest-descent", "sought the step in a fixed interval"),
     "stop-on-square": Form("wrong-stop-test", DESCENTS, "tested the square of the norm"),
-    "stop-on-move": Form("wrong-stop-test", DESCENTS, "tested the length of the move"),
     "stop-on-one": Form("stop-on-one-coordinate", f"{DESCENTS} {APPROXIMATING}", "tested one coordinate"),
     "step-halved": Form(None, APPROXIMATING, "halved the step instead of using β"),
     "one-limit-tested": Form(None, APPROXIMATING, "took a point that meets one constraint only"),
