@@ -74,10 +74,28 @@ def primitive(form: Affine) -> Affine:
 
 @dataclass(frozen=True)
 class Cut:
-    """`slack` is what the cut's own variable equals; `part` is the fractional part of its source row."""
+    """`source` is a tableau's row: its entries under the two `nonbasic` variables, and its right side."""
 
-    slack: Affine
-    part: Fraction
+    nonbasic: tuple[Affine, Affine]
+    source: Row
+
+    @property
+    def part(self) -> Fraction:
+        return self.source[-1] % 1
+
+    @property
+    def row(self) -> Row:
+        """As it joins the tableau."""
+        return tuple(-(entry % 1) for entry in self.source)
+
+    @property
+    def slack(self) -> Affine:
+        """What the cut's own variable equals."""
+        return self.slack_by(self.row)
+
+    def slack_by(self, row: Row) -> Affine:
+        columns = zip(*self.nonbasic, strict=True)
+        return tuple(end - dot(row, pair) for pair, end in zip(columns, (ZERO, ZERO, row[-1]), strict=True))
 
 
 def cuts_at(variables: Sequence[Affine], x: Row, objective: Affine | None = None) -> Iterator[Cut]:
@@ -87,15 +105,6 @@ def cuts_at(variables: Sequence[Affine], x: Row, objective: Affine | None = None
         if not (det := p[0] * q[1] - p[1] * q[0]):
             continue
         for form in [objective] if objective else values:
-            if part := dot(form, (*x, ONE)) % 1:
-                along = (
-                    (q[0] * form[1] - form[0] * q[1]) / det % 1,
-                    (form[0] * p[1] - p[0] * form[1]) / det % 1,
-                )
-                yield Cut(
-                    tuple(
-                        dot(along, pair) - end
-                        for pair, end in zip(zip(p, q, strict=True), (ZERO, ZERO, part), strict=True)
-                    ),
-                    part,
-                )
+            if (value := dot(form, (*x, ONE))) % 1:
+                entries = (q[0] * form[1] - form[0] * q[1]) / det, (form[0] * p[1] - p[0] * form[1]) / det
+                yield Cut((p, q), (*entries, value))

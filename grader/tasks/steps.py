@@ -31,6 +31,7 @@ class Flaw:
     expected: Text | None = None
     mistake: Mistake | None = None
     verdict: Verdict = Verdict.WRONG
+    candidates: tuple[Mistake, ...] = ()  # where several mistakes fit
 
 
 def left_blank(name: Text) -> Flaw:
@@ -89,15 +90,23 @@ def outcome_of(
     cells = [cell.address for flaw in told for cell in flaw.cells]
     expected = [flaw.expected for flaw in told[:TOLD_FLAWS] if flaw.expected]
     named = (f.mistake for f in told if f.mistake is not Mistake.SLIP_IN_ONE_CELL or len(told) == 1)
+    mistake = next(filter(None, named), None)
     return Outcome(
         verdict,
         joined(*(flaw.message for flaw in told[:TOLD_FLAWS])),
         next(iter(cells), where),
         joined(*expected) if expected else None,
-        next(filter(None, named), None),
+        mistake,
         max(0.0, 1 - len(told) / asked) if verdict is Verdict.MISSING else 0.0,
         frozenset(cells if verdict is Verdict.WRONG else ()),
+        candidates=() if mistake else next((flaw.candidates for flaw in told if flaw.candidates), ()),
     )
+
+
+def followed(outcome: Outcome) -> Outcome:
+    """For work that is right only after an earlier fault."""
+    is_right = outcome.verdict is Verdict.CORRECT
+    return replace(outcome, verdict=Verdict.FOLLOWS, message=FOLLOWS) if is_right else outcome
 
 
 def unfinished(key: str, count: int, message: Text, where: str) -> Step:

@@ -10,13 +10,16 @@ from pydantic import Field
 
 from grader.catalog.assignment import Assignment
 from grader.catalog.schema import Schema
-from grader.checks.polygons import MOST_COLUMNS, integer_optima
+from grader.checks.digits import Precision
+from grader.checks.exact import numbers
+from grader.checks.polygons import MOST_COLUMNS, integer_optima, optimal_vertices, optimum_meant
 from grader.language import Text, tr
+from grader.mistakes.linear import with_reversed_inequalities
 from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
-from grader.sheets.parts import Cells, Listing, Value, cells_of
+from grader.sheets.parts import Cells, Listing, Value, cells_of, numbers_in
 from grader.tasks.base import P, SheetTask
-from reference.linear.program import Row, linear_objection, program_of, unit
+from reference.linear.program import Program, Row, linear_objection, program_of, unit
 from reference.linear.simplex import solved
 from reference.linear.standard_form import standard_form
 from reference.trace import Stop
@@ -86,3 +89,11 @@ def listing_of(records: Sequence[Mapping[str, Sequence[Value]]]) -> Listing:
 
 def address_of(record: Record) -> str:
     return next(cell for cells in record.values() for cell in cells).address
+
+
+def reversed_programs(program: Program, first: Record, precision: Precision) -> list[Program]:
+    """Those with an inequality turned round whose optimum the first row shows in place of the true one."""
+    point = numbers(numbers_in(first.get("x", ()), 2)[:2], precision)
+    if len(point) < 2 or optimum_meant(optimal_vertices(program), point):
+        return []
+    return [own for own in with_reversed_inequalities(program) if optimum_meant(optimal_vertices(own), point)]

@@ -8,7 +8,7 @@ from grader.catalog.assignment import Assignment
 from grader.catalog.schema import Schema
 from grader.checks.polygons import is_whole
 from grader.exhibits import Datum, Exhibit, Group, Heading, Paragraph, Steps, Table
-from grader.findings import Finding, Item
+from grader.findings import Finding, Item, Step
 from grader.language import Text, joined, tr, verbatim
 from grader.sheets.form import Answers, Field, Form
 from grader.sheets.labels import term
@@ -16,8 +16,15 @@ from grader.sheets.parts import Array, Listing, Records, Value, filled_with
 from grader.tasks.base import Judgement, Points, absent, prose
 from grader.tasks.integer.base import IntegerTask, listing_of, records_in
 from grader.tasks.integer.tree import Node, Tree, bound_text, is_integer
-from grader.tasks.integer.tree_claims import avoidable, judge_avoidable, judge_optima, shown_optima
+from grader.tasks.integer.tree_claims import (
+    avoidable,
+    judge_avoidable,
+    judge_optima,
+    shown_optima,
+    unless_rounded,
+)
 from grader.tasks.integer.tree_slips import likeliest_tree
+from grader.tasks.misprints import MOST_SLIPS, is_unexplained
 from grader.tasks.own_work import marked_in, own_arrays, own_listing
 from grader.tasks.pivots.shown import IN_FRACTIONS
 from grader.tasks.runs.plane import plane
@@ -213,16 +220,19 @@ class Branching(IntegerTask[_Points]):
     def judge(self, answers: Answers) -> Judgement:
         records, unread = records_in(answers), answers.unread(1)
         nodes: list[Node] = []
+        found: list[Step] = []
         if len(records) > MOST_STEPS:
             steps = TOO_LONG
         elif records:
-            tree = likeliest_tree(self.program, records, self.precision)
-            steps, nodes = in_steps(tree.steps(), unread), tree.nodes
+            found, nodes = likeliest_tree(self.program, records, self.precision)
+            steps = in_steps(unless_rounded(found, nodes, answers), unread)
         else:
             steps = absent(tr("No table of subproblems was found."), unread, answers.file)
+        is_traceable = sum(map(is_unexplained, found)) <= MOST_SLIPS
+        optima = judge_optima(self.program, self.optima, nodes, answers, self.precision, is_traceable)
         outcomes = (
             steps,
-            unless_unread(judge_optima(self.program, self.optima, nodes, answers, self.precision), unread),
+            unless_unread(optima, unread),
             judge_avoidable(self.program, nodes, answers),
             prose(answers),
         )

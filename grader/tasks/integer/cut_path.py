@@ -1,7 +1,7 @@
 """Judge a sequence of Gomory cuts, each from the student's own subproblem."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from grader.checks.digits import Precision
@@ -21,10 +21,14 @@ from grader.checks.polygons import (
 from grader.findings import Step
 from grader.language import tr, verbatim
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.quantities import Quantity
+from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Cells, numbers_in
-from grader.tasks.integer.base import Record, address_of
-from grader.tasks.integer.cut_text import WrittenCut, is_multiple, read_cut
+from grader.tasks.integer.base import Record, address_of, reversed_programs
+from grader.tasks.integer.cut_slips import faulty_cuts, miswritten, reused_name, told_cut
+from grader.tasks.integer.cut_text import HalfPlane, WrittenCut, is_multiple, read_cut
+from grader.tasks.misprints import Worked, as_following, coordinates_of, doubt_of, quantity_of, with_misprints
 from grader.tasks.runs.tables import typeset
 from grader.tasks.steps import (
     Flaw,
@@ -50,6 +54,8 @@ class Subproblem:
     names: tuple[str | None, ...] = ()
     points: tuple[Row, ...] = ()
     is_astray: bool = False
+    is_sound: bool = True  # whether the last result has a right number, so that a cut can be traced to it
+    passed: tuple[Row, ...] = field(default=(), compare=False)  # the points of every subproblem so far
 
 
 @dataclass(frozen=True)
@@ -63,13 +69,22 @@ class CutPath:
     slacks: Literal["derived", "reduced", "written"] = "derived"
 
     def judged(self) -> tuple[list[Step], Subproblem]:
+        found = [self._read()]
+        if cost_of(found[0][0])[0]:
+            for other in reversed_programs(self.program, self.records[0], self.precision):
+                steps, end = replace(self, program=other)._read()
+                found.append((as_following(steps, Mistake.INEQUALITY_REVERSED), replace(end, is_astray=True)))
+        return min(found, key=lambda path: doubt_of(path[0]))
+
+    def _read(self) -> tuple[list[Step], Subproblem]:
         found = []
         for slacks in ("derived", "reduced", "written"):
             path = replace(self, slacks=slacks)
-            found.append(likeliest([Subproblem()], range(len(self.records)), path._follow, path._finish))
-            if not cost_of(found[-1][0])[0]:
+            steps, end = likeliest([Subproblem()], range(len(self.records)), path._follow, path._finish)
+            found.append((with_misprints(steps, ("x", "y", "f")), end))
+            if not cost_of(steps)[0]:
                 break
-        return min(found, key=lambda path: cost_of(path[0]))
+        return min(found, key=lambda path: doubt_of(path[0]))
 
     def _variables(self, at: Subproblem) -> list[Affine]:
         return [(ONE, ZERO, ZERO), (ZERO, ONE, ZERO), *map(slack_of, self.program.rows), *at.cuts]
@@ -77,33 +92,31 @@ class CutPath:
     def _vertices(self, cuts: Sequence[Affine]) -> tuple[Row, ...]:
         return optimal_vertices(with_rows(self.program, [restriction_of(cut) for cut in cuts]))
 
-    def _legal(self, at: Subproblem) -> list[Affine]:
+    def _sources(self, at: Subproblem) -> list[Cut]:
         found = [list(cuts_at(self._variables(at), x)) for x in at.points]
-        return list(
-            dict.fromkeys(cut.slack for own in found for cut in own if cut.part == max(c.part for c in own))
-        )
+        return [cut for own in found for cut in own if cut.part == max(c.part for c in own)]
+
+    def _legal(self, at: Subproblem) -> list[Affine]:
+        return list(dict.fromkeys(cut.slack for cut in self._sources(at)))
 
     def _follow(self, at: Subproblem, k: int) -> Iterator[tuple[Step, Subproblem]]:
-        record = self.records[k]
-        for cut_flaws, added in (
-            self._added(at, self.cuts[k - 1] if k <= len(self.cuts) else ()) if k else [([], at)]
-        ):
+        record, cells = self.records[k], self.cuts[k - 1] if 0 < k <= len(self.cuts) else ()
+        right = (
+            tr("The cut, the solution and its value are right.")
+            if k
+            else tr("The solution and its value are right.")
+        )
+        for cut_flaws, added in self._added(at, cells, record) if k else [([], at)]:
             flaws, points = self._result(record, added)
-            right = (
-                tr("The cut, the solution and its value are right.")
-                if k
-                else tr("The solution and its value are right.")
-            )
             outcome = outcome_of(
                 [*cut_flaws, *flaws], address_of(record), right, is_astray=at.is_astray, asked=3
             )
-            yield Step(f"problem {k}", verbatim(typeset(f"L{k}")), outcome), replace(added, points=points)
+            quantities = self._quantities(record, added)
+            step = Worked(f"problem {k}", verbatim(typeset(f"L{k}")), outcome, quantities=quantities)
+            yield step, replace(added, points=points, is_sound=len(flaws) < 2, passed=(*at.passed, *points))
 
     def _result(self, record: Record, at: Subproblem) -> tuple[list[Flaw], tuple[Row, ...]]:
-        vertices, point = (
-            self._vertices(at.cuts),
-            numbers_in(record.get("x", ()), 2)[:2] or record.get("x", ()),
-        )
+        vertices, point = self._vertices(at.cuts), _point(record)
         if not vertices:
             return [Flaw(tr("This subproblem is infeasible."), point)], ()
         meant = optimum_meant(vertices, numbers(point, self.precision))
@@ -113,38 +126,80 @@ class CutPath:
         )
         return flaws, (meant,) if meant and (meant in vertices or is_whole(meant)) else vertices
 
-    def _added(self, at: Subproblem, cells: Cells) -> Iterator[tuple[list[Flaw], Subproblem]]:
+    def _quantities(self, record: Record, at: Subproblem) -> dict[str, Quantity]:
+        vertices = self._vertices(at.cuts)
+        meant = optimum_meant(vertices, numbers(_point(record), self.precision))
+        found = coordinates_of(_point(record), self.precision, [meant] if meant else vertices)
+        if vertices and (stated := numbers_in(record.get("f", ()))):
+            found["f"] = quantity_of(stated, self.precision, (self.program.value(vertices[0]),))
+        return found
+
+    def _added(self, at: Subproblem, cells: Cells, record: Record) -> Iterator[tuple[list[Flaw], Subproblem]]:
         legal = self._legal(at)
         written = read_cut(cells, self.program.names) if cells else None
-        found = written and written.half_plane(self._meanings(at, written))
-        if not found:
+        meanings = self._meanings(at)
+        if written and (reused := reused_name(written, meanings, legal)):
+            message = tr("This cut's slack has the name of another variable.")
+            flaw = Flaw(message, cells, mistake=Mistake.CUT_SLACK_MISLABELLED)
+            yield from (([flaw], self._with(at, cut, cut, None)) for cut in reused)
+        elif found := written and written.half_plane(_with_spare_name(meanings, at, written)):
+            yield from self._added_plane(at, cells, found, record)
+        else:
             flaw = not_understood(term("cut"), cells) if cells else left_blank(term("cut"))
             yield from (([flaw], self._with(at, cut, cut, None)) for cut in legal)
             yield from [] if legal else [([flaw], at)]
+
+    def _added_plane(
+        self, at: Subproblem, cells: Cells, plane: HalfPlane, record: Record
+    ) -> Iterator[tuple[list[Flaw], Subproblem]]:
+        (own, room, name), legal = plane, self._legal(at)
+        right = [self._with(at, cut, own, name) for cut in legal if is_multiple(own, room, cut)]
+        if any(not self._result(record, after)[0] for after in right):
+            yield from (([], after) for after in right)
             return
-        own, room, name = found
-        if matching := [cut for cut in legal if is_multiple(own, room, cut)]:
-            yield from (([], self._with(at, cut, own, name)) for cut in matching)
-            return
-        others = [
-            cut
-            for x in at.points
-            for row in (None, self._objective)
-            for cut in cuts_at(self._variables(at), x, row)
+        flaw = self._illegal(cells, legal)
+        faulty = self._faulty(at, plane, record) if at.is_sound else []
+        # Within its rounding a cut may be a legal one too, and then only its result tells.
+        if faulty and (not right or faulty[0][0] is Mistake.ROUNDED_TOO_EARLY):
+            flaws = [told_cut(flaw, faulty[0][0])]
+            yield from ((flaws, after) for mistake, after in faulty if mistake is faulty[0][0])
+            yield from ((flaws, self._with(at, cut, cut, name)) for cut in legal)
+        else:
+            yield from (([], after) for after in right) if right else self._unexplained(at, flaw, plane)
+
+    def _faulty(self, at: Subproblem, plane: HalfPlane, record: Record) -> list[tuple[Mistake, Subproblem]]:
+        own, room, name = plane
+        found = [
+            (mistake, replace(self._with(at, cut, own, name), is_astray=True))
+            for mistake, cut in dict.fromkeys(faulty_cuts(self._sources(at), self._others(at)))
+            if is_multiple(own, room, cut)
         ]
-        other = next((cut for cut in others if is_multiple(own, room, cut.slack)), None)
-        flaws = [self._illegal(at, cells, legal, other)]
-        meant = other.slack if other else primitive(tuple(v.limit_denominator(100) for v in own))
-        if any(meant[:2]):
-            yield flaws, replace(self._with(at, meant, own, name), is_astray=True)
-        yield from ((flaws, self._with(at, cut, cut, name)) for cut in legal)
-        yield from [] if legal or any(meant[:2]) else [(flaws, at)]
+        return [
+            (mistake, after)
+            for mistake, after in found
+            if mistake is not Mistake.ROUNDED_TOO_EARLY or not self._result(record, after)[0]
+        ]
 
-    @property
-    def _objective(self) -> Affine:
-        return (*scaled(self.program.c, 1 if self.program.maximize else -1), ZERO)
+    def _unexplained(
+        self, at: Subproblem, flaw: Flaw, plane: HalfPlane
+    ) -> Iterator[tuple[list[Flaw], Subproblem]]:
+        """The work goes on from the cut as it is written, in whole numbers or not, or from a legal one."""
+        (own, room, name), legal = plane, self._legal(at)
+        meant = tuple(v.limit_denominator(100) for v in own)
+        for cut in dict.fromkeys((primitive(meant), meant)) if any(meant[:2]) else ():
+            yield [flaw], replace(self._with(at, cut, own, name), is_astray=True)
+        for cut in legal:
+            yield [told_cut(flaw, miswritten(own, room, cut))], self._with(at, cut, cut, name)
+        yield from [] if legal or any(meant[:2]) else [([flaw], at)]
 
-    def _illegal(self, at: Subproblem, cells: Cells, legal: Sequence[Affine], other: Cut | None) -> Flaw:
+    def _others(self, at: Subproblem) -> list[Cut]:
+        """From every fractional row, the objective's too."""
+        objective = (*scaled(self.program.c, 1 if self.program.maximize else -1), ZERO)
+        return [
+            c for x in at.points for row in (None, objective) for c in cuts_at(self._variables(at), x, row)
+        ]
+
+    def _illegal(self, cells: Cells, legal: Sequence[Affine]) -> Flaw:
         if not legal:
             return Flaw(tr("The subproblem before needs no cut."), cells)
         rows = [restriction_of(cut) for cut in dict.fromkeys(map(primitive, legal))]
@@ -152,11 +207,6 @@ class CutPath:
             "Expected: {value}.",
             value=tuple(typeset(linear_equation(r.a, self.program.names, "<=", r.b).text) for r in rows[:3]),
         )
-        if other:
-            message = tr(
-                "Take the cut from a constraint's row whose right side has the largest fractional part."
-            )
-            return Flaw(message, cells, expected, Mistake.WRONG_SOURCE_ROW)
         return Flaw(tr("This is not a Gomory cut of the subproblem before."), cells, expected)
 
     def _with(self, at: Subproblem, cut: Affine, written: Affine, name: str | None) -> Subproblem:
@@ -166,7 +216,7 @@ class CutPath:
         ]
         return replace(at, cuts=(*at.cuts, slack), names=(*at.names, name))
 
-    def _meanings(self, at: Subproblem, written: WrittenCut) -> dict[str, Affine]:
+    def _meanings(self, at: Subproblem) -> dict[str, Affine]:
         """Variables go by the task's names or as x1, x2, …; slacks of unnamed cuts also as u1, u2, …"""
         variables = self._variables(at)
         own = variables[: len(variables) - len(at.cuts)]
@@ -178,8 +228,6 @@ class CutPath:
         for k, (name, cut) in enumerate(zip(at.names, at.cuts, strict=True), 1):
             usual = [f"u{k}", f"s{k}", f"w{k}", *"uvw"[k - 1 : k]]
             meanings |= dict.fromkeys([name] if name else usual, cut)
-        if written.is_equation and all(name in meanings for name, _ in written.terms if name):
-            meanings.pop(next(filter(None, reversed(at.names)), ""), None)  # each new slack may be called u
         return meanings
 
     def _finish(self, at: Subproblem) -> list[Step]:
@@ -191,3 +239,14 @@ class CutPath:
             )
         message = tr("The work stops before the solution is integer.")
         return [unfinished("cuts", count, message, address_of(self.records[-1]))] if count else []
+
+
+def _point(record: Record) -> Sequence[Cell]:
+    return numbers_in(record.get("x", ()), 2)[:2] or record.get("x", ())
+
+
+def _with_spare_name(meanings: dict[str, Affine], at: Subproblem, written: WrittenCut) -> dict[str, Affine]:
+    """Each new slack may be called u."""
+    is_reused = written.is_equation and all(name in meanings for name, _ in written.terms if name)
+    last = next(filter(None, reversed(at.names)), None) if is_reused else None
+    return {name: form for name, form in meanings.items() if name != last}

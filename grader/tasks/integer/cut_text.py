@@ -19,6 +19,8 @@ from reference.linear.program import ONE, ZERO, coefficients, dot, scaled
 _NAME = re.compile(r"(?<![^\W\d])[^\W\d_]_?\d*(?![^\W\d])")
 _CONSTANT = ""
 ROUNDED_PLACES = 2
+# The cut, how far each coefficient may be off, and the name of its slack if it brings one.
+HalfPlane = tuple[Affine, list[float], str | None]
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,7 @@ class WrittenCut:
     is_equation: bool
     rounding: float
 
-    def half_plane(self, meanings: Mapping[str, Affine]) -> tuple[Affine, list[float], str | None] | None:
-        """The cut, how far each coefficient may be off, and the name of its slack if it brings one."""
+    def half_plane(self, meanings: Mapping[str, Affine]) -> HalfPlane | None:
         known = {**meanings, _CONSTANT: (ZERO, ZERO, ONE)}
         new = [(name, factor) for name, factor in self.terms if name not in known]
         if len(new) != self.is_equation:

@@ -7,11 +7,15 @@ from typing import Any
 
 from grader.catalog.assignment import Assignment
 from grader.catalog.schema import Schema
-from grader.checks.polygons import is_whole
+from grader.checks.exact import fraction_of
+from grader.checks.polygons import is_whole, optimal_vertices
 from grader.exhibits import Datum, Exhibit, Group, Heading, Math, Paragraph, Steps, Table
-from grader.findings import Finding, Item, Outcome
+from grader.findings import Finding, Item, Outcome, Step, Verdict
 from grader.language import Text, tr, verbatim
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.integer import is_rounded_relaxation
 from grader.sheets.form import Answers, Form
+from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import (
     Array,
@@ -27,11 +31,20 @@ from grader.sheets.parts import (
 from grader.tasks.base import Judgement, Points, absent
 from grader.tasks.integer.base import IntegerTask, Record, listing_of, records_in
 from grader.tasks.integer.cut_path import SLACK_NAMES, CutPath, Subproblem
+from grader.tasks.misprints import answer_flaws, ended_early
 from grader.tasks.own_work import marked_in, own_arrays, own_listing
 from grader.tasks.pivots.shown import IN_FRACTIONS
 from grader.tasks.runs.plane import plane
 from grader.tasks.runs.tables import typeset, worded
-from grader.tasks.steps import MOST_STEPS, TOO_LONG, Flaw, compared, in_steps, outcome_of, unless_unread
+from grader.tasks.steps import (
+    FOLLOWS,
+    MOST_STEPS,
+    TOO_LONG,
+    Flaw,
+    in_steps,
+    outcome_of,
+    unless_unread,
+)
 from reference.integer.gomory import Gomory
 from reference.linear.program import ONE, Row, linear_equation, unit
 from reference.result import Run
@@ -180,7 +193,7 @@ class Cuts(IntegerTask[_Points]):
             steps, end = CutPath(
                 self.program, solved, _cuts_in(answers, records, solved), self.precision
             ).judged()
-            path = in_steps(steps, unread)
+            path = in_steps([*steps[: len(solved)], *self._rest(steps, len(solved), end, answers)], unread)
         else:
             path = absent(tr("No table of subproblems was found."), unread, answers.file)
         findings = tuple(
@@ -188,25 +201,48 @@ class Cuts(IntegerTask[_Points]):
         )
         return Judgement(findings, exhibits=lambda: tuple(self._feedback(answers, marked_in(findings))))
 
+    def _rest(self, steps: Sequence[Step], count: int, end: Subproblem, answers: Answers) -> Iterator[Step]:
+        """Why the work stops after `count` subproblems. One cut short of the end, rounding often hits it."""
+        answer = tuple(map(fraction_of, _answer(answers)))
+        for rest in steps[count:]:
+            is_rounded = any(is_rounded_relaxation(answer, x) for x in end.points)
+            fits = {
+                Mistake.RELAXATION_ROUNDED: is_rounded,
+                Mistake.WRONG_NUMBER_OF_STEPS: not is_rounded or (rest.weight == 1 and answer in self.optima),
+            }
+            yield ended_early(rest, steps[:count], *(mistake for mistake in fits if fits[mistake]))
+
     def _judge_optimum(self, answers: Answers, end: Subproblem | None) -> Outcome:
         point, value = answers.filled("optimum"), answers.filled("optimal-value")
-        cells = (numbers_in(point.cells, 2)[:2] or point.cells) if point else ()
-        stated = numbers_in(value.cells)[:1] if value else []
+        cells, stated = _answer(answers), numbers_in(value.cells)[:1] if value else []
+        relaxed = [*optimal_vertices(self.program), *(end.passed if end else ())]
+        answer, rounded = tuple(map(fraction_of, cells)), [*optimal_vertices(self.program)]
+        if end and end.is_sound and not end.is_astray:
+            rounded += end.points
+        elif end and (not end.is_sound or any(is_rounded_relaxation(answer, x) for x in end.points)):
+            rounded = []  # it comes from a last subproblem that is wrong for another reason
+        rivals = {
+            Mistake.WRONG_RESULT: [x for x in relaxed if not is_whole(x)],
+            Mistake.RELAXATION_ROUNDED: [answer for x in rounded if is_rounded_relaxation(answer, x)],
+        }
 
         def flaws(points: Sequence[Row]) -> list[Flaw]:
-            found = compared(term("optimum"), cells, self.precision, *points)
+            found = answer_flaws(term("optimum"), cells, self.precision, points, rivals)
+            # Beside a wrong point, its own value says nothing new.
+            others = {Mistake.WRONG_RESULT: [] if found else [(self.program.value(x),) for x in relaxed]}
+            best = [(self.program.value(points[0]),)]
             return found + (
-                compared(term("optimal-value"), stated, self.precision, [self.program.value(points[0])])
-                if stated
-                else []
+                answer_flaws(term("optimal-value"), stated, self.precision, best, others) if stated else []
             )
 
         faults, where = flaws(self.optima), point.address if point else answers.file
         own = [x for x in end.points if is_whole(x)] if end and end.is_astray else []
-        is_astray = bool(faults and own and not flaws(own))
-        return outcome_of(
-            [] if is_astray else faults, where, tr("This is an optimal solution."), is_astray=is_astray
-        )
+        if faults and own:  # it is then read off the student's own last subproblem
+            misread = flaws(own)
+            if not misread:
+                return Outcome(Verdict.FOLLOWS, FOLLOWS, where)
+            faults = misread if any(flaw.mistake for flaw in misread) else faults
+        return outcome_of(faults, where, tr("This is an optimal solution."))
 
     def _feedback(self, answers: Answers, marked: Collection[str]) -> Iterator[Exhibit]:
         yield Heading(tr("Your work"))
@@ -216,6 +252,11 @@ class Cuts(IntegerTask[_Points]):
             if isinstance(part, Listing) and part.rows
         )
         yield from own_arrays((part for part in answers.parts if isinstance(part, Filled)), marked)
+
+
+def _answer(answers: Answers) -> Sequence[Cell]:
+    point = answers.filled("optimum")
+    return (numbers_in(point.cells, 2)[:2] or point.cells) if point else ()
 
 
 def _cuts_in(answers: Answers, records: Sequence[Record], solved: Sequence[Record]) -> list[Cells]:

@@ -1,25 +1,32 @@
 """Judge a branching tree. A node is known by its constraints, and answers for its result and its split."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from grader.checks.digits import Precision
-from grader.checks.exact import fraction_of, numbers
-from grader.checks.polygons import is_whole, optimal_vertices, optimum_meant, with_rows
+from grader.checks.polygons import is_whole
 from grader.findings import Step, Verdict
 from grader.language import joined, tr, verbatim
 from grader.mistakes.catalogue import Mistake
-from grader.sheets.labels import term
-from grader.sheets.numbers import split_numbers
-from grader.sheets.parts import numbers_in
+from grader.mistakes.integer import split_mistake
 from grader.tasks.integer.base import Record, address_of
-from grader.tasks.integer.tree_rows import Bound, Box, TreeRow, read_row, tightest
+from grader.tasks.integer.tree_results import Results
+from grader.tasks.integer.tree_rows import (
+    Bound,
+    Box,
+    TreeRow,
+    holds,
+    own_bounds,
+    parents_of,
+    read_row,
+    tightest,
+)
+from grader.tasks.misprints import Worked, told_flaw
 from grader.tasks.runs.tables import typeset
-from grader.tasks.steps import MOST_STEPS, Flaw, compared, expecting, left_blank, outcome_of, unfinished
-from reference.linear.program import Program, Restriction, Row, unit
+from grader.tasks.steps import MOST_STEPS, Flaw, outcome_of, unfinished
+from reference.linear.program import FLIPPED, Program, Row
 
 _RULE = tr("Split on the first fractional variable, into “≤ its whole part” and “≥ the next whole number”.")
 
@@ -33,6 +40,7 @@ class Node:
     parent: "Node | None" = None
     is_astray: bool = False
     points: Sequence[Row] = ()
+    optima: Sequence[Row] = ()  # the true ones
     value: Fraction | None = None
     flaws: list[Flaw] = field(default_factory=list)
     children: list["Node"] = field(default_factory=list)
@@ -53,12 +61,12 @@ def bound_text(bound: Bound, names: Sequence[str]) -> str:
 
 class Tree:
     def __init__(self, program: Program, records: Sequence[Record], precision: Precision) -> None:
-        self._program, self._precision = program, precision
+        self._program, self._results = program, Results(program, precision)
         self._waiting = [read_row(record, place, program.names) for place, record in enumerate(records)]
         self._lacking: list[tuple[Node | None, Box]] = []  # each with the node that it is a half of
         self.nodes: list[Node] = []
-        self._own = tightest(_own_bounds(program))
-        self._parents = _parents(self._waiting, self._own)
+        self._own = tightest(own_bounds(program))
+        self._parents = parents_of(self._waiting, self._own)
         root = next(
             (
                 row
@@ -76,7 +84,8 @@ class Tree:
         self.nodes.sort(key=lambda node: node.row.place)
 
     def steps(self) -> list[Step]:
-        steps, seen = [], set()
+        steps: list[Step] = []
+        seen = set()
         right = tr("The result and the split are right.")
         for node in self.nodes:
             name = node.row.name if node.row.name not in seen else f"{node.row.name} ({node.row.place + 1})"
@@ -84,7 +93,15 @@ class Tree:
             outcome = outcome_of(
                 node.flaws, address_of(node.row.record), right, is_astray=node.is_astray, asked=2
             )
-            steps.append(Step(f"node {name}", verbatim(typeset(f"L{name}")), outcome))
+            steps.append(
+                Worked(
+                    f"node {name}",
+                    verbatim(typeset(f"L{name}")),
+                    outcome,
+                    quantities=self._results.quantities(node.row, node.box),
+                    is_carried=_is_carried(node),
+                )
+            )
         if lacking := [box for _, box in self._lacking if all(box != node.box for node in self.nodes)]:
             present = {node.box for node in self.nodes}
             message = tr("Subproblems are left out. Split each one until it is integer or infeasible.")
@@ -98,64 +115,27 @@ class Tree:
             )
         return steps
 
-    def _vertices(self, box: Box) -> tuple[Row, ...]:
-        rows = [
-            Restriction(unit(j, 2), "<=" if relation == "<=" else ">=", value)
-            for (j, relation), value in sorted(box)
-        ]
-        return optimal_vertices(with_rows(self._program, rows))
-
     def _size(self, box: Box, present: set[Box]) -> int:
         waiting, count = [box], 0
         while waiting and count < MOST_STEPS:
             box, count = waiting.pop(), count + 1
-            halves = (tightest([*box, bound]) for x in self._vertices(box)[:1] for bound in split_of(x))
+            halves = (
+                tightest([*box, bound]) for x in self._results.vertices(box)[:1] for bound in split_of(x)
+            )
             waiting += [half for half in halves if half not in present]
         return count
 
     def _entered(self, row: TreeRow, box: Box, parent: Node | None, is_astray: bool = False) -> Node:
         node = Node(row, box, parent, is_astray or bool(parent and parent.is_astray))
-        node.flaws, node.points = self._result(row, box)
+        node.flaws, node.points = self._results.flaws(row, box), self._results.points(row, box)
+        node.optima = self._results.vertices(box)
         node.value = self._program.value(node.points[0]) if node.points else None
         self._waiting.remove(row)
         self.nodes.append(node)
         if parent:
             parent.children.append(node)
+            node.flaws += _miscopied_bounds(node)
         return node
-
-    def _result(self, row: TreeRow, box: Box) -> tuple[list[Flaw], Sequence[Row]]:
-        vertices, point = self._vertices(box), row.point
-        if row.is_infeasible or not vertices:
-            if not vertices and (row.is_infeasible or not row.result_cells):
-                return [], ()
-            message = tr("This subproblem is feasible.") if vertices else tr("This subproblem is infeasible.")
-            expected = expecting(verbatim(self._program.names), vertices[0]) if vertices else None
-            own = [tuple(map(fraction_of, point))] if len(point) == 2 and not row.is_infeasible else []
-            return [Flaw(message, row.result_cells, expected)], own
-        value, flaws = self._program.value(vertices[0]), []
-        meant = optimum_meant(vertices, numbers(point, self._precision))
-        if point and not meant:
-            flaws = compared(term("solution"), point, self._precision, *vertices)
-        stated = numbers_in(row.record.get("f", ()))[:1]
-        if stated or "bound" not in row.record:
-            flaws += compared(
-                term("f"), stated, self._precision, [value], *[[-value]] * self._program.maximize
-            )
-        # A bound on the optimum may be rounded, and the first number in its cell is the node's own.
-        bounds = [
-            cell.saying(n)
-            for cell in row.record.get("bound", ())
-            for _, n in split_numbers(cell.text, 1)
-            if not re.fullmatch(rf".*[A-Za-z]{n}\b.*", cell.text)
-        ]
-        if bounds:
-            rounded = Fraction((math.floor if self._program.maximize else math.ceil)(value))
-            found = [compared(term("bound"), [cell], self._precision, [value], [rounded]) for cell in bounds]
-            flaws += found[0] if all(found) and not (stated or point) else []
-        if "x" in row.record and not point:
-            flaws.append(left_blank(term("solution")))
-        own = [tuple(map(fraction_of, point))] if len(point) == 2 and not meant else []
-        return flaws, [meant] if meant else [*vertices, *own]
 
     def _halves(self, node: Node, x: Row) -> dict[Bound, TreeRow | None]:
         """A row that has both bounds stands for the first half only."""
@@ -172,7 +152,7 @@ class Tree:
             queue.remove(node)
             splits = [self._halves(node, x) for x in node.points]
             split = max(splits, key=lambda own: (sum(map(bool, own.values())), not own), default={})
-            is_astray = tuple(split) not in map(split_of, self._vertices(node.box))
+            is_astray = tuple(split) not in map(split_of, node.optima)
             queue += [
                 self._entered(row, tightest([*node.box, b]), node, is_astray)
                 for b, row in split.items()
@@ -189,7 +169,7 @@ class Tree:
         unplaced = [row for row in self._waiting if row not in self._parents and row.bounds == {bound}]
         return min(
             rows or unplaced,
-            key=lambda row: (len(self._result(row, box)[0]), row.place < node.row.place),
+            key=lambda row: (len(self._results.flaws(row, box)), row.place < node.row.place),
             default=None,
         )
 
@@ -202,9 +182,8 @@ class Tree:
         needless = tr("This subproblem needs no further split.")
         expected = tr("Expected: {value}.", value=tuple(bound_text(b, self._program.names) for b in due))
         cells = [cell for row in rows for cell in row.bound_cells]
-        node.flaws.append(
-            Flaw(_RULE if due else needless, cells, expected if due else None, Mistake.WRONG_BRANCHING)
-        )
+        flaw = Flaw(_RULE if due else needless, cells, expected if due else None, Mistake.WRONG_BRANCHING)
+        node.flaws.append(_as_split(flaw, node, rows))
         for row in rows:
             yield self._entered(row, tightest([*node.box, *row.bounds]), node, is_astray=True)
 
@@ -214,7 +193,7 @@ class Tree:
             for row in self._waiting
             if row not in self._parents
             and len(row.bounds) == 1
-            and not self._result(row, tightest([*node.box, *row.bounds]))[0]
+            and not self._results.flaws(row, tightest([*node.box, *row.bounds]))
         ]
         halves = (
             [low, high]
@@ -230,7 +209,7 @@ class Tree:
         row = min(self._waiting, key=lambda row: self._parents.get(row) in self._waiting)
         above = next((node for node in self.nodes if node.row is self._parents.get(row)), None)
         written = tightest([*(above.box if above else self._own), *row.bounds])
-        fitting = [pair for pair in self._lacking if not self._result(row, pair[1])[0]]
+        fitting = [pair for pair in self._lacking if not self._results.flaws(row, pair[1])]
         meant = min(fitting, key=lambda pair: len(pair[1] ^ written), default=None)
         if meant and (meant[0] is above or row.point or row.bounds & meant[1]):
             self._lacking.remove(meant)
@@ -243,18 +222,67 @@ class Tree:
                     )
                 )
             elif written != meant[1]:
-                node.flaws.append(_misplaced(row))
+                node.flaws.append(replace(_misplaced(row), mistake=self._miswritten(row, written, meant[1])))
             return node
-        is_below = any(
-            _holds(box, written) and box != written
+        is_below = not self._is_shifted(row, above, written) and any(
+            holds(box, written) and box != written
             for _, box in self._lacking
             if box != self._own or not above
         )
         if not is_below and (twin := next((pair for pair in self._lacking if pair[0] is above), None)):
             self._lacking.remove(twin)
         node = self._entered(row, written, above, is_astray=True)
-        node.flaws = node.flaws if is_below else [_misplaced(row)]
+        if not is_below:
+            is_split = above and not node.flaws and row.bounds
+            node.flaws = [_as_split(_misplaced(row), above, [row]) if above and is_split else _misplaced(row)]
         return node
+
+    def _is_shifted(self, row: TreeRow, above: Node | None, written: Box) -> bool:
+        """Whether it is a half of `above` at another bound. Under a half left out, it would have a twin."""
+        added = written - above.box if above else ()
+        twins = {((j, FLIPPED[side]), value + (1 if side == "<=" else -1)) for (j, side), value in added}
+        has_twin = any(twins & other.bounds for other in (*self._waiting, *(n.row for n in self.nodes)))
+        return len(added) == 1 and bool(row.parent or not has_twin)
+
+    def _miswritten(self, row: TreeRow, written: Box, meant: Box) -> Mistake | None:
+        """For a row whose result is that of the half `meant`."""
+        if any(((j, FLIPPED[side]), value) in meant for (j, side), value in row.bounds - meant):
+            return Mistake.INEQUALITY_REVERSED
+        if not self._results.flaws(row, written):
+            return Mistake.WRONG_BRANCHING
+        return Mistake.SLIP_IN_ONE_CELL if len(row.bounds - meant) == 1 else None
+
+
+def _is_carried(node: Node) -> bool:
+    """Whether the node is split, or left whole, as no right point of it would be."""
+    halves = {child.box for child in node.children}
+    return not any(
+        halves <= {tightest([*node.box, bound]) for bound in split} and bool(halves) == bool(split)
+        for split in map(split_of, node.optima)
+    )
+
+
+def _as_split(flaw: Flaw, node: Node, halves: Sequence[TreeRow]) -> Flaw:
+    """Named as a fault of the split of `node`, unless its halves bound several variables."""
+    added = [row.bounds - node.box or row.bounds for row in halves]
+    variables = set.intersection(*({j for (j, _), _ in bounds} for bounds in added))
+    if len(variables) != 1 or not node.points:
+        return flaw
+    return told_flaw(flaw, split_mistake(node.points[0], variables.pop()))
+
+
+def _miscopied_bounds(node: Node) -> list[Flaw]:
+    """A bound that is repeated from a subproblem above has to be one that a split has set."""
+    boxes, above = [node.box], node
+    while above.parent:
+        boxes.append((above := above.parent).box)
+    sides = {side for side, _ in node.box - above.box}
+    odd = [
+        (side, v) for side, v in node.row.bounds if side in sides and not any((side, v) in b for b in boxes)
+    ]
+    if not odd or tightest([*boxes[1], *node.row.bounds]) != node.box:
+        return []
+    return [Flaw(tr("A constraint is not the one that its split has set."), node.row.bound_cells)]
 
 
 def _misplaced(row: TreeRow) -> Flaw:
@@ -265,30 +293,6 @@ def _misplaced(row: TreeRow) -> Flaw:
         joined(tr("These constraints do not come from a split of another subproblem."), _RULE),
         row.bound_cells,
     )
-
-
-def _holds(outer: Box, inner: Box) -> bool:
-    return tightest([*outer, *inner]) == inner
-
-
-def _parents(rows: Sequence[TreeRow], own: Box) -> dict[TreeRow, TreeRow]:
-    """By name, or as the smallest subproblem that holds the row's. A lone last bound does not say."""
-    by_name = {row.name: row for row in reversed(rows)}
-    found = {row: by_name[row.parent] for row in rows if row.parent in by_name}
-    if found or any(len(row.bounds - own) > 1 for row in rows):
-        boxes = {row: tightest([*own, *row.bounds]) for row in rows if not row.parent}
-        outer = {
-            row: [o for o in boxes if boxes[o] != box and _holds(boxes[o], box)] for row, box in boxes.items()
-        }
-        found |= {row: max(others, key=lambda o: len(outer[o])) for row, others in outer.items() if others}
-    return found
-
-
-def _own_bounds(program: Program) -> Iterator[Bound]:
-    """A problem's constraint on one variable alone may be listed with the rest."""
-    for row in (part for own in program.with_signs for part in own.as_upper_bounds):
-        if len(present := [j for j, entry in enumerate(row.a) if entry]) == 1:
-            yield (present[0], "<=" if row.a[present[0]] > 0 else ">="), row.b / row.a[present[0]]
 
 
 def is_integer(node: Node) -> bool:

@@ -2,22 +2,27 @@
 
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from grader.checks.digits import Precision
 from grader.checks.exact import fraction_of
 from grader.checks.polygons import is_whole
-from grader.findings import Outcome, Verdict
+from grader.findings import Outcome, Step, Verdict
 from grader.language import tr, verbatim
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
+from grader.mistakes.integer import is_rounded_relaxation
 from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
 from grader.sheets.labels import recognise, term
-from grader.sheets.parts import numbers_in, text_of
+from grader.sheets.parts import Filled, numbers_in, text_of
 from grader.tasks.base import for_a_person
 from grader.tasks.integer.tree import Node, is_integer
 from grader.tasks.integer.tree_rows import names_in
+from grader.tasks.misprints import answer_flaws, diagnosed_flaw, ended_early
 from grader.tasks.runs.tables import typeset, worded
-from grader.tasks.steps import Flaw, compared, left_blank, not_understood, outcome_of
+from grader.tasks.steps import Flaw, left_blank, not_understood, outcome_of
 from reference.linear.program import Program, Row
 
 LONGEST_LIST = 60
@@ -31,29 +36,41 @@ def shown_optima(program: Program, nodes: Sequence[Node]) -> list[set[Row]]:
 
 
 def judge_optima(
-    program: Program, optima: Sequence[Row], nodes: Sequence[Node], answers: Answers, precision: Precision
+    program: Program,
+    optima: Sequence[Row],
+    nodes: Sequence[Node],
+    answers: Answers,
+    precision: Precision,
+    is_traceable: bool,
 ) -> Outcome:
-    """A tree never splits an integer node, so it can miss optima; only those that it shows are asked for."""
+    """A tree never splits an integer node, so it can miss optima; only those that it shows are asked for.
+
+    Only in a tree whose results are understood can a wrong answer be traced to one of them.
+    """
     written, value = answers.filled("optima"), answers.filled("optimal-value")
     if written is None:
         return outcome_of([left_blank(term("optima"))], answers.file, verbatim(""))
-    rows = written.matrix(2)
-    cells = [cell for row in rows for cell in row if cell.text]
-    if not cells or len(cells) % 2 or any(cell.mangled for cell in cells):
+    if not (pairs := _pairs(written)):
         return outcome_of([not_understood(term("optima"), written.cells)], written.address, verbatim(""))
-    pairs = {(fraction_of(x), fraction_of(y)): (x, y) for x, y in zip(cells[::2], cells[1::2], strict=True)}
     shown = shown_optima(program, nodes)
 
     def flaws(true: Sequence[Row], needed: Sequence[set[Row]]) -> list[Flaw]:
         expected = tr("Expected: {value}.", value=tuple(worded(x) for x in true[:6]))
         wrong = [cell for x, own in pairs.items() if x not in true for cell in own]
-        found = [Flaw(tr("This point is not an optimum."), wrong, expected)] if wrong else []
+        flaw = Flaw(tr("This point is not an optimum."), wrong, expected)
+        diagnosis = _misread(program, list(pairs), true, nodes) if wrong and is_traceable else None
+        found = [diagnosed_flaw(flaw, diagnosis)] if wrong else []
         if not all(own & pairs.keys() for own in needed):
             found.append(Flaw(tr("An optimum is left out."), (), expected, verdict=Verdict.MISSING))
         stated = numbers_in(value.cells)[:1] if value else []
-        return found + (
-            compared(term("optimal-value"), stated, precision, [program.value(true[0])]) if stated else []
-        )
+        if stated:
+            # Beside a wrong point, its own value says nothing new.
+            others = [] if wrong else [(node.value,) for node in nodes if node.value is not None]
+            best = [(program.value(true[0]),)]
+            found += answer_flaws(
+                term("optimal-value"), stated, precision, best, {Mistake.WRONG_RESULT: others}
+            )
+        return found if is_traceable else [replace(flaw, mistake=None) for flaw in found]
 
     faults = flaws(optima, [own for own in shown if own <= set(optima)] if nodes else [{x} for x in optima])
     own_best = sorted(set().union(*shown))
@@ -62,6 +79,43 @@ def judge_optima(
     return outcome_of(
         faults, written.address, tr("These are optima, and include all that your tree shows."), asked=2
     )
+
+
+def _pairs(written: Filled) -> dict[Row, tuple[Cell, Cell]]:
+    cells = [cell for row in written.matrix(2) for cell in row if cell.text]
+    if len(cells) % 2 or any(cell.mangled for cell in cells):
+        return {}
+    return {(fraction_of(x), fraction_of(y)): (x, y) for x, y in zip(cells[::2], cells[1::2], strict=True)}
+
+
+def _is_root_rounded(points: Sequence[Row], nodes: Sequence[Node]) -> bool:
+    roots = [x for node in nodes[:1] for x in node.optima]
+    return len(points) == 1 and any(is_rounded_relaxation(points[0], x) for x in roots)
+
+
+def _misread(
+    program: Program, points: Sequence[Row], optima: Sequence[Row], nodes: Sequence[Node]
+) -> Diagnosis | None:
+    """What the points are, that were given for the optima."""
+    leaves = [x for node in nodes if not node.children for x in node.optima if is_whole(x)]
+    worst = (min if program.maximize else max)(map(program.value, leaves), default=None)
+    is_leaves = set(points) <= set(leaves)
+    is_worst = is_leaves and all(program.value(x) == worst for x in points)
+    fits = {
+        Mistake.RELAXATION_ROUNDED: _is_root_rounded(points, nodes),
+        Mistake.PARTLY_FLIPPED: is_worst,
+        Mistake.WRONG_RESULT: (is_leaves and not is_worst) or (is_worst and points == leaves[-1:]),
+        Mistake.COLUMNS_SWAPPED: {x[::-1] for x in points} <= set(optima),
+    }
+    return settled(diagnosed(mistake) for mistake, holds in fits.items() if holds)
+
+
+def unless_rounded(steps: Sequence[Step], nodes: Sequence[Node], answers: Answers) -> Sequence[Step]:
+    """A root that is rounded instead of split is why the rest of the tree is left out."""
+    written = answers.filled("optima")
+    if len(nodes) == len(steps) - 1 == 1 and written and _is_root_rounded(list(_pairs(written)), nodes):
+        return [steps[0], ended_early(steps[1], steps[:1], Mistake.RELAXATION_ROUNDED)]
+    return steps
 
 
 def avoidable(

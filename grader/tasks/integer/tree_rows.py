@@ -10,8 +10,10 @@ from grader.sheets.grid import Cell
 from grader.sheets.labels import recognise
 from grader.sheets.parts import numbers_in, text_of
 from grader.tasks.integer.base import Record
+from reference.constraint import Relation
+from reference.linear.program import Program
 
-Side = tuple[int, str]  # a variable, and "<=" or ">="
+Side = tuple[int, Relation]  # a variable, and "<=" or ">="
 Bound = tuple[Side, Fraction]
 Box = frozenset[Bound]
 
@@ -27,6 +29,7 @@ _SIGNS = {
     "х": "x",
     "у": "y",
 }
+_SIDES: tuple[Relation, ...] = ("<=", ">=")
 _NUMBER = r"-?\d+(?:\.\d+)?"
 
 
@@ -81,9 +84,7 @@ def _bounds(text: str, variables: Sequence[str]) -> Iterator[Bound]:
     variable = f"({'|'.join(sorted(names, reverse=True))})\\b"
     alone = rf"(?<![\w.*·+-])(?<![+*·-] ){variable}\s*(<=|>=|=)\s*({_NUMBER})"
     for name, relation, value in re.findall(alone, text):
-        yield from (
-            ((names[name], side), Fraction(value)) for side in ("<=", ">=") if relation in (side, "=")
-        )
+        yield from (((names[name], side), Fraction(value)) for side in _SIDES if relation in (side, "="))
     turned = rf"(?<![\w.=+-])(?<![<>=] )({_NUMBER})\s*(<=|>=)\s*{variable}(?!\s*[-+]\s*\d*[xy])"
     for value, relation, name in re.findall(turned, text):
         yield (names[name], ">=" if relation == "<=" else "<="), Fraction(value)
@@ -94,3 +95,27 @@ def tightest(bounds: Iterable[Bound]) -> Box:
     for side, value in bounds:
         kept[side] = (min if side[1] == "<=" else max)(value, kept.get(side, value))
     return frozenset(kept.items())
+
+
+def holds(outer: Box, inner: Box) -> bool:
+    return tightest([*outer, *inner]) == inner
+
+
+def parents_of(rows: Sequence[TreeRow], own: Box) -> dict[TreeRow, TreeRow]:
+    """By name, or as the smallest subproblem that holds the row's. A lone last bound does not say."""
+    by_name = {row.name: row for row in reversed(rows)}
+    found = {row: by_name[row.parent] for row in rows if row.parent in by_name}
+    if found or any(len(row.bounds - own) > 1 for row in rows):
+        boxes = {row: tightest([*own, *row.bounds]) for row in rows if not row.parent}
+        outer = {
+            row: [o for o in boxes if boxes[o] != box and holds(boxes[o], box)] for row, box in boxes.items()
+        }
+        found |= {row: max(others, key=lambda o: len(outer[o])) for row, others in outer.items() if others}
+    return found
+
+
+def own_bounds(program: Program) -> Iterator[Bound]:
+    """A problem's constraint on one variable alone may be listed with the rest."""
+    for row in (part for own in program.with_signs for part in own.as_upper_bounds):
+        if len(present := [j for j, entry in enumerate(row.a) if entry]) == 1:
+            yield (present[0], "<=" if row.a[present[0]] > 0 else ">="), row.b / row.a[present[0]]

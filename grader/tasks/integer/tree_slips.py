@@ -1,25 +1,53 @@
-"""The tree that a student meant, where one parent's number is mistyped."""
+"""The tree that a student meant, where a parent is mistyped or inequalities are the wrong way round."""
 
 from collections.abc import Iterator, Sequence
 
 from grader.checks.digits import Precision
+from grader.findings import Step
 from grader.language import tr
-from grader.tasks.integer.base import Record
-from grader.tasks.integer.tree import Tree
+from grader.mistakes.catalogue import Mistake
+from grader.tasks.integer.base import Record, reversed_programs
+from grader.tasks.integer.tree import Node, Tree
+from grader.tasks.misprints import as_following, doubt_of, told_flaw, with_misprints
 from grader.tasks.steps import Flaw, cost_of
 from reference.linear.program import Program
 
 SUSPECTS = 8
 LARGEST_TREE = 40
+_TURNED = str.maketrans("<>≤≥⩽⩾", "><≥≤⩾⩽")
 
 
-def likeliest_tree(program: Program, records: Sequence[Record], precision: Precision) -> Tree:
+def likeliest_tree(
+    program: Program, records: Sequence[Record], precision: Precision
+) -> tuple[list[Step], list[Node]]:
+    def judged(tree: Tree) -> tuple[list[Step], list[Node]]:
+        return with_misprints(tree.steps(), ("x", "y", "f")), tree.nodes
+
     written = Tree(program, records, precision)
-    if cost_of(written.steps())[0] <= 1 or len(records) > LARGEST_TREE:
-        return written
-    return min(
-        [written, *_mended(written, program, records, precision)], key=lambda tree: cost_of(tree.steps())
-    )
+    found = [judged(written)]
+    loss = cost_of(found[0][0])[0]
+    if not loss or len(records) > LARGEST_TREE:
+        return found[0]
+    for other in reversed_programs(program, records[0], precision):
+        steps, nodes = judged(Tree(other, records, precision))
+        found.append((as_following(steps, Mistake.INEQUALITY_REVERSED), nodes))
+    if loss > 1:
+        found += map(judged, _mended(written, program, records, precision))
+    # Each turned bound costs its row, so this reading has to win by what it explains.
+    if cost_of((turned := _turned(program, records, precision)).steps())[0] < loss / 2:
+        message = tr("This result belongs to the other half of the split.")
+        for node in (node for node in turned.nodes if node.parent):
+            node.flaws.append(told_flaw(Flaw(message, node.row.bound_cells), Mistake.INEQUALITY_REVERSED))
+        return judged(turned)
+    return min(found, key=lambda reading: doubt_of(reading[0]))
+
+
+def _turned(program: Program, records: Sequence[Record], precision: Precision) -> Tree:
+    def turned(record: Record) -> Record:
+        cells = tuple(cell.saying(cell.text.translate(_TURNED)) for cell in record.get("constraints", ()))
+        return {**record, "constraints": cells} if cells else record
+
+    return Tree(program, [records[0], *map(turned, records[1:])], precision)
 
 
 def _mended(

@@ -2,27 +2,27 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
 
 from pydantic import Field
 
 from grader.catalog.assignment import Assignment
 from grader.catalog.schema import Schema
-from grader.checks.digits import Precision
-from grader.checks.exact import agrees, numbers
 from grader.exhibits import Datum, Exhibit, Group, Heading, Math, Paragraph, Steps, Table
-from grader.findings import Finding, Item, Outcome, Verdict
+from grader.findings import Finding, Item, Outcome
 from grader.language import Text, tr, verbatim
 from grader.sheets.form import Answers, Form
 from grader.sheets.form import Field as Line
-from grader.sheets.grid import Cell
 from grader.sheets.labels import term
-from grader.sheets.parts import Array, Filled, filled_with, numbers_in, text_of
+from grader.sheets.parts import Array, Filled, filled_with, text_of
 from grader.tasks.base import Judgement, Points, SheetTask, absent, prose
 from grader.tasks.own_work import marked_in, own_arrays
-from grader.tasks.pivots.revised_path import KEYS, Data, Iteration, Position, judge_path, quantities, solved
+from grader.tasks.pivots.revised_iteration import KEYS, Iteration
+from grader.tasks.pivots.revised_optimum import judge_optimum
+from grader.tasks.pivots.revised_path import judge_path
+from grader.tasks.pivots.revised_state import Data, Position, inverse_of, quantities, tableau_of
 from grader.tasks.pivots.rules import tableau_flaws
 from grader.tasks.pivots.shown import IN_FRACTIONS, programme_table, tableau_table
 from grader.tasks.runs.tables import parts_of, typeset, worded
@@ -30,7 +30,6 @@ from grader.tasks.steps import (
     MOST_STEPS,
     TOO_LONG,
     Flaw,
-    compared,
     in_steps,
     left_blank,
     outcome_of,
@@ -163,10 +162,10 @@ class Revised(SheetTask):
     def model(self) -> Answers:
         parts = [filled_with("first-tableau", *self._first.rows, self._first.cost)]
         for k, at in enumerate(self._path, 1):
-            tableau, found = at.tableau, solved(self._data, at.tableau.basis)
-            assert found
+            tableau, inverted = at.tableau, inverse_of(self._data, at.tableau.basis)
+            assert inverted
             shown = quantities(
-                self._data, tableau.basis, tableau.nonbasic, found[1], at.pivot.column if at.pivot else None
+                self._data, tableau.basis, tableau.nonbasic, inverted, at.pivot.column if at.pivot else None
             )
             parts += [
                 filled_with("iteration", [k]),
@@ -244,57 +243,28 @@ class Revised(SheetTask):
         else:
             path = absent(tr("No iterations were found."), unread, answers.file)
         outcomes = (
-            unless_unread(self._judge_tableau(answers), answers.unread(3)),
+            unless_unread(self._judge_tableau(answers, end), answers.unread(3)),
             path,
-            unless_unread(self._judge_optimum(answers, end), unread),
+            unless_unread(judge_optimum(self._vertices, self._value, end, answers, self.precision), unread),
             prose(answers),
         )
         findings = tuple(map(Finding, self.items, outcomes))
         return Judgement(findings, exhibits=lambda: tuple(_own(answers, iterations, marked_in(findings))))
 
-    def _judge_tableau(self, answers: Answers) -> Outcome:
+    def _judge_tableau(self, answers: Answers, end: Position | None) -> Outcome:
         written = answers.filled("first-tableau")
         if written is None:
             return outcome_of([left_blank(term("first-tableau"))], answers.file, verbatim(""))
-        flaws = tableau_flaws(written, self._first.rows, [self._first.cost, self._form.cost], self.precision)
+
+        def flaws_from(data: Data) -> list[Flaw]:
+            first = tableau_of(data, self._first.basis, inverse_of(self._data, self._first.basis) or ())
+            raw = (*(column[-1] for column in data.columns), ZERO)
+            return tableau_flaws(written, first.rows, [first.cost, raw], self.precision)
+
+        flaws = flaws_from(self._data)
+        if flaws and end and not flaws_from(end.data):  # a number that the work goes on from is no mere slip
+            flaws = [replace(flaw, mistake=None) for flaw in flaws]
         return outcome_of(flaws, written.address, tr("This is the problem's tableau."))
-
-    def _judge_optimum(self, answers: Answers, end: Position | None) -> Outcome:
-        point, value = answers.filled("optimum"), answers.filled("optimal-value")
-        cells = _point(point, len(self._data.columns)) if point else []
-        where = point.address if point else answers.file
-
-        def flaws(points: Sequence[Row], f: Fraction) -> list[Flaw]:
-            found = compared(term("optimum"), cells, self.precision, *points)
-            stated = numbers_in(value.cells)[:1] if value else []
-            # The last iteration has already given f.
-            return found + (compared(term("optimal-value"), stated, self.precision, [f]) if stated else [])
-
-        faults = flaws([*self._vertices, *_between(self._vertices, cells, self.precision)], self._value)
-        if faults and end and end.last and end.is_astray and not flaws([end.last.values], -end.last.cost[-1]):
-            return Outcome(Verdict.FOLLOWS, tr("This follows from your earlier work."), where)
-        return outcome_of(faults, where, tr("This is an optimal solution."))
-
-
-def _between(vertices: Sequence[Row], cells: Sequence[Cell], precision: Precision) -> Iterator[Row]:
-    """The point of an optimal edge that the cells may mean: linprog's interior-point method ends on one."""
-    found = numbers(cells, precision)
-    for a, b in combinations(vertices[:10], 2) if len(cells) == len(vertices[0]) else ():
-        j = max(range(len(a)), key=lambda j: abs(a[j] - b[j]))
-        if (number := found[j]) and not agrees(number, a[j]) and not agrees(number, b[j]):
-            share = min(max((Fraction(number.value) - a[j]) / (b[j] - a[j]), ZERO), Fraction(1))
-            yield tuple(p + share * (q - p) for p, q in zip(a, b, strict=True))
-
-
-def _point(written: Filled, size: int) -> list[Cell]:
-    """All the coordinates in order, or the named ones with the rest zero."""
-    named = {
-        int(j) - 1: text
-        for j, text in re.findall(r"x_?(\d{1,2})\s*=\s*(-?\d(?:[\d/.]|,\d)*)", text_of(written.cells))
-    }
-    if named and max(named) < size:
-        return [written.cells[0].saying(named.get(j, "0")) for j in range(size)]
-    return numbers_in(written.cells, size) or list(written.cells)
 
 
 def _iterations(answers: Answers) -> list[Iteration]:

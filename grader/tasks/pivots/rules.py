@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
 from grader.checks.digits import Precision
 from grader.checks.exact import differing, numbers
 from grader.language import Text, tr
-from grader.mistakes.catalogue import Mistake
+from grader.mistakes.linear import entering_mistake, leaving_mistake
+from grader.mistakes.quantities import Quantity
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Filled, text_of
+from grader.tasks.misprints import quantity_of, told_flaw
 from grader.tasks.steps import MOST_STEPS, Flaw, compared, expecting, not_understood
 from reference.linear.program import Row, scaled
 from reference.linear.tableau import Pivot, Tableau
@@ -69,12 +72,35 @@ def pivot_flaws(
     if column not in allowed:
         message = tr("The entering column has to be one with the most negative reduced cost.")
         expected = expecting(term("entering"), tuple(j + 1 for j in allowed)) if allowed else None
-        return [Flaw(message, cells[0], expected, Mistake.WRONG_ENTERING_COLUMN)]
+        return [told_flaw(Flaw(message, cells[0], expected), entering_mistake(tableau, column))]
     if row not in (rows := leaving_rows(tableau, column)):
         message = tr("The leaving column has to be one with the least quotient over a positive entry.")
         expected = expecting(term("leaving"), tuple(tableau.basis[i] + 1 for i in rows))
-        return [Flaw(message, cells[1], expected, Mistake.WRONG_LEAVING_COLUMN)]
+        return [told_flaw(Flaw(message, cells[1], expected), leaving_mistake(tableau, Pivot(row, column)))]
     return []
+
+
+def not_carried_out(flaws: Sequence[Flaw]) -> list[Flaw]:
+    """A wrong pivot that the work does not go on from was only written down wrongly."""
+    message = tr("This is not the pivot that the method makes here.")
+    return [replace(flaw, message=message, mistake=None) if flaw.mistake else flaw for flaw in flaws]
+
+
+def pivot_quantities(
+    cells: Sequence[Sequence[Cell]], legal: Sequence[tuple[int, int]], precision: Precision
+) -> dict[str, Quantity]:
+    """`legal` has each pivot's entering and leaving column as the student would number them, from 0."""
+    written = [column_number(own) if own else None for own in cells]
+    if not legal or None in written:
+        return {}
+    # Where the entering column is right, it settles which may leave.
+    options = (legal, [pair for pair in legal if pair[0] == written[0]] or legal)
+    return {
+        key: quantity_of(
+            [cells[at][0].saying(str(written[at]))], precision, *((Fraction(p[at]),) for p in options[at])
+        )
+        for at, key in enumerate(PIVOT_KEYS)
+    }
 
 
 def column_number(cells: Sequence[Cell]) -> int | None:

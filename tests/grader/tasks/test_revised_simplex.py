@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from grader.mistakes.catalogue import Mistake
 from tests.students_simplex import NUMBER_FORMS, after, illegal, revised_paths, revised_problem, revised_sheet
 
 every_variant = pytest.mark.parametrize("variant", range(1, 17))
@@ -35,7 +36,8 @@ def test_an_illegal_pivot_costs_its_own_iteration(check, variant, kind):
                 own = [*path[:k], *next(after(tableau, basis, pivot))]
                 ran, tried = check(revised_sheet(variant, own)), tried + 1
                 assert list(ran.faults) == [f"iteration {k + 1}"]
-                assert ran.faults[f"iteration {k + 1}"]["mistake"] == f"wrong-{kind}-column"
+                mistake = Mistake(ran.faults[f"iteration {k + 1}"]["mistake"])
+                assert f"wrong-{kind}-column" in {mistake, *mistake.broader}
                 assert verdicts(ran)[k + 1 :] == ["follows"] * (len(own) - k - 1)
     assert tried
 
