@@ -57,7 +57,9 @@ def first_within(steps, test, tolerance, form=""):
 
 
 def drawn_stop(rng, method, steps, ids):
-    fewest = 4 if method in POWELLS else 5  # conjugate directions are soon done
+    fewest = (
+        3 if method == "zangwill" else 4 if method in POWELLS else 5
+    )  # conjugate directions are soon done
     if len(steps) <= fewest:
         raise NoRoom
     count, chance = rng.randint(fewest, len(steps) - 1), rng.random()
