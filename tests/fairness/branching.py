@@ -12,7 +12,8 @@ VARIANTS = range(1, 22)
 LAYOUTS = ("three cells", "one cell", "one cell", "all bounds", "parent and all bounds")
 FORMS = (
     *trees.TREE_FORMS,
-    *copying_forms("steps"),
+    # To maximise by minimising −f is a legitimate way, so long as the answer has the sign back.
+    *copying_forms("steps", without=("column negated",)),
     Form("another variant", "another-variant", "steps"),
     Form("splits on y first", "wrong-branching", "steps", habit=True),
     Form("splits on the most fractional", "wrong-branching", "steps", habit=True),
@@ -41,6 +42,8 @@ class Student:
         self.prefix, self.first = rng.choice(("", "", "L")), rng.choice((0, 0, 0, 1))
         self.signs = rng.choice(({"<=": "<=", ">=": ">="}, {"<=": "≤", ">=": "≥"}))
         self.story = f"variant {self.variant}, {self.style}, {self.rules.order}, bounds as {self.layout}"
+        self.sign = -1 if rng.random() < 0.08 else 1
+        self.story += ", minimises −f" * (self.sign < 0)
 
     def name(self, k):
         return f"L{k + self.first}" if self.prefix else k + self.first
@@ -55,7 +58,6 @@ class Student:
             cells=("x", "y", "f"),
             pairs=(("x", "y"),),
             state=("x", "y", "f"),
-            signed=("f",),
             optimum={"x": points[0][0], "y": points[0][1], "f": plane.value(cost, points[0])},
         )
         blocks = [self.table(records), self.answer(points, value, faults), self.avoidable(nodes, faults)]
@@ -88,7 +90,7 @@ class Student:
         x = record["x"], record["y"]
         status = style.word("integer", "całkowite", "целое") if plane.is_whole(x) else ""
         point = [style.point(x)] if self.has_point_cell else style.numbers(x)
-        return [*point, style.number(record["f"]), *[status] * self.has_status]
+        return [*point, style.number(self.sign * record["f"]), *[status] * self.has_status]
 
     def answer(self, points, value, faults):
         if len(points) > 1 and faults.commits("an optimum left out"):

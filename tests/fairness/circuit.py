@@ -113,6 +113,8 @@ class Student:
                 own[-1] |= {"entering": step["pivot"][1] + 1, "leaving": step["basis"][step["pivot"][0]] + 1}
         # Phase II is often a single tableau, which leaves no room for most faults of copying.
         phase = 2 if not tables[1] or (len(tables[2]) > 1 and self.seed % 2) else 1
+        # Phase II may show the current or its negative, but a sum of artificials has only one sign.
+        phase = 1 if "column negated" in faults else phase
         tables[phase] = copied(
             tables[phase],
             faults,

@@ -200,8 +200,9 @@ class Student:
             left = plane.sum_of([(v, names[j]) for j, v in terms.items()], number, self.times)
             return [f"{left} {at_least} {number(least)}"]
         slack = names[-1]
-        if faults.due(name := "slack named as an older variable", k - 1):
-            slack = next(names[j] for j in reversed(range(len(names) - 1)) if j not in terms)
+        older = [names[j] for j in range(2, len(names) - 1) if j not in terms]
+        if older and faults.due(name := "slack named as an older variable", k - 1):
+            slack = older[-1]
             faults.note(name, f"cut {k} as {slack}")
         left = plane.sum_of([*((-v, names[j]) for j, v in terms.items()), (1, slack)], number, self.times)
         return [f"{left} = {number(-least)}"]

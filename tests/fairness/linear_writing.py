@@ -37,6 +37,8 @@ class Style:
 
     def label(self, key):
         words = vocabulary()[key].get(self.language) or vocabulary()[key]["en"]
+        # The synonyms of f speak of a minimum, which it need not be.
+        words = words[:1] if key == "f" and self.language == "ru" else words
         return random.Random(f"{self.seed} {key}").choice(words[:2]) if self.has_own_words else words[0]
 
     def number(self, value):

@@ -1,5 +1,6 @@
 """A lone tree of branch and bound."""
 
+import math
 import random
 
 from tests.fairness import linear_plane as plane
@@ -61,7 +62,7 @@ class Tree:
         rows = [tuple(v if own == "<=" else -v for v in (*a, b)) for a, own, b in self.problem.rows]
         nodes = trees.grown(cost, rows, self.rules, random.Random(self.seed), faults, plane.NONNEGATIVE)
         points, value = trees.optima(nodes, cost, faults)
-        if ABANDONING & faults.rng.keys() and not has_promising_end(nodes):
+        if ABANDONING & faults.rng.keys() and not has_promising_end(nodes, cost):
             raise DeadEnd
         parents = {nodes.index(node.parent) for node in nodes[1:]}
         records = copied(
@@ -104,8 +105,8 @@ class Tree:
         return [*cells, *[status] * self.has_status]
 
 
-def has_promising_end(nodes):
-    """A node given up too soon is no fault if a later record happens to rule it out."""
+def has_promising_end(nodes, cost):
+    """A node given up too soon is no fault if no whole point in it could beat the final record."""
     record = max(node.value for node in nodes if trees.is_leaf(node))
     ends = [node for node in nodes if node.is_fractional and all(own.parent is not node for own in nodes)]
-    return any(node.value >= record + 1 for node in ends)
+    return any(node.value >= record + math.gcd(*cost) for node in ends)
