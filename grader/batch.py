@@ -7,6 +7,7 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from pathlib import Path
 
 from grader.catalog.assignment import Assignment
@@ -19,12 +20,15 @@ from grader.grading.submission import Graded, Undecidable, grade_submission, und
 from grader.intake.roster import KEY, RECORD, TO_PRINT, Person, match, read_roster
 from grader.intake.submissions import Submission, class_of
 from grader.language import Language, tr
+from grader.marking.likeness.compare import LIKENESSES, likenesses
 from grader.marking.overview import Overview
 from grader.marking.result import Result
 from grader.reports.documents import feedback, summary
 from grader.reports.pages import write_document
 from grader.reports.pdf import require_pdf
 from grader.storage import file_names, json_text, make_folder, write_file
+from grader.tasks.base import SheetTask
+from grader.tasks.choices import Choice
 from grader.tasks.kinds import task_for
 
 
@@ -90,9 +94,26 @@ def grade_class(source: Path, options: Options, progress: Callable[[int, int], N
                 if job.name not in results
             ]
         )
-    overview = Overview(tuple(results[name] for name in names), tuple(absent))
+    marked = tuple(results[name] for name in names)
+    overview = Overview(marked, tuple(absent), likenesses(marked, partial(_model_choices, options)))
     _write_class(overview, names, options)
     return overview
+
+
+def _model_choices(options: Options, result: Result) -> Iterator[Choice]:
+    """Under the course's seed, and as `solve` gives them to someone who does not know it."""
+    assignment = options.assignment or load_assignment(result.assignment or "")
+    for seed in [result.traces.seed] if assignment.is_generated else dict.fromkeys(("", options.course.seed)):
+        yield from _drawn(replace(assignment, seed=seed), result.variant or 1)
+
+
+@cache
+def _drawn(assignment: Assignment, variant: int) -> tuple[Choice, ...]:
+    task = task_for(assignment, variant)
+    try:
+        return tuple(task.choices(task.model())) if isinstance(task, SheetTask) else ()
+    except InputError:  # a variant with no model answer has none to copy
+        return ()
 
 
 def _people(source: Path, roster: Path | None) -> tuple[list[Person], list[Path]]:
@@ -221,12 +242,14 @@ def _store(job: Job, graded: Graded) -> Result:
     write_file(
         options.output / "results" / f"{job.name}.json", json_text(result.as_json(options.lang)).encode()
     )
-    return result
+    return replace(result, traces=graded.traces())
 
 
 def _write_class(overview: Overview, names: Sequence[str], options: Options) -> None:
     output = options.output
     write_gradebook(output, overview, options.lang)
+    alike = [likeness.as_json(options.lang) for likeness in overview.likenesses]
+    write_file(output / LIKENESSES, json_text({"format": 1, "likenesses": alike}).encode())
     if options.pdf:
         write_document(output / "summary.pdf", summary(overview), options.lang)
     _set_aside_stale(output, set(names), options.pdf)

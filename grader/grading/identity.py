@@ -82,7 +82,7 @@ def variant_of(
 ) -> tuple[int, Text | None]:
     """The variant, and a note if the sheet names another than the one that was set."""
     entries = [entry for sheet in sheets for entry in sheet.lines["variant"]]
-    stated = sorted({number for entry in entries if (number := _whole(entry.values[0].text)) is not None})
+    stated = variants_named(sheets)
     if given is not None and given not in assignment.numbers:
         reason = tr(
             "is set variant {n}, but they run from 1 to {last}; correct the roster or --variant",
@@ -115,6 +115,11 @@ def variant_of(
     if not stated and len(assignment.numbers) > 1:
         raise InputError(source, tr("does not give its variant; add the line “Variant” with its number"))
     return stated[0] if stated else 1, None
+
+
+def variants_named(sheets: Sequence[Sheet]) -> list[int]:
+    numbers = (_whole(text) for sheet in sheets for text in sheet.texts("variant"))
+    return sorted({number for number in numbers if number is not None})
 
 
 def seeded(

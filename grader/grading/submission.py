@@ -2,19 +2,32 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from grader.catalog.assignment import Assignment
 from grader.errors import InputError, Unconfined
 from grader.exhibits import Exhibit
 from grader.findings import Disclosure, Finding, Item, Outcome, Verdict
-from grader.grading.identity import Sheet, assignment_of, read_sheets, seeded, sheets_for, variant_of
+from grader.grading.identity import (
+    Sheet,
+    assignment_of,
+    read_sheets,
+    seeded,
+    sheets_for,
+    variant_of,
+    variants_named,
+)
+from grader.grading.variants import held_to_its_variant
 from grader.intake.submissions import Submission
 from grader.language import Text, joined, tr
+from grader.marking.likeness.code import prints_of
+from grader.marking.likeness.traces import Traces, traces_of
 from grader.marking.mistakes import priced, told_once, with_hints
 from grader.marking.result import Result
 from grader.sandbox.sources import SUFFIXES as CODE_SUFFIXES
 from grader.sandbox.sources import is_code
 from grader.sheets.files import SUFFIXES
+from grader.sheets.form import Answers
 from grader.sheets.reader import read_answers
 from grader.tasks.base import CodeTask, Judgement, SheetTask, Task
 from grader.tasks.kinds import task_for
@@ -30,6 +43,7 @@ class Graded:
     exhibits: Callable[[], tuple[Exhibit, ...]] = tuple
     disclosure: Disclosure = Disclosure.HINT
     ran_unconfined: bool = False
+    traces: Callable[[], Traces] = Traces
 
 
 class Undecidable(Exception):
@@ -75,12 +89,14 @@ def grade_submission(
         assignment, other_seed = seeded(assignment, sheets, submission.seed)
         task = task_for(assignment, variant)
         assert isinstance(task, SheetTask)
-        judgement = _judge(task, sheets, failures, submission.source)
+        read = [read_answers(sheet.grids, task.form) for sheet in sheets]
+        judgement = _judge(task, sheets, read, failures, submission.source)
     except Unconfined:
         raise
     except InputError as error:
         raise Undecidable(error, assignment, student, is_unreadable=error in failures) from None
-    return _graded(task, submission, student, judgement, (note, other_seed), failures)
+    graded = _graded(task, submission, student, judgement, (note, other_seed), failures)
+    return replace(graded, traces=partial(traces_of, task, read, judgement.findings))
 
 
 def _graded(
@@ -132,13 +148,18 @@ def _grade_code(
     confinement = code.confinement_for(source, is_trusted)
     judgement = task.judge(Code(tuple(sources), confinement, unread))
     graded = _graded(task, submission, student, judgement, (note, other_seed), failures)
-    return replace(graded, ran_unconfined=confinement == "none")
+    return replace(
+        graded, ran_unconfined=confinement == "none", traces=lambda: Traces(code=prints_of(sources))
+    )
 
 
 def _judge(
-    task: SheetTask, sheets: Sequence[Sheet], failures: Sequence[InputError], source: str
+    task: SheetTask,
+    sheets: Sequence[Sheet],
+    read: Sequence[Answers],
+    failures: Sequence[InputError],
+    source: str,
 ) -> Judgement:
-    read = [read_answers(sheet.grids, task.form) for sheet in sheets]
     filled = [answers for answers in read if not answers.is_blank]
     if not filled:
         # The handout's own form, left empty, is the one sheet that is certainly no answer.
@@ -148,7 +169,11 @@ def _judge(
             source,
             tr("holds no answers to {id} that could be found; use its blank workbook", id=task.assignment.id),
         )
-    judgements = [_with_unsaved(task.judge(a)) if a.incomplete else task.judge(a) for a in filled]
+    judgements = [
+        held_to_its_variant(task, sheet.grids, a, _judged(task, a), variants_named(sheets))
+        for sheet, a in zip(sheets, read, strict=True)
+        if any(a is own for own in filled)
+    ]
     unread = [
         *(failure.text for failure in failures),
         *(a.file for a in read if a not in filled and a.unread(3)),
@@ -159,8 +184,11 @@ def _judge(
     return Judgement(findings, tuple(notes), lambda: tuple(e for j in judgements for e in j.exhibits()))
 
 
-def _with_unsaved(judgement: Judgement) -> Judgement:
-    """A formula whose value was never saved reads as an empty cell, so no gap is certain."""
+def _judged(task: SheetTask, answers: Answers) -> Judgement:
+    """A formula whose value was never saved reads as an empty cell, so then no gap is certain."""
+    judgement = task.judge(answers)
+    if not answers.incomplete:
+        return judgement
     message = tr("The workbook has formulas with no saved value. Open it in a spreadsheet and save it again.")
     findings = (
         Finding(f.item, Outcome(Verdict.REVIEW, message, f.outcome.where))

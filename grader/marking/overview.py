@@ -1,20 +1,25 @@
 """A graded class as a whole."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import TypeVar
 
 from grader.findings import Finding
 from grader.intake.roster import Person
 from grader.language import Text, joined
+from grader.marking.likeness.compare import Likeness
 from grader.marking.result import Result
 from grader.mistakes.catalogue import Mistake
+
+K = TypeVar("K")
 
 
 @dataclass(frozen=True)
 class Overview:
     results: tuple[Result, ...]
     absent: tuple[Person, ...] = ()  # on the roster, with no submission
+    likenesses: tuple[Likeness, ...] = ()
 
     def by_assignment(self) -> dict[str | None, list[Result]]:
         groups = defaultdict(list)
@@ -22,16 +27,23 @@ class Overview:
             groups[result.assignment].append(result)
         return dict(groups)
 
-    def commonest_faults(self) -> list[tuple[Text, int, float]]:
+    def commonest_mistakes(self) -> list[tuple[Mistake, int, float]]:
+        return self._ranked(lambda f: Mistake(f.outcome.mistake) if f.outcome.mistake else None)
+
+    def commonest_unnamed(self) -> list[tuple[Text, int, float]]:
+        return self._ranked(lambda f: None if f.outcome.mistake else fault_name(f))
+
+    def _ranked(self, kind_of: Callable[[Finding], K | None]) -> list[tuple[K, int, float]]:
         """Each kind of fault, with the students who made it and the points that it cost them."""
-        students: Counter[Text] = Counter()
-        points: defaultdict[Text, float] = defaultdict(float)
+        students: Counter[K] = Counter()
+        points: defaultdict[K, float] = defaultdict(float)
         for result in self.results:
-            students.update(dict.fromkeys(map(fault_name, result.faults), 1))
-            for finding in result.faults:
-                points[fault_name(finding)] += finding.item.max_points - (finding.points or 0)
-        ranked = sorted(students, key=lambda name: (-students[name], -points[name]))
-        return [(name, students[name], round(points[name], 6)) for name in ranked]
+            faults = [(kind, finding) for finding in result.faults if (kind := kind_of(finding))]
+            students.update(dict.fromkeys((kind for kind, _ in faults), 1))
+            for kind, finding in faults:
+                points[kind] += finding.item.max_points - (finding.points or 0)
+        ranked = sorted(students, key=lambda kind: (-students[kind], -points[kind]))
+        return [(kind, students[kind], round(points[kind], 6)) for kind in ranked]
 
     def routine_review(self) -> Counter[Text]:
         """Items that only a person can mark, such as plots, and how many of each wait."""

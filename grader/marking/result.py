@@ -1,9 +1,10 @@
 """A submission's result, and its stored form."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from grader.findings import Disclosure, Finding, Outcome
 from grader.language import Language, Text, tr
+from grader.marking.likeness.traces import Traces
 
 FORMAT = 1
 
@@ -18,6 +19,7 @@ class Result:
     findings: tuple[Finding, ...]
     notes: tuple[Text, ...] = ()
     student_id: str | None = None
+    traces: Traces = field(default_factory=Traces)  # never stored, and never shown to a student
 
     @property
     def score(self) -> float:

@@ -111,6 +111,7 @@ def summary(overview: Overview) -> Document:
         ),
         *_faults(overview),
         *_review(overview),
+        *_likenesses(overview),
         *_notes(overview),
         *_marks(overview),
     )
@@ -160,11 +161,15 @@ def _spread(assignment: str, results: Sequence[Result], is_one_of_several: bool)
 
 
 def _faults(overview: Overview) -> Iterator[Exhibit]:
-    yield Heading(tr("Commonest faults"))
-    faults = overview.commonest_faults()[:COMMONEST]
-    yield (
-        _table((tr("fault"), tr("students"), tr("points lost")), faults) if faults else Paragraph(tr("None."))
-    )
+    if mistakes := overview.commonest_mistakes():
+        yield Heading(tr("What to teach again"))
+        rows = [(mistake.label, students, lost, mistake.hint) for mistake, students, lost in mistakes]
+        yield _table((tr("mistake"), tr("students"), tr("points lost"), tr("hint")), rows)
+    faults = overview.commonest_unnamed()[:COMMONEST]
+    if faults or not mistakes:
+        yield Heading(tr("Other faults") if mistakes else tr("Commonest faults"))
+        header = (tr("fault"), tr("students"), tr("points lost"))
+        yield _table(header, faults) if faults else Paragraph(tr("None."))
 
 
 def _review(overview: Overview) -> Iterator[Exhibit]:
@@ -184,6 +189,20 @@ def _review(overview: Overview) -> Iterator[Exhibit]:
         yield _table((tr("student"), tr("item"), tr("why")), doubts)
     if not routine and not doubts:
         yield Paragraph(tr("None."))
+
+
+def _likenesses(overview: Overview) -> Iterator[Exhibit]:
+    if not overview.likenesses:
+        return
+    yield Heading(tr("Likenesses"))
+    yield Paragraph(
+        tr(
+            "A likeness proves nothing: students may share a source, or meet by chance. It costs no points, "
+            "and no student is told of it."
+        )
+    )
+    rows = [(likeness.students, likeness.label, likeness.evidence) for likeness in overview.likenesses]
+    yield _table((tr("students"), tr("what is alike"), tr("evidence")), rows)
 
 
 def _notes(overview: Overview) -> Iterator[Exhibit]:

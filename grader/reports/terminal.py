@@ -15,6 +15,7 @@ from rich.text import Text as Styled
 from grader.exhibits import Math, Paragraph, Table
 from grader.findings import Verdict
 from grader.language import Language, joined, tr
+from grader.marking.likeness.compare import LIKENESSES
 from grader.marking.overview import Overview
 from grader.marking.result import Result, fixes
 from grader.reports.tables import set_rows
@@ -26,6 +27,7 @@ _SIGNS = {
     Verdict.ERROR: ("!", "magenta"),
 }
 LONG_RESULT = 25
+COMMONEST = 5
 
 
 def shown(text: object, lang: Language, style: str = "") -> Styled:
@@ -140,11 +142,18 @@ def print_overview(overview: Overview, output: Path, has_pdfs: bool, lang: Langu
             faulty=sum(bool(result.faults) for result in results),
             pending=sum(result.is_provisional for result in results),
         ),
+        *(
+            joined("✗", joined(mistake.label, students, by=": "))
+            for mistake, students, _ in overview.commonest_mistakes()[:COMMONEST]
+        ),
+        *(joined("≈", joined(own.students, own.label, by=": ")) for own in overview.likenesses[:LONG_RESULT]),
         *(joined("?", result.student + ":", message) for result, message, _ in doubts[:LONG_RESULT]),
         *(joined("!", result.student + ":", note) for result in results for note in result.notes),
         *(joined("–", person.name + ":", tr("nothing handed in")) for person in overview.absent),
         tr("Marks: {path}", path=str(output / "gradebook.xlsx")),
     ]
+    if overview.likenesses:
+        lines.append(tr("Likenesses, which cost no points: {path}", path=str(output / LIKENESSES)))
     if has_pdfs:
         lines.append(tr("Feedback PDFs: {path}", path=str(output / "feedback")))
         lines.append(tr("Class summary: {path}", path=str(output / "summary.pdf")))

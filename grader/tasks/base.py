@@ -1,8 +1,9 @@
 """What every kind of task provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar, cast
 
 from pydantic import Field
@@ -14,7 +15,9 @@ from grader.errors import InputError, reason_of
 from grader.exhibits import Exhibit, Facts, Table
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Language, Text, joined, tr
+from grader.sheets.figures import figures_in
 from grader.sheets.form import Answers, Form
+from grader.tasks.choices import Choice
 from reference.errors import ProblemError
 from reference.formula import Formula, formula
 from reference.problem import Problem
@@ -127,6 +130,18 @@ class SheetTask(Task):
     @property
     def solutions(self) -> tuple[Hashable, ...]:
         return (repr(self.model()),)
+
+    def choices(self, answers: Answers) -> Iterable[Choice]:
+        """The student's free choices, without those that the problem itself suggests."""
+        return ()
+
+    def resemblance(self, answers: Answers) -> float:
+        """A quick guess, from 0 to 1, at whether the sheet solves this variant. It saves marking them all."""
+        return len(self._figures & figures_in(answers, 3)) / (len(self._figures) or 1)
+
+    @cached_property
+    def _figures(self) -> frozenset[float]:
+        return figures_in(self.model(), 3)
 
 
 class CodeTask(Task):

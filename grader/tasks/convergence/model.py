@@ -1,7 +1,6 @@
 """The model answer: one valid set of choices, and the tables that follow from it."""
 
-import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -11,8 +10,10 @@ from grader.checks.landscape import Extremum
 from grader.checks.localisation import Interval, expansions
 from grader.sheets.form import Block, Row, Series, entry_of
 from grader.sheets.grid import Cell
+from grader.tasks.choices import Draws, place_of
 from grader.tasks.convergence.rules import Setting
 
+DRAWS = 80
 # In tenths of the least width: how far x0 may be from the extremum, and the sizes of Δx.
 OFFSETS = range(-10, 11)
 STEPS = (5, 6, 8, 10)
@@ -34,10 +35,17 @@ class Solved:
         return [reading for reading in found if reading]
 
 
-def solve(setting: Setting) -> tuple[Solved, ...] | None:
+def solve(setting: Setting, draws: Draws) -> tuple[Solved, ...] | None:
     """None where the extrema are too close together for disjoint intervals of the least width."""
+    drawn = [list(_valid(setting, e, _drawn(setting, e, draws))) for e in setting.extrema]
+    # Where there is hardly room, only a step of just half the least width may do.
+    return _disjoint(setting, drawn) or _disjoint(
+        setting, [list(_valid(setting, e, _gridded(setting, e))) for e in setting.extrema]
+    )
+
+
+def _disjoint(setting: Setting, options: list[list[Solved]]) -> tuple[Solved, ...] | None:
     # Each interval takes the first choice in its order that still leaves room for those to its right.
-    options = [_choices(setting, extremum) for extremum in setting.extrema]
     limit = float("inf")
     for choices in reversed(options):
         choices[:] = [choice for choice in choices if choice.interval[1] < limit]
@@ -52,17 +60,23 @@ def solve(setting: Setting) -> tuple[Solved, ...] | None:
     return tuple(solved)
 
 
-def _choices(setting: Setting, extremum: Extremum) -> list[Solved]:
-    def shuffled(choice: Solved) -> bytes:  # the same order on every machine
-        return hashlib.sha256(f"{setting.f.text} {choice.origin:.6f} {choice.step:.6f}".encode()).digest()
+def _drawn(setting: Setting, extremum: Extremum, draws: Draws) -> Iterator[tuple[float, float]]:
+    width = setting.rules.min_width
+    for n in range(DRAWS):
+        label = (setting.extrema.index(extremum), n)
+        (origin,) = draws.near([extremum.x], width, label)
+        yield origin, draws.between(width / 2, width, place_of(width, 3), label)
 
-    return sorted(_valid(setting, extremum), key=shuffled)
 
-
-def _valid(setting: Setting, extremum: Extremum) -> Iterator[Solved]:
+def _gridded(setting: Setting, extremum: Extremum) -> Iterator[tuple[float, float]]:
     unit = setting.rules.min_width / 10
     for offset, size in product(OFFSETS, STEPS):
-        origin, step = round((round(extremum.x / unit) + offset) * unit, 10), round(size * unit, 10)
+        yield round((round(extremum.x / unit) + offset) * unit, 10), round(size * unit, 10)
+
+
+def _valid(setting: Setting, extremum: Extremum, choices: Iterable[tuple[float, float]]) -> Iterator[Solved]:
+    unit = setting.rules.min_width / 10
+    for origin, step in choices:
         found = list(expansions(setting.f, extremum.is_maximum, (origin, step)))
         by_book = {expanded.interval for expanded in found if not expanded.remarks}
         if len(by_book) != 1:  # none, or a tie that could go either way

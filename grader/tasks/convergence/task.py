@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import pairwise
 
 from grader.catalog.assignment import Assignment
 from grader.checks.convergence.claims import COLUMNS
 from grader.checks.landscape import extrema, polynomial_range
 from grader.exhibits import Exhibit
-from grader.findings import Finding, Item, Outcome, Verdict
+from grader.findings import Finding, Item
 from grader.language import Text, joined, tr
-from grader.mistakes.catalogue import Mistake
 from grader.sheets.form import Answers, Field, Form, Section, SeriesTable
 from grader.sheets.labels import term
 from grader.tasks.base import PLOTS, Judgement, SheetTask, prose
+from grader.tasks.choices import Choice, Draws, choices_in
 from grader.tasks.convergence import exhibits
 from grader.tasks.convergence.columns import Judged
-from grader.tasks.convergence.judge import Part, judge_sheet
+from grader.tasks.convergence.judge import AT_THE_OPTIMUM, judge_sheet
 from grader.tasks.convergence.matching import CLOSE, final_points
 from grader.tasks.convergence.model import Solved, block_of, model_methods, solve
 from grader.tasks.convergence.rules import PointsPerItem, Rules, Setting, Variant
@@ -76,7 +76,7 @@ class Convergence(SheetTask):
 
     @cached_property
     def _solved(self) -> tuple[Solved, ...]:
-        solved = solve(self.setting)
+        solved = solve(self.setting, Draws.of(self.assignment, self.setting.f.text))
         if solved is None:
             raise self._defect(tr("no disjoint intervals of the least width were found; lower min_width"))
         return solved
@@ -95,8 +95,6 @@ class Convergence(SheetTask):
     def judge(self, answers: Answers) -> Judgement:
         parts, notes = judge_sheet(self.setting, answers)
         outcomes = [outcome for part in parts for outcome in part.outcomes]
-        if other := self._variant_solved(answers, parts):
-            outcomes = [_misplaced(outcome, other, self.variant, answers.file) for outcome in outcomes]
         outcomes += [PLOTS, prose(answers)]
         methods = [[c.method if isinstance(c, Judged) else None for c in part.columns] for part in parts]
         return Judgement(
@@ -105,45 +103,14 @@ class Convergence(SheetTask):
             lambda: tuple(exhibits.feedback(self.setting, self._section, parts)),
         )
 
-    def _variant_solved(self, answers: Answers, parts: Sequence[Part]) -> int | None:
-        """Another listed variant for which most tables are right, if hardly any is for this one."""
+    def choices(self, answers: Answers) -> Iterator[Choice]:
+        for choice in choices_in(answers, ["expansion-parameters"]):
+            is_extremum = self._is_extremum(choice.values[0], AT_THE_OPTIMUM)
+            yield replace(choice, values=choice.values[is_extremum:])
+
+    def resemblance(self, answers: Answers) -> float:
         points = [x for block in answers.blocks for x in final_points(block)]
-        if not points or 3 * _right_tables(parts) >= len(points):
-            return None
-        for number in () if self.assignment.is_generated else self.assignment.numbers:
-            setting = _setting_of(self.assignment, number)
-            near = sum(any(abs(x - e.x) <= CLOSE for e in setting.extrema) for x in points)
-            is_candidate = number != self.variant and 2 * near > len(points)
-            if is_candidate and 2 * _right_tables(judge_sheet(setting, answers)[0]) > len(points):
-                return number
-        return None
+        return sum(self._is_extremum(x, CLOSE) for x in points) / (len(points) or 1)
 
-
-@lru_cache(maxsize=512)
-def _setting_of(assignment: Assignment, variant: int) -> Setting:
-    return Convergence(assignment, variant).setting
-
-
-def _right_tables(parts: Sequence[Part]) -> int:
-    return sum(o.verdict in (Verdict.CORRECT, Verdict.FOLLOWS) for part in parts for o in part.outcomes[1:])
-
-
-def _misplaced(outcome: Outcome, solved: int, stated: int, file: str) -> Outcome:
-    if outcome.verdict in (Verdict.CORRECT, Verdict.FOLLOWS):
-        return outcome
-    message: Text = tr(
-        "These numbers solve variant {solved}, not variant {stated}. Check the formula and the variant's "
-        "number.",
-        solved=solved,
-        stated=stated,
-    )
-    where = outcome.where or file
-    return replace(
-        outcome,
-        verdict=Verdict.WRONG,
-        message=message,
-        where=where,
-        expected=None,
-        mistake=Mistake.ANOTHER_VARIANT,
-        credit=0.0,
-    )
+    def _is_extremum(self, x: float, within: float) -> bool:
+        return any(abs(x - extremum.x) <= within for extremum in self.setting.extrema)

@@ -1,5 +1,6 @@
 """The task itself."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -20,13 +21,14 @@ from grader.sheets.form import Field as Line
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, filled_with
 from grader.tasks.base import PLOTS, Judgement, Points, SheetTask, absent, prose
+from grader.tasks.choices import Choice, Draws, choices_in
 from grader.tasks.convergence.rules import Tolerances
 from grader.tasks.descent import exhibits
 from grader.tasks.descent.derivatives import judge_derivatives
 from grader.tasks.descent.judge import SOLVERS, Start, TableJudge
 from grader.tasks.own_work import marked_in
 from grader.tasks.tolerances.exhibits import Shown, unfinished
-from grader.tasks.tolerances.tables import Given, JudgedTable, model_series, tables_in
+from grader.tasks.tolerances.tables import Given, JudgedTable, model_series, tables_in, values_agreeing
 from reference.values import formula_text
 from reference.vector import norm
 
@@ -35,6 +37,7 @@ RECOGNISED = ("dfp", "fminsearch", "fminunc", "levenberg-marquardt", *GRADIENT_M
 OFFERED = GRADIENT_METHODS[:6]
 AT_THE_OPTIMUM = 1e-4
 MOST_TABLES = 30
+DRAWS, REACH = 50, 0.5
 
 
 class _Variant(Schema):
@@ -62,6 +65,7 @@ class Descent(SheetTask):
         self._judge = TableJudge(self._problem, rules.tolerances, self.precision)
         self._slots = (*((solver,) for solver in SOLVERS), *[OFFERED] * rules.choose)
         shifted = (tuple(round(x + shift, 6) for x in given.start) for shift in (0.5, -0.5, 0.01, -0.01))
+        # Variants are screened from these, so that they do not depend on the model answer's draw.
         self._starts = [x for x in (given.start, *shifted) if np.isfinite(self._problem.f(*x))][:2]
         if len(self._starts) < 2 or self._starts[0] != given.start:
             raise self._defect(tr("f has no value at the start or around it; correct one of them"))
@@ -113,20 +117,31 @@ class Descent(SheetTask):
         yield Item("comparison", tr("Comparison"), self._points.comparison)
 
     @cached_property
+    def _model_starts(self) -> tuple[tuple[float, ...], ...]:
+        """The second is drawn around the first, where f is not much higher."""
+        f, (given, nearby) = self._problem.f, self._starts
+        draws = Draws.of(self.assignment, (f.text, given))
+        drawn = (draws.near(given, REACH, n) for n in range(DRAWS))
+        highest = f(*given) + max(1.0, abs(f(*given)))
+        return given, next((x for x in drawn if f(*x) <= highest and math.dist(x, given) > REACH / 2), nearby)
+
+    @cached_property
     def _solved(self) -> list[dict[str, Shown]]:
-        def shown(name: str, start: tuple[float, ...]) -> Shown:
+        return [self._runs(start) for start in self._model_starts]
+
+    def _runs(self, start: tuple[float, ...]) -> dict[str, Shown]:
+        def shown(name: str) -> Shown:
             settings = {} if name in (*SOLVERS, "conjugate-gradient") else {"line-search": "exact"}
             measure = {"fminsearch": ESTIMATES["simplex-size"], "fminunc": LARGEST_SLOPE}.get(name, GRADIENT)
             return Shown(
                 term(name), Reading(course_of(name, replace(self._problem, start=start), **settings), measure)
             )
 
-        names = (*SOLVERS, *OFFERED)[: len(self._slots)]
-        return [{name: shown(name, start) for name in names} for start in self._starts]
+        return {name: shown(name) for name in (*SOLVERS, *OFFERED)[: len(self._slots)]}
 
     @np.errstate(all="ignore")
     def concerns(self) -> Iterator[Text]:
-        runs = [run for own in self._solved for run in own.values()]
+        runs = [run for start in self._starts for run in self._runs(start).values()]
         return iter(list(unfinished(runs, self._tolerances[-1])))
 
     def statement(self) -> tuple[Exhibit, ...]:
@@ -153,7 +168,7 @@ class Descent(SheetTask):
             filled_with("line-search", ["line-exact"]),
             filled_with("simplex-estimate", ["simplex-size"]),
         ]
-        for start, runs in zip(self._starts, self._solved, strict=True):
+        for start, runs in zip(self._model_starts, self._solved, strict=True):
             parts.append(filled_with("start-point", start))
             parts += [
                 model_series(name, run.reading, self._tolerances, self._judge.columns)
@@ -165,6 +180,13 @@ class Descent(SheetTask):
     def solution(self) -> tuple[Exhibit, ...]:
         runs = [list(own.values()) for own in self._solved]
         return tuple(exhibits.solution(self._problem, runs, self._tolerances, self._judge.columns))
+
+    def choices(self, answers: Answers) -> Iterator[Choice]:
+        found = choices_in(answers, ("start-point", "line-step", "goldstein-constants"))
+        return (choice for choice in found if choice.values != self._starts[0])
+
+    def resemblance(self, answers: Answers) -> float:
+        return values_agreeing(answers, self._problem.f, self._tolerances, self.precision)
 
     @cached_property
     def _sample(self) -> list[list[float]]:

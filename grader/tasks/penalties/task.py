@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -20,13 +21,14 @@ from grader.sheets.form import Field as Line
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, Filled, filled_with
 from grader.tasks.base import PLOTS, Judgement, Points, SheetTask, absent, prose
+from grader.tasks.choices import Choice, Draws, choices_in
 from grader.tasks.convergence.rules import Tolerances
 from grader.tasks.own_work import marked_in
 from grader.tasks.penalties import exhibits
 from grader.tasks.penalties.judge import INTERIOR, NEARLY_INSIDE, SHIFTED, SOLVERS, TableJudge
 from grader.tasks.steps import in_steps
 from grader.tasks.tolerances.exhibits import Shown, unfinished
-from grader.tasks.tolerances.tables import Given, JudgedTable, model_series, tables_in
+from grader.tasks.tolerances.tables import Given, JudgedTable, model_series, tables_in, values_agreeing
 from reference.constrained.feasibility import feasible_point
 from reference.constrained.interior_point import InteriorPoint
 from reference.constrained.sqp import Sqp
@@ -36,6 +38,7 @@ RUNS = (INTERIOR, SHIFTED, SHIFTED, *SOLVERS)
 RECOGNISED = (*SOLVERS[::-1], SHIFTED, INTERIOR)
 SCHEDULES = {INTERIOR: Schedule(1.0, 0.1, barrier="logarithmic"), SHIFTED: Schedule(100.0, 2.0, (0.0,))}
 MOST_TABLES = 15
+DRAWS, REACH, TRIED_STARTS = 200, 0.5, 3
 # A solver's step can be short while it is still far outside the region.
 SETTLED = Measure(STEP.name, lambda f, before, at: max(STEP.of(f, before, at), at.violation or 0.0))
 
@@ -78,7 +81,7 @@ class Penalties(SheetTask):
             raise self._defect(
                 tr("this task takes inequalities only, and a point “inside” that meets each strictly")
             )
-        self._starts = (*[tuple(inside.tolist())] * 2, *[given.start] * 3)
+        self._inside, self._given = tuple(inside.tolist()), given.start
 
     @cached_property
     def form(self) -> Form:
@@ -89,7 +92,7 @@ class Penalties(SheetTask):
                 "tolerance", self._tolerances, self._judge.columns(method), ((method,),), RECOGNISED, names
             )
 
-        own, given = Array("start-point", (1, n)), Array("start-point", (1, n), preset=self._starts[-1])
+        own, given = Array("start-point", (1, n)), Array("start-point", (1, n), preset=self._given)
         schedule, verdict = (Array("rho"), Array("factor")), Array("feasible", choices=("yes", "no"))
         shifted = (
             *schedule,
@@ -128,7 +131,19 @@ class Penalties(SheetTask):
         )
 
     @cached_property
+    @np.errstate(all="ignore")
     def _solved(self) -> list[Shown]:
+        """From a drawn start, if the barrier method arrives from one of the first few."""
+        tries = (self._runs(start) for start in islice(self._drawn_starts(), TRIED_STARTS))
+        return next((runs for runs in tries if runs[0].count(self._tolerances[-1])), self._runs(self._inside))
+
+    def _drawn_starts(self) -> Iterator[tuple[float, ...]]:
+        """Around the known inner point, ever nearer to it, and at least half as far from each wall."""
+        g, draws = self._judge.f.g, Draws.of(self.assignment, (self._problem.f.text, self._inside))
+        drawn = (draws.near(self._inside, REACH / 2 ** (n // 20), n) for n in range(DRAWS))
+        return (x for x in drawn if (g(np.array(x)) < g(np.array(self._inside)) / 2).all())
+
+    def _runs(self, inside: tuple[float, ...]) -> list[Shown]:
         def method(name: str) -> Iterative[Any, Any]:
             if name in SOLVERS:
                 return InteriorPoint() if name == SOLVERS[0] else Sqp()
@@ -142,12 +157,14 @@ class Penalties(SheetTask):
                     SETTLED if name in SOLVERS else STEP,
                 ),
             )
-            for name, title, start in zip(RUNS, self._titles, self._starts, strict=True)
+            for name, title, start in zip(
+                RUNS, self._titles, (*[inside] * 2, *[self._given] * 3), strict=True
+            )
         ]
 
     @np.errstate(all="ignore")
     def concerns(self) -> Iterator[Text]:
-        return iter(list(unfinished(self._solved, self._tolerances[-1])))
+        return iter(list(unfinished(self._runs(self._inside), self._tolerances[-1])))
 
     def statement(self) -> tuple[Exhibit, ...]:
         return exhibits.statement(self._problem, self._tolerances)
@@ -163,7 +180,8 @@ class Penalties(SheetTask):
     @np.errstate(all="ignore")
     def model(self) -> Answers:
         parts: list[Part] = []
-        for name, start, run in zip(RUNS, self._starts, self._solved, strict=True):
+        for name, run in zip(RUNS, self._solved, strict=True):
+            start = run.reading.course.problem.start or ()
             parts += [filled_with("start-point", start)] if name != SOLVERS[1] else []
             if schedule := SCHEDULES.get(name):
                 parts += [filled_with("barrier", [schedule.barrier])] if schedule.barrier else []
@@ -184,6 +202,13 @@ class Penalties(SheetTask):
     @np.errstate(all="ignore")
     def solution(self) -> tuple[Exhibit, ...]:
         return tuple(exhibits.solution(self._judge, RUNS, self._solved))
+
+    def choices(self, answers: Answers) -> Iterator[Choice]:
+        found = choices_in(answers, ("start-point", "rho", "factor"))
+        return (choice for choice in found if choice.values != self._given)
+
+    def resemblance(self, answers: Answers) -> float:
+        return values_agreeing(answers, self._problem.f, self._tolerances, self.precision)
 
     @np.errstate(all="ignore")
     def judge(self, answers: Answers) -> Judgement:

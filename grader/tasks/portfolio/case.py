@@ -1,13 +1,15 @@
 """A variant's data and the model answer's portfolios."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 from grader.checks.portfolios import Estimates, Pair, Policy
+from grader.tasks.choices import Draws, place_of
 from reference.linear.program import Row
 from reference.vector import Vector
 
-TARGET_SHARE = 0.8  # of model 2's income
+TARGET_SHARES = 0.5, 0.9  # of model 2's income
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class Case:
     returns: tuple[Row, ...]
     pairs: tuple[Pair, ...]
     policy: Policy
+    draws: Draws
 
     @cached_property
     def estimates(self) -> Estimates:
@@ -27,7 +30,17 @@ class Case:
 
     @cached_property
     def target(self) -> float:
-        return float(f"{TARGET_SHARE * self.estimates.income(self.policy.best(self.estimates)):.2g}")
+        low, high = (share * self.income(self.policy) for share in TARGET_SHARES)
+        return self.draws.between(low, high, place_of(low, 5), "target")
+
+    def income(self, policy: Policy) -> float:
+        return self.estimates.income(policy.best(self.estimates))
+
+    def suggests(self, target: float) -> bool:
+        """Whether it is a round share of the first two models' incomes, or their mean."""
+        most, limited = self.income(self.policy.unlimited), self.income(self.policy)
+        natural = [k / 20 * income for k in range(1, 21) for income in (most, limited)]
+        return any(math.isclose(target, own, rel_tol=1e-4) for own in (*natural, (most + limited) / 2))
 
     def safest(self, target: float, *, is_limited: bool = False, under: Estimates | None = None) -> Vector:
         policy = self.policy if is_limited else self.policy.unlimited

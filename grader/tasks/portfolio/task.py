@@ -20,6 +20,7 @@ from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, Printed, filled_with, numbers_in
 from grader.tasks.base import Judgement, Points, SheetTask, for_a_person
+from grader.tasks.choices import Choice, Draws, choices_in
 from grader.tasks.drawing import as_written
 from grader.tasks.own_work import marked_in, own_arrays
 from grader.tasks.paper.values import typed
@@ -80,6 +81,7 @@ class Portfolio(SheetTask):
             tuple(tuple(map(_exact, row)) for row in rules.returns[first - 1 : last]),
             tuple((i - 1, j - 1) for i, j in rules.related),
             Policy(_exact(given.capital), size, groups, tuple(_exact(b) / 100 for b in given.limits)),
+            Draws.of(assignment, (given.periods, given.capital, given.limits)),
         )
         self._require_solvable()
 
@@ -132,6 +134,10 @@ class Portfolio(SheetTask):
             for n, x in zip(MODELS, case.portfolios, strict=True)
         )
         return Answers(chapters=(Work(tuple(lines), printed=(Printed(self._header, tuple(rows)),)),))
+
+    def choices(self, answers: Answers) -> Iterator[Choice]:
+        found = choices_in(answers, ["target"])
+        return (c for c in found if c.values[0] == self._case.target or not self._case.suggests(c.values[0]))
 
     def solution(self) -> tuple[Exhibit, ...]:
         return tuple(report.solution(self._case))

@@ -1,10 +1,12 @@
 """From the faults of an ε-table's rows to its outcome."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from grader.checks.digits import Precision
 from grader.checks.tolerances.assess import Assessment
-from grader.checks.tolerances.claims import PointClaim, RowFault
+from grader.checks.tolerances.claims import PointClaim, RowFault, point_claims
 from grader.checks.tolerances.courses import LONGEST_RERUN, Reading
 from grader.checks.tolerances.properties import filled_rows, is_one_point
 from grader.findings import Outcome, Verdict
@@ -14,6 +16,7 @@ from grader.sheets.form import Answers, Row, Series
 from grader.sheets.grid import Cell
 from grader.sheets.parts import Filled, cells_of, numbers_in
 from grader.tasks.convergence.columns import DESCRIBED_ROWS, RUN_SHARE
+from reference.formula import Formula
 
 MODEL_ITERATIONS = 1_000
 PLOTTED_ERROR = 1e-10
@@ -57,6 +60,17 @@ def tables_in(answers: Answers, own_lines: Sequence[str] = ()) -> Iterator[Given
             if not part.is_blank:
                 yield Given(part, dict(lines))
             lines = {key: line for key, line in lines.items() if key not in (*own_lines, "method")}
+
+
+def values_agreeing(answers: Answers, f: Formula, tolerances: Sequence[float], precision: Precision) -> float:
+    """The share of the rows whose value is about that of f at their point."""
+    rows = [
+        (claim.f.value, f(*claim.centre.tolist()))
+        for table in tables_in(answers)
+        for claim in point_claims(table.series, f.variables, tolerances, precision)
+        if claim.point and claim.f
+    ]
+    return sum(math.isclose(*row, rel_tol=0.01, abs_tol=0.001) for row in rows) / (len(rows) or 1)
 
 
 def table_outcome(

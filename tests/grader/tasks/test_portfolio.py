@@ -31,12 +31,12 @@ def test_the_optima_are_an_independent_solvers_and_its_sheet_passes(cli, check, 
 
 @pytest.mark.parametrize("variant", [1, 4, 13, 39])
 @pytest.mark.parametrize(
-    ("fault", "mistake", "count"),
-    [("t-minus-1", "divided-by-t-minus-1", 2), ("full-covariance", "full-covariance", 1)],
+    ("fault", "mistake"),
+    [("t-minus-1", "divided-by-t-minus-1"), ("full-covariance", "full-covariance")],
 )
-def test_a_wrong_formula_is_named_and_what_follows_passes(check, variant, fault, mistake, count):
+def test_a_wrong_formula_is_named_and_what_follows_passes(check, variant, fault, mistake):
     faults = check(s.sheet(variant, "exact", fault=fault)).faults
-    assert [finding["mistake"] for finding in faults.values()] == [mistake] * count
+    assert [finding["mistake"] for finding in faults.values()] == [mistake]
 
 
 def test_the_second_best_security_is_not_rounding(cli, check, tmp_path):

@@ -1,0 +1,72 @@
+"""Recognise a sheet that solves another variant than its own."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from grader.errors import InputError
+from grader.findings import Finding, Verdict
+from grader.language import tr
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import diagnosed
+from grader.sheets.form import Answers
+from grader.sheets.grid import Grid
+from grader.sheets.reader import read_answers
+from grader.tasks.base import Judgement, SheetTask
+from grader.tasks.kinds import task_for
+
+# Shares of the points that the checker decides: above the first, the sheet is its own variant's.
+MOSTLY_RIGHT, RIGHT_ELSEWHERE, CLEAR_LEAD = 0.7, 0.5, 0.25
+TRIED = 2
+MOST_LISTED = 200
+
+
+def held_to_its_variant(
+    task: SheetTask, grids: Sequence[Grid], answers: Answers, judgement: Judgement, stated: Iterable[int]
+) -> Judgement:
+    """Generated variants have no end, so of those only the ones that the sheet itself names are tried."""
+    own = _right_share(judgement.findings)
+    if own > MOSTLY_RIGHT or not any(f.outcome.verdict is Verdict.WRONG for f in judgement.findings):
+        return judgement
+    assignment = task.assignment
+    numbers = stated if assignment.is_generated else assignment.numbers[:MOST_LISTED]
+    others = [
+        other
+        for number in numbers
+        if number != task.variant and number in assignment.numbers and (other := _sibling(task, number))
+    ]
+    least = task.resemblance(answers) if others else 0.0
+    alike = sorted(((other.resemblance(answers), other) for other in others), key=lambda pair: -pair[0])
+    tried = [other for resemblance, other in alike[:TRIED] if resemblance > least]
+    shares = {o.variant: _right_share(o.judge(read_answers(grids, o.form)).findings) for o in tried}
+    solved = max(shares, key=shares.__getitem__, default=None)
+    if solved is None or shares[solved] < max(RIGHT_ELSEWHERE, own + CLEAR_LEAD):
+        return judgement
+    findings = (_misplaced(finding, solved, task.variant, answers.file) for finding in judgement.findings)
+    return replace(judgement, findings=tuple(findings))
+
+
+def _sibling(task: SheetTask, number: int) -> SheetTask | None:
+    try:
+        other = task_for(task.assignment, number)
+    except InputError:  # a fault in another variant is no concern of this student's
+        return None
+    return other if isinstance(other, SheetTask) else None
+
+
+def _right_share(findings: Sequence[Finding]) -> float:
+    """Work that merely follows from a wrong start is no sign of either variant."""
+    steps = [step for finding in findings for step in finding.by_step if not step.outcome.is_routine]
+    earned = sum(step.points or 0 for step in steps if step.outcome.verdict is not Verdict.FOLLOWS)
+    return earned / (sum(step.item.max_points for step in steps) or 1)
+
+
+def _misplaced(finding: Finding, solved: int, stated: int, file: str) -> Finding:
+    """Only what is right for the student's own variant keeps its points."""
+    outcome = finding.outcome
+    if outcome.verdict is Verdict.CORRECT or outcome.is_routine:
+        return finding
+    message = tr("These numbers solve variant {solved}, not variant {stated}.", solved=solved, stated=stated)
+    wrong = replace(
+        outcome, verdict=Verdict.WRONG, where=outcome.where or file, expected=None, credit=0.0, steps=()
+    )
+    return Finding(finding.item, diagnosed(Mistake.ANOTHER_VARIANT, message).told(wrong))
