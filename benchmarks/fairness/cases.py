@@ -9,16 +9,17 @@ import shutil
 import tempfile
 import time
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
 from grader.catalog.lookup import load_assignment
 from grader.cli import run
-from grader.tasks.kinds import task_for
 from tests.fairness import Work
 from tests.fairness.saving import save
 from tests.generated import data_of
+from tests.students_simplex import netlist
 
 # How many correct submissions of each kind, and as many faulty ones. The costlier kinds get fewer.
 KINDS = {
@@ -52,9 +53,17 @@ class Papers:
         return rng.choice(random.Random(f"{self.seed} {name}").sample(range(1, 100_000), POOL))
 
     def data(self, name: str, variant: int) -> Any:
-        task = task_for(load_assignment(name), variant)
-        is_paper = task.assignment.kind == "problems"
-        return data_of(name, variant) if is_paper else task.assignment.variant(variant)[0]
+        return (
+            _resistors(name, variant) if load_assignment(name).kind == "circuit" else data_of(name, variant)
+        )
+
+
+@cache
+def _resistors(name: str, variant: int) -> Any:
+    with tempfile.TemporaryDirectory() as scratch, contextlib.redirect_stdout(io.StringIO()):
+        page = Path(scratch, "report.html")
+        run(["report", name, "--variant", str(variant), "--lang", "en", "-o", str(page)])
+        return netlist(page.read_text(encoding="utf-8"))
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import random
 from functools import partial
 
 from tests.fairness import linear_pivots as pivots
-from tests.fairness.circuit_model import MODEL_FORMS, NEARLY_ZERO, modelled, resistors_of
+from tests.fairness.circuit_model import MODEL_FORMS, NEARLY_ZERO, modelled
 from tests.fairness.linear_planting import DeadEnd, Faults, Form, planted
 from tests.fairness.linear_tableaux import CARRIED_SLIP, Run, point
 from tests.fairness.linear_writing import Style, copied, copying_forms, own_or_another, with_one_mistyped
@@ -39,6 +39,7 @@ class Student:
     margin = 0.02
 
     def __init__(self, papers, rng, faults):
+        self.resistors_of = partial(papers.data, "bialystok/4.3")
         self.variant = papers.variant("bialystok/4.3", rng)
         self.classmates = [papers.variant("bialystok/4.3", rng) for _ in range(30)]
         self.style = Style(rng)
@@ -56,7 +57,7 @@ class Student:
         self.story = ", ".join([f"variant {self.variant}", str(self.style), *chosen])
 
     def rows(self, faults):
-        resistors = resistors_of(own_or_another(self.variant, self.classmates, faults))
+        resistors = self.resistors_of(own_or_another(self.variant, self.classmates, faults))
         model = self.model(resistors, faults)
         run = self.solved(model, faults)
         if any(form.name in faults for form in MODEL_FORMS):
@@ -76,7 +77,7 @@ class Student:
     def require_other_currents(self, model, last):
         """A miscopied number that no current depends on leaves the same problem."""
         faultless = Faults({}, self.span)
-        true = self.model(resistors_of(self.variant), faultless)
+        true = self.model(self.resistors_of(self.variant), faultless)
         own = dict(zip(model.names, point(last), strict=True))
         right = dict(zip(true.names, point(self.solved(true, faultless).steps[-1]), strict=True))
         if all(abs(own[name] - right[name]) < self.margin for name in right if name[0] in "Iiz"):

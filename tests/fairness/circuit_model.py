@@ -1,15 +1,9 @@
 """A network of resistors as a linear programme in the standard form."""
 
-import subprocess
-import sys
-import tempfile
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
-from pathlib import Path
 
 from tests.fairness.linear_planting import Form
-from tests.students_simplex import netlist
 
 MODEL_FORMS = (
     Form("another variant", "another-variant", "model"),
@@ -21,17 +15,6 @@ MODEL_FORMS = (
     Form("current left out of a node", None, "model"),
 )
 NEARLY_ZERO = Fraction(1, 1000)
-
-
-@cache
-def resistors_of(variant):
-    """The variant's data holds only the ranges, so the table of resistors is read off the printed task."""
-    with tempfile.TemporaryDirectory() as folder:
-        page = Path(folder) / "task.html"
-        command = ["report", "bialystok/4.3", "--variant", str(variant), "--lang", "en", "-o", str(page)]
-        root = Path(__file__).parents[2]
-        subprocess.run([sys.executable, "-m", "grader", *command], cwd=root, check=True, capture_output=True)
-        return netlist(page.read_text(encoding="utf-8"))
 
 
 @dataclass(frozen=True)

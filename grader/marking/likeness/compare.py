@@ -15,12 +15,12 @@ from grader.tasks.choices import Choice
 LIKENESSES = "likenesses.json"
 # One chance in a thousand, in bits. It is raised by the number of pairs, so that it holds for a whole class.
 UNLIKELY = 10
-# What more than this many different submissions share comes from the course, not from each other.
-WIDESPREAD = 6
+# What a tenth of the submissions share comes from the course, not from each other; at least 6, at most 30.
+WIDESPREAD, FEW, MANY = 0.1, 6, 30
 UNUSUAL_SLIP = 3
 CODE_SHARE, LEAST_RUNS = 0.7, 100
 FIGURES_SHARE, LEAST_FIGURES = 0.7, 6
-SHOWN = 6
+SHOWN, PAIRS_SHOWN = 6, 3
 
 Group = Sequence[Result]  # submissions whose traces of one kind are the very same
 ModelChoices = Callable[[Result], Iterable[Choice]]
@@ -66,9 +66,28 @@ def likenesses(results: Sequence[Result], model_choices: ModelChoices) -> tuple[
         pairs = sum(math.comb(len(variant), 2) for variant in variants)
         found += _model_choices(own, model_choices)
         for variant in variants:
-            found += (*_choices(variant, UNLIKELY + math.log2(pairs or 1)), *_slips(variant))
-        found += (*_numbers(own), *_code(own))
+            found += _circles(_choices(variant, UNLIKELY + math.log2(pairs or 1))) + _circles(_slips(variant))
+        found += _circles(_numbers(own)) + _circles(_code(own))
     return tuple(found)
+
+
+def _circles(pairs: Iterable[Likeness]) -> list[Likeness]:
+    """Pairs that share a student become one likeness, with the evidence of its first few pairs."""
+    circles: list[tuple[dict[int, Result], list[Likeness]]] = []
+    for pair in pairs:
+        members, links = {id(result): result for result in pair.results}, [pair]
+        for circle in [circle for circle in circles if circle[0].keys() & members.keys()]:
+            members, links = circle[0] | members, circle[1] + links
+            circles = [other for other in circles if other is not circle]
+        circles.append((members, links))
+
+    def evidence(links: Sequence[Likeness]) -> Text:
+        told = (joined(link.students, link.evidence, by=": ") for link in links[:PAIRS_SHOWN])
+        return (
+            joined(*told, "…" if links[PAIRS_SHOWN:] else None, by=". ") if links[1:] else links[0].evidence
+        )
+
+    return [Likeness(links[0].kind, list(members.values()), evidence(links)) for members, links in circles]
 
 
 def _grouped(results: Iterable[Result], key: Callable[[Result], Hashable]) -> list[list[Result]]:
@@ -79,11 +98,12 @@ def _grouped(results: Iterable[Result], key: Callable[[Result], Hashable]) -> li
 
 
 def _sharing(
-    results: Group, traces: Callable[[Result], Iterable[Hashable]], most: int = WIDESPREAD
+    results: Group, traces: Callable[[Result], Iterable[Hashable]], most: int | None = None
 ) -> Iterator[tuple[Group, Group, set[Hashable]]]:
     """Each two groups with the rare traces that they share, and each group of several with itself."""
     own = {id(result): frozenset(traces(result)) for result in results}
     groups = _grouped(results, lambda result: own[id(result)])
+    most = most or min(max(FEW, round(WIDESPREAD * len(results))), MANY)
     holders = defaultdict(list)
     for at, group in enumerate(groups):
         for trace in own[id(group[0])]:
@@ -133,7 +153,7 @@ def _slips(results: Group) -> Iterator[Likeness]:
             for slip in first[0].traces.slips
             if (slip.item, slip.values) in shared
         )
-        if len(first) + len(second) <= WIDESPREAD:
+        if len(first) + len(second) <= FEW:
             yield Likeness("slip", [*first, *second], joined(*told, by="; "))
 
 
