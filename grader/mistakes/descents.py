@@ -14,7 +14,7 @@ from grader.mistakes.swaps import Swap, Swaps
 from reference.descent.base import Descent, GradientMethod, Slope
 from reference.descent.conjugate import Conjugate, FletcherReeves, PolakRibiere
 from reference.descent.gradient import USUAL_STEP, GradientDescent, SteepestDescent, StepSplitting, Trial
-from reference.descent.newton import Newton
+from reference.descent.newton import LevenbergMarquardt, Newton
 from reference.descent.quasi_newton import Dfp, VariableMetric
 from reference.lines.exact import Exact
 from reference.lines.line import LineSearch
@@ -41,7 +41,7 @@ class NotInverted(Newton):
     FORM: Callable[[Matrix], Matrix]
 
     def direction(self, f: VectorObjective, at: Slope) -> Heading:
-        matrix = self.FORM(f.hessian(at.x))
+        matrix = type(self).FORM(f.hessian(at.x))
         return -matrix @ at.gradient, {"inverse_hessian": matrix}
 
 
@@ -117,6 +117,21 @@ class GoesOnFromBadPoint(StepSplitting):
         return Trial(**vars(self.moved(f, at, (*right.trials, right)[0].x, step=right.step)))
 
 
+class DampedNotInverted(LevenbergMarquardt):
+    def heading(self, damped: Matrix, g: Vector) -> Vector:
+        return -damped @ g
+
+
+class DampedKeepsBadPoint(LevenbergMarquardt):
+    def accepts(self, f: VectorObjective, x: Vector, d: Vector) -> bool:
+        return True
+
+    def move(self, f: VectorObjective, at: Slope) -> Slope:
+        has_risen = at.damping and at.dx is not None and not f(at.x) < f(at.x - at.dx)
+        # The right move begins by dividing the damping once.
+        return super().move(f, replace(at, damping=(at.damping or 0) * self.factor**2) if has_risen else at)
+
+
 class Confined(Descent):
     FORM: float
 
@@ -133,11 +148,14 @@ class SearchesOtherWay(Descent):
         return lambda line: max((0.0, self.FORM), key=line)
 
 
+def uphill(problem: Problem) -> Mistake:
+    """In a search for a maximum, a step against the gradient is the sign that was left unchanged."""
+    return Mistake.PARTLY_FLIPPED if problem.maximize else Mistake.STEP_UPHILL
+
+
 def descent_swaps(kind: type[Any], problem: Problem) -> Swaps:
     bare: dict[str, Any] = {"safeguard": False} if issubclass(kind, Descent) else {}
-    # In a search for a maximum, a step against the gradient is the sign that was left unchanged.
-    uphill = Mistake.PARTLY_FLIPPED if problem.maximize else Mistake.STEP_UPHILL
-    yield Swap(uphill, mixed(Uphill, **bare))
+    yield Swap(uphill(problem), mixed(Uphill, **bare))
     if issubclass(kind, StepSplitting):
         yield Swap(Mistake.COMPARISON_REVERSED, problem=other_way)
         yield Swap(Mistake.NORMALISATION, lambda method: replace(method, normalise=not method.normalise))
@@ -146,6 +164,9 @@ def descent_swaps(kind: type[Any], problem: Problem) -> Swaps:
         yield Swap(Mistake.BAD_POINT_KEPT, mixed(KeepsBadPoint))
     if issubclass(kind, GradientDescent):
         yield Swap(Mistake.NORMALISATION, mixed(UnitStep))
+    if issubclass(kind, LevenbergMarquardt):
+        yield Swap(Mistake.HESSIAN_NOT_INVERTED, mixed(DampedNotInverted))
+        yield Swap(Mistake.BAD_POINT_KEPT, mixed(DampedKeepsBadPoint))
     if issubclass(kind, Descent):
         yield from _direction_swaps(kind)
         for limit in LINE_LIMITS:
@@ -179,6 +200,7 @@ def _update_swaps() -> Swaps:
         ((1, 1), inner, on_diagonal)
         for inner in ((True, True), (True, False), (False, True))
         for on_diagonal in (False, True)
+        if not (on_diagonal and all(inner))  # a multiple of I turns no direction, as if it were unused
     ]
     yield from (Swap(Mistake.WRONG_UPDATE, mixed(Reweighted, form, safeguard=False)) for form in forms)
     yield Swap(Mistake.WRONG_UPDATE, mixed(VectorsSwapped, safeguard=False))

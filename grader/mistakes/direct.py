@@ -18,7 +18,7 @@ from reference.problem import Problem
 from reference.stochastic.annealing import SimulatedAnnealing
 from reference.vector import Matrix, Vector, VectorObjective, norm
 
-LINE_INTERVALS = ((0.0, 1.0), (-1.0, 1.0), (-0.5, 0.5), (-0.1, 0.1), (-2.0, 2.0))
+LINE_INTERVALS = ((0.0, 1.0), (-1.0, 1.0), (-0.5, 0.5), (-0.25, 0.25), (-0.1, 0.1), (-2.0, 2.0))
 
 
 class BareJump(HookeJeeves):
@@ -66,6 +66,14 @@ class BaseLeftAtProbe(LeftAtProbe):
         return replace(after, x=self.reached(f, at)) if at.jump is None else after
 
 
+class BaseLeftBehind(HookeJeeves):
+    """Only an exploration that fails altogether leaves the base at its last probes."""
+
+    def step(self, f: VectorObjective, at: Base) -> Base:
+        after = super().step(f, at)
+        return replace(after, x=at.x - at.size) if at.jump is None and after.jump is None else after
+
+
 class ProbesOtherWay(HookeJeeves):
     def probed(self, f: VectorObjective, x: Vector, offset: Vector) -> Vector:
         return next((trial for trial in (x + offset, x - offset) if f(trial) > f(x)), x)
@@ -99,6 +107,11 @@ class ExpandsValue(NelderMead):
         return centre + self.expansion * (f(beyond(centre, worst, self.reflection)) - centre)
 
 
+class ExpandsOtherWay(NelderMead):
+    def expands(self, value: float, rival: float) -> bool:
+        return value > rival
+
+
 class RanksOtherWay(NelderMead):
     def ordered(self, f: VectorObjective, points: Matrix) -> Matrix:
         return super().ordered(f, points)[::-1]
@@ -115,7 +128,8 @@ class Turned:
     FORM: Callable[[Matrix], Matrix] | None
 
     def turned(self, directions: Matrix, totals: Vector) -> Matrix:
-        return self.FORM(partial_sums(directions, totals)) if self.FORM else directions
+        form = type(self).FORM
+        return form(partial_sums(directions, totals)) if form else directions
 
 
 def _units(rows: Matrix) -> Matrix:
@@ -145,17 +159,37 @@ def _mirrored(sums: Matrix) -> Matrix:
     return np.array([np.roll(first, by) for by in range(len(first))])
 
 
+def _mirrored_forward(sums: Matrix) -> Matrix:
+    """Each is turned to the side of its own sum, as Gram–Schmidt would turn it."""
+    rows = _mirrored(sums)
+    return np.asarray(rows * np.where((rows * sums).sum(axis=1, keepdims=True) < 0, -1, 1))
+
+
+def _first_unscaled(sums: Matrix) -> Matrix:
+    return np.vstack([sums[:1], _units(_unscaled(sums))[1:]])
+
+
 _SKEWED = (
     _units,
     np.array,
     _unscaled,
     _mirrored,
+    _mirrored_forward,
+    _first_unscaled,
     _gram_schmidt(lambda row, shadow: row - shadow),
     _gram_schmidt(lambda row, shadow: row - shadow / norm(row - shadow)),
     _gram_schmidt(lambda row, shadow: row / norm(row - shadow) - shadow),
     _gram_schmidt(lambda row, shadow: (row - shadow) / norm(row)),
     _gram_schmidt(lambda row, shadow: (row + shadow) / norm(row + shadow)),
 )
+
+
+class FirstTurned:
+    """The first direction follows the move, and the others stay as they were."""
+
+    def turned(self, directions: Matrix, totals: Vector) -> Matrix:
+        signs = np.where(totals[1:, None] < 0, -1, 1)
+        return np.vstack([_units(partial_sums(directions, totals))[:1], signs * directions[1:]])
 
 
 class Diagonal(Conjugating):
@@ -204,6 +238,7 @@ def direct_swaps(kind: type[Any], problem: Problem) -> Swaps:
 
 def _partly_flipped(kind: type[Any]) -> Swaps:
     if issubclass(kind, NelderMead):
+        yield Swap(Mistake.PARTLY_FLIPPED, mixed(ExpandsOtherWay))
         yield Swap(Mistake.PARTLY_FLIPPED, mixed(RanksOtherWay))
         yield Swap(Mistake.PARTLY_FLIPPED, mixed(RanksOtherWay), other_way)
     else:
@@ -215,6 +250,7 @@ def _pattern_swaps() -> Swaps:
     for part in (BareJump, OneBareJump, BareJumpAtOnce):
         yield Swap(Mistake.NO_EXPLORATION_AFTER_JUMP, mixed(part))
     yield Swap(Mistake.BACKWARD_PROBE_DOUBLED, mixed(FarBack))
+    yield Swap(Mistake.PROBE_NOT_UNDONE, mixed(BaseLeftBehind))
     for left in (LeftAtProbe, BaseLeftAtProbe):
         yield from (Swap(Mistake.PROBE_NOT_UNDONE, mixed(left, side)) for side in (-1, 1))
 
@@ -226,6 +262,7 @@ def _simplex_swaps() -> Swaps:
 
 def _rotation_swaps() -> Swaps:
     yield Swap(Mistake.NEVER_ROTATES, mixed(Turned))
+    yield Swap(Mistake.DIRECTIONS_NOT_ORTHONORMAL, mixed(FirstTurned))
     yield from (Swap(Mistake.DIRECTIONS_NOT_ORTHONORMAL, mixed(Turned, form)) for form in _SKEWED)
 
 

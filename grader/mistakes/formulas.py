@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
-from itertools import islice
+from itertools import islice, permutations
 from typing import NamedTuple
 
 import sympy
@@ -17,7 +17,7 @@ from reference.problem import Problem
 
 FACTORS = tuple(map(sympy.Rational, ("2", "1/2", "3", "1/3", "4", "1/4")))
 DIFFERENCE_STEPS = tuple(10.0**-power for power in range(1, 9))
-MOST_TERMS = 8
+MOST_TERMS, MOST_CONFUSED = 8, 3
 _TRIGONOMETRIC = (sympy.sin, sympy.cos, sympy.tan, sympy.cot)
 
 
@@ -69,6 +69,18 @@ class _Plus(_Derived):
         return right if self._keeps_slopes else _Plus(right, self._weight, self._part.derivative(variable))
 
 
+class _Rise(Misderived):
+    """In place of a derivative of f, its rise between two offsets of that variable."""
+
+    def __init__(self, f: Formula, name: str, ahead: float, behind: float) -> None:
+        super().__init__(f.derivative(name), {})
+
+        def shifted(point: tuple[float, ...], by: float) -> float:
+            return f(*(value + by * (own == name) for own, value in zip(f.variables, point, strict=True)))
+
+        self._function = lambda *point: shifted(point, ahead) - shifted(point, behind)
+
+
 def in_degrees(problem: Problem, order: int = 2) -> Swaps:
     """Derivatives up to `order` keep their form, as they do when only the calculator's mode is wrong."""
     if problem.f.expression.has(*_TRIGONOMETRIC):
@@ -84,6 +96,12 @@ def undivided(problem: Problem) -> Swaps:
     """A difference over one step or over two is the gradient times that width, to the first order."""
     for width in (steps * h for h in DIFFERENCE_STEPS for steps in (1, 2)):
         yield Swap(Mistake.DIFFERENCE_NOT_DIVIDED, problem=_with(partial(scaled, problem.f, width, True)))
+    for ends in ((h, back) for h in DIFFERENCE_STEPS[:4] for back in (0.0, -h)):
+        yield Swap(Mistake.DIFFERENCE_NOT_DIVIDED, problem=_with(partial(_differenced, problem.f, *ends)))
+
+
+def _differenced(f: Formula, ahead: float, behind: float) -> Formula:
+    return Misderived(f, {name: _Rise(f, name, ahead, behind) for name in f.variables})
 
 
 def scaled(f: Formula, by: float, keeps_curvature: bool) -> Formula:
@@ -112,10 +130,24 @@ def _slips(right: Expression, groups: Iterable[Expression] = ()) -> Iterator[Sli
         yield from (Slip(Mistake.DERIVATIVE_FACTOR, factor, by - 1, term) for by in FACTORS)
 
 
+def _miscopied(right: Expression, symbols: tuple[Expression, ...]) -> Iterator[Slip]:
+    """A power whose exponent is not lowered, or one variable written for another."""
+    kept, confused = tr("The exponent of a power is not lowered."), tr("A term has the wrong variable.")
+    for term in islice(sympy.Add.make_args(right), MOST_TERMS):
+        for factor in (factor for factor in sympy.Mul.make_args(term) if factor.free_symbols):
+            if factor.is_polynomial():
+                yield Slip(Mistake.WRONG_DERIVATIVE, kept, 1, term * factor.as_base_exp()[0] - term)
+        for old, new in permutations(symbols[:MOST_CONFUSED], 2):
+            # A term that vanishes or is merely scaled is one of the narrower mistakes.
+            if not ((other := term.xreplace({old: new})) / term).is_number:
+                yield Slip(Mistake.WRONG_DERIVATIVE, confused, 1, other - term)
+
+
 def _slope_slips(f: Formula, name: str) -> Iterator[Slip]:
     x = f.symbols[f.variables.index(name)]
     terms = {term: term.diff(x) for term in islice(sympy.Add.make_args(f.expression), MOST_TERMS)}
     yield from _slips(f.derivative(name).expression, terms.values())
+    yield from _miscopied(f.derivative(name).expression, f.symbols)
     detail = tr("The derivative of an inner function is left out of the chain rule.")
     for term, slope in terms.items():
         outer = term.as_independent(x, as_Add=False)[1]
@@ -153,7 +185,7 @@ def _misderived(f: Formula, order: int) -> tuple[Swap, ...]:
         for b in names[at:]:
             right = f.derivative(a).derivative(b).expression
             lost = [Slip(Mistake.DERIVATIVE_TERM_LOST, tr("The mixed derivative is left out."), -1, right)]
-            slips = [*_slips(right), *lost * (a != b and right != 0)]
+            slips = [*_slips(right), *_miscopied(right, f.symbols), *lost * (a != b and right != 0)]
             found += [(s.mistake, s.detail, partial(with_curvature, a, b, s)) for s in slips]
     return tuple(Swap(mistake, problem=_with(build), detail=detail) for mistake, detail, build in found)
 

@@ -1,12 +1,20 @@
 """Every swap that can occur in a method in several variables."""
 
+from dataclasses import replace
+from typing import Any
+
+from grader.mistakes.catalogue import Mistake
 from grader.mistakes.descents import descent_swaps
 from grader.mistakes.direct import direct_swaps
 from grader.mistakes.formulas import in_degrees, misderived, undivided
+from grader.mistakes.mixing import mixed
 from grader.mistakes.penalties import constrained_swaps
-from grader.mistakes.swaps import Swaps
+from grader.mistakes.swaps import Swap, Swaps
+from reference.descent.base import GradientMethod
+from reference.direct.sweeps import Sweeping
 from reference.methods import FAMILY_OF, kind_of
 from reference.problem import Problem
+from reference.vector import VectorObjective
 
 _USE_HESSIAN = ("newton", "levenberg-marquardt", "trust-region", "conjugate-gradient")
 _LINEARISE = ("approximating-programming", "feasible-directions", "sqp")
@@ -30,3 +38,22 @@ def swaps_for(method_id: str, problem: Problem) -> Swaps:
         yield from misderived(problem, 2 if method_id in _USE_HESSIAN else 1)
     if family == "descent":
         yield from undivided(problem)
+
+
+class RoundsFirst:
+    """Each step starts from the point rounded to `FORM` decimals."""
+
+    FORM: int
+
+    def carried(self, f: VectorObjective, at: Any) -> Any:
+        x = at.x.round(self.FORM)
+        return replace(at, x=x, g=f.gradient(x)) if isinstance(self, GradientMethod) else replace(at, x=x)
+
+    def step(self, f: VectorObjective, at: Any) -> Any:
+        return super().step(f, self.carried(f, at))  # type: ignore[misc]
+
+
+def carried_roughly(method_id: str) -> Swaps:
+    """For a table that shows more digits than it goes on from."""
+    if issubclass(kind_of(method_id), GradientMethod | Sweeping):
+        yield from (Swap(Mistake.ROUNDED_TOO_EARLY, mixed(RoundsFirst, decimals)) for decimals in (1, 2, 3))

@@ -82,11 +82,17 @@ class LevenbergMarquardt(GradientMethod):
         while damping < MOST_DAMPING and np.isfinite(hessian).all():
             damped = hessian + damping * np.eye(len(at.x))
             if is_positive_definite(damped):
-                d = -np.linalg.solve(damped, at.gradient)
-                if f.change(at.x, at.x + d) < 0:
+                d = self.heading(damped, at.gradient)
+                if self.accepts(f, at.x, d):
                     return self.moved(
                         f, at, at.x + d, d=d, damping=damping, trials=tuple(trials), outcome=ACCEPTED
                     )
                 trials.append(Slope(x=at.x + d, d=d, damping=damping, outcome=REJECTED))
             damping *= self.factor
         raise Halt(Stop.SINGULAR)
+
+    def heading(self, damped: Matrix, g: Vector) -> Vector:
+        return -np.linalg.solve(damped, g)
+
+    def accepts(self, f: VectorObjective, x: Vector, d: Vector) -> bool:
+        return f.change(x, x + d) < 0

@@ -47,7 +47,7 @@ class NelderMead(VectorMethod[Polytope]):
     is no minimum, so the safeguard probes along the axes before it stops, and restarts from a lower point.
     """
 
-    simplex: Literal["scaled", "regular", "axes"] = "scaled"
+    simplex: Literal["scaled", "regular", "axes", "upright"] = "scaled"
     edge: float = 1.0
     reflection: float = 1.0
     expansion: float = 2.0
@@ -88,6 +88,9 @@ class NelderMead(VectorMethod[Polytope]):
     def expanded(self, f: VectorObjective, centre: Vector, worst: Vector) -> Vector:
         return beyond(centre, worst, self.reflection * self.expansion)
 
+    def expands(self, value: float, rival: float) -> bool:
+        return value < rival
+
     def ordered(self, f: VectorObjective, points: Matrix) -> Matrix:
         return np.array(sorted(points, key=f))
 
@@ -101,7 +104,7 @@ class NelderMead(VectorMethod[Polytope]):
         reflected = point(self.reflection)
         if f(reflected) < f(best):
             expanded = self.expanded(f, centre, worst)
-            if f(expanded) < f(reflected if self.expansion_beats == "reflection" else best):
+            if self.expands(f(expanded), f(reflected if self.expansion_beats == "reflection" else best)):
                 return expanded, phrase("expand")
         if f(reflected) < f(vertices[-2] if self.reflection_beats == "second-worst" else worst):
             return reflected, phrase("reflect")
@@ -117,6 +120,8 @@ class NelderMead(VectorMethod[Polytope]):
             return np.vstack([x, np.where(np.eye(n), np.where(x == 0, 0.00025, 1.05 * x), x)])
         if self.simplex == "axes":
             return np.vstack([x, x + self.edge * np.eye(n)])
+        if self.simplex == "upright":  # regular, with its first edge along the first axis
+            return np.vstack([x, x + self.edge * np.linalg.cholesky((np.eye(n) + 1) / 2)])
         return np.vstack([x, x + self.edge / math.sqrt(2) * (np.eye(n) + (math.sqrt(n + 1) - 1) / n)])
 
     def _ranked(self, f: VectorObjective, at: Polytope, points: Matrix, procedure: Phrase) -> Polytope:

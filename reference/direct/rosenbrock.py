@@ -38,7 +38,7 @@ class Rosenbrock(VectorMethod[Frame]):
     growth: float = 3.0
     shrink: float = 0.5
     rotate: Literal["each-tried", "sweep-fails"] = "each-tried"
-    after_rotation: Literal["keep", "reset"] = "keep"
+    after_rotation: Literal["keep", "reset", "signed"] = "keep"
 
     def __post_init__(self) -> None:
         require(self.step_size > 0, "step-size", "step-size > 0")
@@ -58,7 +58,7 @@ class Rosenbrock(VectorMethod[Frame]):
         totals, failures = at.totals + at.e * won, at.failures + ~won
         if not self.rotates(totals, failures, has_won=bool(won.any())):
             return replace(at, x=x, e=e, totals=totals, failures=failures, error=largest(e), procedure=None)
-        e = np.abs(e) if self.after_rotation == "keep" else np.full(len(x), self.step_size)
+        e = {"keep": np.abs(e), "reset": np.full(len(x), self.step_size), "signed": e}[self.after_rotation]
         return replace(_fresh(x, self.turned(at.directions, totals), e), procedure=phrase("rotate"))
 
     def rotates(self, totals: Vector, failures: Vector, *, has_won: bool) -> bool:

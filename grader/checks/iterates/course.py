@@ -13,12 +13,13 @@ from reference.descent.gradient import StepSplitting
 from reference.direct.sweeps import Sweeping
 from reference.driver import advance
 from reference.problem import Problem
-from reference.trace import Halt, Iterative, Limits
+from reference.trace import FAR_AWAY, Halt, Iterative, Limits
 from reference.vector import Vector, largest, norm
 
 # A row for each step, also for each trial before it, or only for the steps that move the point.
 View = Literal["steps", "trials", "moves"]
 LONGEST_STANDSTILL = 200
+STIFFEST = 1e11
 FAILURES = (Halt, ArithmeticError, ValueError)
 
 
@@ -58,10 +59,16 @@ class Course:
         if state not in self._steps:
             try:
                 has_ended = self.method.stop(state, Limits(iterations=1))
-                self._steps[state] = None if has_ended else advance(self.method, self.f, state)
+                self._steps[state] = None if has_ended else advance(self._method_at(state), self.f, state)
             except FAILURES:
                 self._steps[state] = None
         return self._steps[state]
+
+    def _method_at(self, state: Any) -> Iterative[Any, Any]:
+        """So stiff a stage moves the point by less than any table shows, and is slow to solve in full."""
+        if isinstance(self.method, Penalties) and getattr(state, "next_rho", 0) > STIFFEST:
+            return replace(self.method, inner_tolerance=FAR_AWAY)
+        return self.method
 
     def after(self, place: Place, view: View, hops: int = 1) -> Place:
         """The row `hops` further on. A longer hop than one leaves whole steps out."""

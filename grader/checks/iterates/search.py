@@ -1,26 +1,54 @@
 """Find the settings, and the numbering of the rows, under which a method gives a table's points."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
+from typing import Any
 
 import numpy as np
 
 from grader.checks.iterates.course import Course, View
-from grader.checks.iterates.walk import Alignment, Points
+from grader.checks.iterates.guesses import guesses, implied, is_plausible
+from grader.checks.iterates.standards import Standard
+from grader.checks.iterates.walk import Alignment, Points, Walk
 from grader.checks.tables.columns import Column
-from grader.checks.tables.variations import Settings, alternatives, choices, conventions
+from grader.checks.tables.variations import USUAL, Settings, alternatives, choices, conventions
+from reference.constrained.penalties import Penalties
+from reference.descent.base import Descent
+from reference.descent.gradient import GradientDescent
+from reference.direct.hooke_jeeves import HookeJeeves
+from reference.direct.nelder_mead import NelderMead
+from reference.direct.rosenbrock import Rosenbrock
+from reference.direct.sweeps import Sweeping
 from reference.errors import ProblemError
 from reference.methods import FAMILY_OF, kind_of
 from reference.problem import Problem
 from reference.solving import fitting
 from reference.trace import MAX_ITERATIONS, Iterative, Limits
-from reference.vector import largest, norm
+from reference.vector import largest
 
 SCORED_ROWS, SCORED_STEPS = 40, 300
+FIRST_ROWS = 6
 MISSES_IN_A_ROW = 3
-# These give the step or the edge another meaning, so they show only when that changes with them.
-SHAPES = (("normalise", False), ("simplex", "axes"), ("simplex", "regular"))
+# These give the step, the edge or the factor another meaning, so they show only when that changes with them.
+SHAPES: dict[str, Sequence[Settings]] = {
+    "step-splitting": [{"normalise": False}],
+    "nelder-mead": [{"simplex": shape} for shape in ("axes", "regular", "upright")],
+    "shifted-penalty": [{"grow": "always"}, {"grow": "always", "carry": "shifts"}],
+    # With accurate line searches there is no step to shrink, and every sweep rotates.
+    "davies-swann-campey": [{"line_search": "brent", "step_size": 1e-7}, {"step_size": 1e-7}],
+}
+# Each of these shows only once the other is right.
+PAIRS: dict[str, Sequence[Settings]] = {
+    "rosenbrock": [
+        {"rotate": rotate, "after_rotation": after}
+        for rotate in choices("rosenbrock", "rotate")
+        for after in choices("rosenbrock", "after_rotation")
+    ],
+    "hooke-jeeves": [{"after_failed_jump": "shrink", "shrink": shrink} for shrink in USUAL["shrink"]],
+    "nelder-mead": [{**shape, "edge": edge} for shape in SHAPES["nelder-mead"] for edge in USUAL["edge"]],
+}
+_WITHOUT_TRIALS = (Descent, GradientDescent, HookeJeeves, NelderMead, Penalties, Rosenbrock)
 DRIFT = 10  # tolerances, by which work by hand strays from the exact run
 
 
@@ -44,6 +72,8 @@ class Search:
     limits: Limits
     points: Points
     others: Sequence[Column]
+    # Turns the method into a faulty one. Many of those are tried, so none is followed past a slip.
+    spoilt: Callable[[Any], Any] | None = None
 
     def alignments(self) -> Iterator[Alignment]:
         """Rows count from the start or from the first step, and their numbers may leave steps out."""
@@ -52,23 +82,36 @@ class Search:
         ks = [int(k) for k in counts[0]] if counts and max(counts[0]) < MAX_ITERATIONS else [0] * rows
         gaps = [later - earlier for earlier, later in pairwise(ks)]
         views: list[View] = ["trials", "steps"] if counts and 0 in gaps else ["steps", "trials"]
+        views = ["steps"] if issubclass(kind_of(self.name), _WITHOUT_TRIALS) else views
         if min(gaps, default=0) >= 0 and (ks[0] > 1 or max(gaps, default=0) > 1):
             for first in dict.fromkeys((ks[0], max(ks[0] - 1, 0))):
-                yield Alignment(views[0], [first, *(gap or 1 for gap in gaps)])
+                hops = [first, *(gap or 1 for gap in gaps)]
+                yield Alignment(views[0], hops, skips=max(hops) > 1)
         views += ["moves"] if FAMILY_OF[self.name] == "direct" else []
         # A descent always leaves its start, so a row that shows the start is row 0.
         is_start = FAMILY_OF[self.name] == "descent" and tuple(self.points.rows[0][0]) == self.problem.start
         firsts = (0,) if is_start else (0, 1)
         yield from (Alignment(view, [first, *[1] * (rows - 1)]) for view in views for first in firsts)
+        if self.name == "nelder-mead" and rows > 1:  # the building of the simplex may have no row
+            for view in ("steps", "moves"):
+                yield from (Alignment(view, [*head, *[1] * rows][:rows]) for head in ((0, 2), (2,)))
 
-    def tried(self, settings: Settings) -> Candidate | None:
+    def course(self, settings: Settings) -> Course | None:
         try:
             method = kind_of(self.name)(**{**settings, **self.pinned})
             assert isinstance(method, Iterative)
-            course = Course(method, self.problem, self.limits)
+            return Course(self.spoilt(method) if self.spoilt else method, self.problem, self.limits)
         except ProblemError:  # a guess out of range
             return None
-        found = (Candidate(settings, course, a, list(self._fits(course, a))) for a in self.alignments())
+
+    def tried(self, settings: Settings) -> Candidate | None:
+        if not (course := self.course(settings)):
+            return None
+        found = []
+        for alignment in self.alignments():
+            found.append(Candidate(settings, course, alignment, list(self._fits(course, alignment))))
+            if found[-1].score == min(len(self.points.rows), SCORED_ROWS):
+                break
         return max(found, key=lambda candidate: candidate.score)
 
     def _fits(self, course: Course, alignment: Alignment) -> Iterator[float]:
@@ -76,7 +119,7 @@ class Search:
         places, missed = [course.start], 0
         rows = zip(self.points.rows[:SCORED_ROWS], alignment.hops, accumulate(alignment.hops), strict=False)
         for (x, digits), hops, steps in rows:
-            if missed == MISSES_IN_A_ROW or steps > SCORED_STEPS:
+            if missed == MISSES_IN_A_ROW - bool(self.spoilt) or steps > SCORED_STEPS:
                 return
             places = [course.after(place, alignment.view, hops) for place in places]
             gaps = [
@@ -85,69 +128,80 @@ class Search:
             yield 1.0 if gaps[0] <= 1 else 0.8 if min(gaps) <= DRIFT else 0.0
             missed = 0 if min(gaps) <= DRIFT else missed + 1
             can_move = gaps[0] > DRIFT and not (self.points.is_f or np.isnan(x).any())
+            can_move &= not ((self.spoilt and missed) or isinstance(course.method, Penalties))
             places = [places[0], *([course.moved(places[-1], x)] if can_move else [])]
+
+    def misses_at_head(self, found: Candidate, standard: Standard | None = None, rows: int = 0) -> int:
+        hops = found.alignment.hops[: rows or (FIRST_ROWS if self.is_dear else SCORED_ROWS)]
+        return len(Walk(found.course, self.points, replace(found.alignment, hops=hops), standard).misses)
 
     def is_settled(self, found: Candidate) -> bool:
         """One row off amid the exact run is a typing error, which no other settings would explain."""
         rows = min(len(self.points.rows), SCORED_ROWS)
         return found.score >= rows - (rows > 3 and found.fits[-1:] == [1.0])
 
+    @property
+    def is_dear(self) -> bool:
+        """Whether a step holds whole minimisations, so that few settings can be tried."""
+        return issubclass(kind_of(self.name), Sweeping | Penalties)
+
+    @property
+    def _shapes(self) -> list[Settings]:
+        return [shape for shape in SHAPES.get(self.name, ()) if not shape.keys() & self.pinned.keys()]
+
+    def seeds(self, *hunches: Settings) -> list[Candidate]:
+        """The likeliest settings, as far as the first that gives the table."""
+        seeds: list[Candidate] = []
+        for settings in chain(hunches, conventions(self.name, self.pinned), self._implied(), self._shapes):
+            if all(settings != seed.settings for seed in seeds) and (found := self.tried(settings)):
+                seeds.append(found)
+                if self.is_settled(found):
+                    break
+        return seeds
+
     def best(self) -> Candidate:
         """From the defaults or a book's settings, change one setting at a time while that helps."""
-        seeds: list[Candidate] = []
-        shapes = [{key: value} for key, value in SHAPES if choices(self.name, key) and key not in self.pinned]
-        for settings in (*conventions(self.name, self.pinned), *shapes):
-            seeds += filter(None, [self.tried(settings)])
-            if self.is_settled(seeds[-1]):
-                return seeds[-1]
-        first = max(seeds, key=lambda seed: seed.score)
-        climbed = (self._climbed(seed) for seed in seeds if seed is first or seed.settings in shapes)
-        return max(climbed, key=lambda candidate: candidate.score)
+        seeds, shapes = self.seeds(), self._shapes
+        if self.is_settled(seeds[-1]):
+            return seeds[-1]
+        best = first = max(seeds, key=lambda seed: seed.score)
+        shaped = [seed for seed in seeds if seed is not first and seed.settings in shapes]
+        for seed in (first, *shaped * (not self.is_dear and self.name not in PAIRS)):
+            if not self.is_settled(best):
+                best = max(best, self.climbed(seed), key=lambda candidate: candidate.score)
+        return best
 
-    def _climbed(self, best: Candidate) -> Candidate:
-        changes = list(alternatives(self.name, self.pinned, self.guesses()))
+    def _implied(self) -> Iterator[Settings]:
+        for shape in (*self._shapes, {}):
+            course = self.course(shape)
+            for settings in implied(course, self.points) if course else ():
+                if free := {key: value for key, value in settings.items() if key not in self.pinned}:
+                    yield {**shape, **free}
+
+    def climbed(self, best: Candidate) -> Candidate:
+        changes: list[Settings] = [
+            {key: value} for key, value in alternatives(self.name, self.pinned, self.guesses())
+        ]
+        changes += [pair for pair in PAIRS.get(self.name, ()) if not pair.keys() & self.pinned.keys()]
+        changes = [change for change in changes if is_plausible(best.course, self.points, change)]
         for _ in range(4):
             seed = best
-            for key, value in changes:
-                method = seed.course.method
-                # The first stride of an accurate line search leaves no trace in the table.
-                is_idle = key == "step_size" and getattr(method, "line_search", None) in ("brent", "exact")
-                is_new = getattr(method, key) != value and not is_idle
-                if (
-                    is_new
-                    and (found := self.tried({**seed.settings, key: value}))
-                    and found.score > best.score
-                ):
-                    best = found
-                    if self.is_settled(best):
-                        return best
+            for change in changes:
+                is_tried = _matters(seed.course.method, change) and not self.is_settled(best)
+                if is_tried and (found := self.tried({**seed.settings, **change})):
+                    best = max(best, found, key=lambda candidate: candidate.score)
             if best is seed:
                 break
         return best
 
     def guesses(self) -> dict[str, list[float]]:
-        """Sizes from the first moves and the heads of the columns, and rates from their ratios."""
-        n = len(self.problem.f.variables)
-        xs = [np.array(self.problem.start)] if self.problem.start else []
-        xs = [] if self.points.is_f else xs + [x for x, _ in self.points.rows[:6] if not np.isnan(x).any()]
-        moves = [(a, b - a) for a, b in pairwise(xs) if (a != b).any()]
-        scaled = [
-            norm(move) / (norm(np.array(self.problem.f.gradient(*a.tolist()))) or 1) for a, move in moves
-        ]
-        series = [[largest(m) for _, m in moves], [norm(m) for _, m in moves], scaled]
-        series += [list(dict.fromkeys(filter(None, c.values[:6]))) for c in self.others[:12] if not c.is_f]
-        sizes = _rounded([*scaled[:2], *(values[0] for values in series if values)])
-        rates = _rounded([b / a for values in series for a, b in pairwise(values[:2]) if a])
-        return dict.fromkeys(("step_size", "rho", "damping", "radius", "edge"), sizes) | {
-            "shrink": rates,
-            "factor": _rounded([max(rate, 1 / rate) for rate in rates]),
-            "restart": [0, n, n + 1] if n > 1 else [0],
-        }
+        return guesses(self.problem, self.points, self.others)
 
     def other_method(self) -> str | None:
         """The method whose own run the table is, if it is long enough to tell."""
         rows = min(len(self.points.rows), SCORED_ROWS)
-        for name in fitting(self.problem) if rows > 2 else ():
+        moves = len({x.tobytes() for x, _ in self.points.rows}) > 1
+        for name in fitting(self.problem) if rows > 2 and moves else ():
             if name != self.name and FAMILY_OF[name] in ("direct", "descent", "constrained"):
                 is_exact = name in ("wolfe-qp", "complex")
                 found = None if is_exact else replace(self, name=name, pinned={}).tried({})
@@ -156,6 +210,7 @@ class Search:
         return None
 
 
-def _rounded(values: Sequence[float]) -> list[float]:
-    """A parameter is a short number, and the table's digits blur it."""
-    return [float(f"{value:.{digits}g}") for digits in (2, 3) for value in values if 1e-12 < value < 1e12]
+def _matters(method: object, change: Settings) -> bool:
+    """The first stride of an accurate line search leaves no trace in the table."""
+    is_idle = "step_size" in change and getattr(method, "line_search", None) in ("brent", "exact")
+    return not is_idle and any(getattr(method, key) != value for key, value in change.items())

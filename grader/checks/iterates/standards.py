@@ -10,8 +10,10 @@ from grader.checks.iterates.course import Course
 from grader.checks.tables.variations import Settings, alternatives
 from grader.language import Text, tr
 from reference.constrained.penalties import Penalties
-from reference.descent.base import Descent
+from reference.descent.base import Descent, GradientMethod
 from reference.descent.gradient import GradientDescent, StepSplitting
+from reference.descent.newton import LevenbergMarquardt
+from reference.direct.sweeps import GaussSeidel
 from reference.vector import Vector, largest
 
 # A move of this share of the point's size is too long to be lost in a coarse line search.
@@ -43,6 +45,8 @@ def standard_for(name: str, method: object, pinned: Settings) -> Standard | None
             "penalised function for some ρ, and the penalty never softens."
         )
         return Standard(_for_some_rho, note, decides=True)
+    if isinstance(method, GaussSeidel) and pinned.get("line_search") == "exact":
+        return None
     return anywhere() if any(alternatives(name, pinned, {})) or hasattr(method, "inner") else None
 
 
@@ -60,29 +64,56 @@ def _rises(course: Course, start: Vector, x: Vector, digits: Vector) -> bool:
     return not f(x) - f(start) <= 2 * (np.abs(f.gradient(x)) + np.abs(f.gradient(start))) @ digits
 
 
+def heading_only() -> Standard:
+    """For a faulty method, whose steps need not lower f."""
+    note = tr("Only the direction of each move was checked, not its length.")
+    return Standard(lambda course, at, x, digits: projected(course, at, x), note, decides=True)
+
+
 def _along(course: Course, at: Any, x: Vector, digits: Vector) -> Any:
-    method, f = course.method, course.f
-    d, shown = method.direction(f, at) if isinstance(method, Descent) else (-at.g, {})
-    if getattr(method, "safeguard", False) and not at.g @ d < 0:
-        d, shown = -at.g, {}
-    step = float((x - at.x) @ d) / float(d @ d)
     if _rises(course, at.x, x, digits):
         return None
     stands_still = (np.abs(x - at.x) <= 2 * digits).all()
     if stands_still and (own := course.step(at)) and largest(own.x - at.x) > PLAIN_MOVE * (1 + largest(x)):
         return None
-    assert isinstance(method, Descent | GradientDescent | StepSplitting)
+    return projected(course, at, x)
+
+
+def projected(course: Course, at: Any, x: Vector) -> Any:
+    """The state nearest to `x` in the method's direction from `at`."""
+    method, f = course.method, course.f
+    if isinstance(method, LevenbergMarquardt):
+        damped = f.hessian(at.x) + max(implied_damping(course, at, x), 0.0) * np.eye(len(x))
+        return method.moved(f, at, at.x - np.linalg.solve(damped, at.g))
+    d, shown = method.direction(f, at) if isinstance(method, Descent) else (-at.g, {})
+    if getattr(method, "safeguard", False) and not at.g @ d < 0:
+        d, shown = -at.g, {}
+    step = float((x - at.x) @ d) / float(d @ d)
+    assert isinstance(method, GradientMethod)
     state = method.moved(f, at, at.x + step * d, d=d, step=step, **shown)
     return method.learnt(at, state) if isinstance(method, Descent) else state
 
 
-def _for_some_rho(course: Course, at: Any, x: Vector, digits: Vector) -> Any:
+def implied_damping(course: Course, at: Any, x: Vector) -> float:
+    """The move d meets (H + λI)·d = −g, which gives λ."""
+    d = x - at.x
+    return -float(d @ (at.g + course.f.hessian(at.x) @ d)) / float(d @ d) if d.any() else 1e12
+
+
+def implied_rho(course: Course, at: Any, x: Vector) -> float:
     """At a stage's minimum ∇f + ρ∇Ω = 0, which gives ρ."""
     method, g = course.method, course.f.gradient(x)
     assert isinstance(method, Penalties)
     push = method.penalised(course.f, replace(at, next_rho=1.0)).gradient(x) - g
-    rho = -float(g @ push) / float(push @ push) if push.any() else 0.0
-    if not 0 < rho < np.inf:  # the point is on the boundary, to the digits written
+    return -float(g @ push) / float(push @ push) if push.any() else 0.0
+
+
+def _for_some_rho(course: Course, at: Any, x: Vector, digits: Vector) -> Any:
+    method, rho = course.method, implied_rho(course, at, x)
+    assert isinstance(method, Penalties)
+    if not 0 < rho < np.inf:  # the point may be on the boundary, to the digits written
+        if course.f.distance(x) > PLAIN_MOVE * (1 + largest(x)) + largest(digits):
+            return None
         rho = 1e-12 if method.INSIDE else 1e9
     if at.rho:
         rho = min(rho, at.rho) if method.INSIDE else max(rho, at.rho)

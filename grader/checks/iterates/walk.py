@@ -47,6 +47,7 @@ class Alignment:
 
     view: View
     hops: Sequence[int]
+    skips: bool = False  # the numbering says that steps are left out
 
 
 @dataclass
@@ -95,7 +96,8 @@ class Walk:
             if not is_exact and (self.misses or any(at < row for at in self.gradients)):
                 self.following.add(row)
             return [own, *([self._around(found, row, self.gradients[row])] if row in self.gradients else [])]
-        self.misses[row] = self.points.of(self.course, found[0]), self._off(found, row)
+        off = self._off(found, row) or self._off(found[:1], row)  # it may lie between two branches
+        self.misses[row] = self.points.of(self.course, found[0]), off or list(range(len(x)))
         # The row may be a slip that is carried on, a typing error, a repeat, or come after a step left out.
         further = [self.course.after(place, self.alignment.view) for place in found]
         shifted = [cloud for cloud in (further, pool[0]) if not self._off(cloud, row)]

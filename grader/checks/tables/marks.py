@@ -30,6 +30,7 @@ class Marks:
     answers: Sequence[Sequence[float]] = ()
     spread: float = 0.0
     steps: Mapping[int, Sequence[Any]] = field(default_factory=dict)
+    path: Sequence[Sequence[float]] = ()  # the start and each row's point, in a table of iterates
 
     @property
     def doubts(self) -> float:

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from grader.checks.digits import written
-from grader.checks.iterates.explain import check_iterates
 from grader.checks.tableaux.follow import check_tableaux, check_vertices, unmatched
 from grader.checks.tableaux.nodes import NodeCheck
 from grader.checks.tableaux.rules import Rules
@@ -23,7 +22,8 @@ from grader.errors import InputError
 from grader.exhibits import Datum, Exhibit, Group, Table
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import tr, verbatim
-from grader.mistakes.catalogue import Mistake
+from grader.mistakes.endings import misreported, misvalued
+from grader.mistakes.iterates import check_iterates
 from grader.sheets.blocks import Block, Page
 from grader.sheets.grid import Cell
 from grader.sheets.labels import plain
@@ -43,6 +43,7 @@ from reference.solving import run
 from reference.trace import Limits
 
 _RESULT = re.compile(r"[xх](?:\*|_?opt|_?min|_?max)? ?[=≈] ?[(\[]([^()]*)[)\]]")
+_VALUE = re.compile(r"\bf(?:\*|_?opt|_?min|_?max|\([xх]\*\)) ?[=≈] ?(\S+)$")
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,7 @@ class AnyTable:
             return self._worked(page)
         table = self._main(page)
         if not isinstance(method, ExactMethod):
-            return check_iterates(
-                table, self.name, self.problem, self.settings, self.limits, Mistake.ANOTHER_METHOD
-            )
+            return check_iterates(table, self.name, self.problem, self.settings, self.limits)
         columns = columns_of(table)
         points = coordinates(
             columns, self.problem, [[float(v) for v in at.x] for at in own.states[:20] if at.x]
@@ -153,8 +152,22 @@ class AnyTable:
                         Verdict.WRONG,
                         tr("The result does not agree with the table's last rows."),
                     )
-                yield Finding(Item("result", tr("Stated result"), 1), Outcome(verdict, message, line.address))
+                outcome = Outcome(verdict, message, line.address)
+                stated = [c for c in x if c]
+                if diagnosis := None if agrees else misreported(stated, marks.path, self.problem):
+                    outcome = diagnosis.told(outcome, message)
+                outcome = (agrees and self._wrong_value(page, marks, line)) or outcome
+                yield Finding(Item("result", tr("Stated result"), 1), outcome)
                 return
+
+    def _wrong_value(self, page: Page, marks: Marks, point: Cell) -> Outcome | None:
+        """Of a line such as `f* = 3` next to the stated point."""
+        for line in (line for line in page.lines if abs(line.row - point.row) <= 1):
+            found = _VALUE.search(line.text)
+            value = written([line.saying(found[1])], PRECISION)[0] if found else None
+            if value and (diagnosis := misvalued(value, marks.path, self.problem)):
+                return diagnosis.told(Outcome(Verdict.WRONG, diagnosis.message, line.address))
+        return None
 
 
 def own_tables(tables: Sequence[Block], marked: set[str]) -> Iterator[Exhibit]:

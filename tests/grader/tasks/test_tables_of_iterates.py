@@ -150,7 +150,8 @@ def test_a_fixed_step_is_inferred_and_is_no_line_search(check):
 @pytest.mark.parametrize("method", ["newton", "bfgs", "hooke-jeeves", "gradient-descent"])
 def test_another_method_is_named(check, method):
     ran = check(descent(), "--method", method, *PROBLEM)
-    assert {fault["mistake"] for fault in ran.faults.values()} == {"another-method"}
+    named = "matrix-unused" if method == "bfgs" else "another-method"
+    assert {fault["mistake"] for fault in ran.faults.values()} == {named}
 
 
 @pytest.mark.parametrize("method", ["steepest-descent", "nelder-mead"])

@@ -1,0 +1,130 @@
+"""A table of iterates held against one run, and the marks that follow."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from grader.checks.iterates.search import Search
+from grader.checks.iterates.walk import Walk
+from grader.checks.tables.columns import Reading, read_columns
+from grader.checks.tables.marks import Marks, Miss, by_row, miscomputed, names_of, right_row, stopping, wrong
+from grader.checks.tables.variations import Settings, named
+from grader.findings import Finding, Outcome, Verdict
+from grader.language import tr
+from grader.sheets.blocks import Block
+from reference.descent.base import GradientMethod
+from reference.trace import Limits
+from reference.vector import largest
+
+# The stopping tests in use differ by up to this many rows on one run.
+SPARE_ROWS = 4
+LAGS = (0, 1, -1)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A variation gives the rows before `sure`. `other` is the method whose default run the table is."""
+
+    table: Block
+    search: Search
+    settings: Settings
+    walk: Walk
+    reading: Reading
+    sure: int = 0
+    other: str | None = None
+
+    @cached_property
+    def outcomes(self) -> list[Outcome]:
+        return [_outcome(self.walk, self.reading, row, self.sure) for row in range(len(self.table.rows))]
+
+    @cached_property
+    def doubtful(self) -> set[int]:
+        """The rows that are faulty or await review."""
+        return {row for row, o in enumerate(self.outcomes) if o.verdict.is_fault or o.verdict.is_pending}
+
+    @cached_property
+    def ending(self) -> list[Finding]:
+        return list(_ending(self.table, self.walk, self.search.limits))
+
+    @cached_property
+    def marks(self) -> Marks:
+        search, walk = self.search, self.walk
+        notes = [self.reading.note([] if search.points.is_f else search.points.columns, search.problem)]
+        notes += named(search.name, self.settings) + ([walk.standard.note] if walk.standard else [])
+        if walk.alignment.skips:
+            notes.append(tr("The numbering skips some iterations; only the rows shown were checked."))
+        last = [*walk.places[-2:], walk.course.after(walk.places[-1], "steps")]
+        return Marks(
+            [*by_row(self.outcomes), *self.ending, *self.reading.unchecked],
+            [self.table],
+            notes,
+            [place.state.x.tolist() for place in last],
+            2 * largest(search.points.rows[-1][1]),
+            walk.steps,
+            [place.x.tolist() for place in (walk.course.start, *walk.places)],
+        )
+
+
+def read(search: Search, walk: Walk) -> Reading:
+    reading = read_columns(search.others, walk.sights, LAGS)
+    if walk.standard and not walk.standard.decides:  # only what the points themselves settle can be wrong
+        return replace(read_columns([c for c in search.others if c.is_f], walk.sights, LAGS), unchecked=[])
+    return reading
+
+
+def _outcome(walk: Walk, reading: Reading, row: int, sure: int) -> Outcome:
+    columns, computed = walk.points.columns, reading.misses.get(row, [])
+    if row in walk.misses:
+        x, off = walk.misses[row]
+        misses = [
+            Miss(columns[i].cells[row], None if walk.standard else float(x[i]), columns[i].name) for i in off
+        ]
+        message = tr("Not what the step before gives: {columns}.", columns=names_of(misses))
+        if not row and not walk.alignment.hops[0]:
+            message = tr(
+                "Not what the problem's interval or start gives: {columns}.", columns=names_of(misses)
+            )
+        elif walk.standard:
+            message = tr(
+                "The method cannot get here from the row before: f rises, or the direction is not its own."
+            )
+        return wrong(message, [*misses, *computed])
+    is_open = walk.standard is not None and not walk.standard.decides and row >= sure
+    if computed:
+        disagree = tr("These do not agree with the row's point: {columns}.", columns=names_of(computed))
+        return wrong(disagree, computed) if is_open else miscomputed(computed)
+    if is_open:
+        message = tr("This step depends on settings that are not known; give them with --set.")
+        return Outcome(Verdict.REVIEW, message, columns[0].cells[row].address)
+    return right_row(columns[0].cells[row], follows=row in walk.following)
+
+
+def _ending(table: Block, walk: Walk, limits: Limits) -> Iterator[Finding]:
+    """A table may stop by any of the usual tests, and must soon after all of them are met."""
+    if limits == Limits():
+        return
+    course, last = walk.course, walk.places[-1]
+    usual = ["error", *(["‖∇f‖", "max|∇f|"] if isinstance(course.method, GradientMethod) else [])]
+    met = []
+    for row in range(len(walk.places)) if limits.tolerance else ():
+        sight = walk.sights[row][0]
+        # A step that fails leaves the point where it was, which is no sign of the end.
+        names = usual + (["‖Δx‖", "max|Δx|", "|Δf|"] if sight.get("‖Δx‖", (0,))[0] else [])
+        met.append([sight[name][0] - sight[name][1] <= limits.accuracy for name in names if name in sight])
+    onward = course.after(last, "steps")
+    # Some tables count the start as an iteration, and some test the next step before they write it.
+    is_done = onward.is_over or any(map(any, met)) or last.k + 1 >= (limits.iterations or np.inf)
+    is_done |= bool(limits.tolerance and course.method.stop(onward.state, limits))
+    stops = [
+        p.k
+        for p, tests in zip(walk.places, met, strict=False)
+        if all(tests) and course.method.stop(p.state, limits)
+    ]
+    is_late = last.k > min(
+        [np.inf if limits.iterations is None else limits.iterations, *(k + SPARE_ROWS for k in stops)]
+    )
+    yield stopping(
+        table, is_early=not is_done, is_late=is_late, is_sure=not walk.standard or walk.standard.decides
+    )

@@ -1,0 +1,101 @@
+"""What a table's own numbers suggest for the settings that were left to the student."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+
+from grader.checks.iterates.course import FAILURES, Course
+from grader.checks.iterates.standards import implied_damping, implied_rho
+from grader.checks.iterates.walk import Points
+from grader.checks.tables.columns import Column
+from grader.checks.tables.variations import USUAL, Settings
+from reference.constrained.penalties import Penalties, ShiftedPenalty
+from reference.descent.newton import LevenbergMarquardt
+from reference.direct.hooke_jeeves import HookeJeeves
+from reference.direct.nelder_mead import NelderMead
+from reference.problem import Problem
+from reference.vector import Vector, largest, norm
+
+ROUGHLY = 2
+PARALLEL = 0.999  # a cosine
+
+
+def guesses(problem: Problem, points: Points, others: Sequence[Column]) -> dict[str, list[float]]:
+    """Sizes from the first moves and the heads of the columns, and rates from their ratios."""
+    n = len(problem.f.variables)
+    xs = [np.array(problem.start)] if problem.start else []
+    xs = [] if points.is_f else xs + [x for x, _ in points.rows[:6] if not np.isnan(x).any()]
+    moves = [(a, b - a) for a, b in pairwise(xs) if (a != b).any()]
+    scaled = [norm(move) / (norm(np.array(problem.f.gradient(*a.tolist()))) or 1) for a, move in moves]
+    series = [[largest(m) for _, m in moves], [norm(m) for _, m in moves], scaled]
+    series += [list(dict.fromkeys(filter(None, c.values[:6]))) for c in others[:12] if not c.is_f]
+    sizes = _rounded([*scaled[:2], *(values[0] for values in series if values)])
+    rates = _rounded([b / a for values in series for a, b in pairwise(values[:2]) if a])
+    return dict.fromkeys(("step_size", "rho", "damping", "radius", "edge"), sizes) | {
+        "shrink": rates,
+        "factor": _rounded([max(rate, 1 / rate) for rate in rates]),
+        "restart": [0, n, n + 1, 10] if n > 1 else [0],
+    }
+
+
+def implied(course: Course, points: Points) -> Iterator[Settings]:
+    """The settings that the table's first two moves call for."""
+    at, xs = course.start.state, _first_points(course, points)
+    if xs and isinstance(course.method, NelderMead | HookeJeeves):
+        return _sizes(course, xs[0] - at.x)
+    # The first point may be a slip, or a start that was miscopied.
+    return chain(_schedules(course, xs[:2]), _schedules(course, xs[1:]))
+
+
+def is_plausible(course: Course, points: Points, change: Settings) -> bool:
+    """A first ρ has to be about the one that an early point calls for, if it calls for any."""
+    xs = _first_points(course, points)
+    if "rho" not in change or not xs or course.start.is_over:
+        return True
+    rhos = (implied_rho(course, course.start.state, x) for x in xs[:2])
+    return any(not rho or rho / ROUGHLY <= change["rho"] <= rho * ROUGHLY for rho in rhos)
+
+
+def _first_points(course: Course, points: Points) -> list[Vector]:
+    rows = [] if points.is_f else points.rows[:4]
+    return [x for x, digits in rows if (np.abs(x - course.start.x) > digits).any()][:3]
+
+
+def _sizes(course: Course, move: Vector) -> Iterator[Settings]:
+    """Where f is nearly linear, the first moves keep their shape and grow with the step or the edge."""
+    key = "edge" if isinstance(course.method, NelderMead) else "step_size"
+    for size in (1e-3, 1.0) if getattr(course.method, "simplex", None) != "scaled" else ():
+        method: Any = course.method
+        scaled = Course(replace(method, **{key: size}), course.problem, course.limits)
+        for hops in (1, 2):
+            own = scaled.after(scaled.start, "steps", hops).x - scaled.start.x
+            if own @ move > PARALLEL * norm(own) * norm(move):
+                yield from ({key: value} for value in _rounded([size * norm(move) / norm(own)], (2,)))
+
+
+def _schedules(course: Course, xs: Sequence[Vector]) -> Iterator[Settings]:
+    """The first ρ or damping, and the factor between it and the second."""
+    method, at = course.method, course.start.state
+    try:
+        if len(xs) == 2 and isinstance(method, Penalties) and not course.start.is_over:
+            key, first = "rho", implied_rho(course, at, xs[0])
+            second = implied_rho(course, replace(at, x=xs[0]), xs[1])
+        elif len(xs) == 2 and isinstance(method, LevenbergMarquardt):
+            key, first = "damping", implied_damping(course, at, xs[0])
+            second = implied_damping(course, method.start_at(course.f, xs[0]), xs[1])
+        else:
+            return
+        factors = _rounded([max(first / second, second / first)], (2,))
+    except FAILURES:
+        return
+    # A shift hides the second ρ.
+    factors = [*USUAL["factor"], 1.5] if isinstance(method, ShiftedPenalty) else factors
+    yield from ({key: size, "factor": factor} for size in _rounded([first], (2,)) for factor in factors)
+
+
+def _rounded(values: Sequence[float], lengths: Sequence[int] = (2, 3)) -> list[float]:
+    """A parameter is a short number, and the table's digits blur it."""
+    return [float(f"{value:.{digits}g}") for digits in lengths for value in values if 1e-12 < value < 1e12]
