@@ -12,7 +12,7 @@ demo: .venv/installed
 	$(BIN)/optigrade grade examples/class -o build/demo
 
 test: .venv/installed-dev | code-tools
-	$(BIN)/pytest -n auto --dist worksteal -q
+	$(BIN)/pytest -n auto --dist worksteal -q $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 import gc
 import json
+from collections import Counter
 from dataclasses import dataclass
 
 import pytest
@@ -8,6 +9,22 @@ from grader.cli import run
 from tests import students
 
 gc.set_threshold(100_000)  # as the command does
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="Run every case of the long sweeps.")
+
+
+def pytest_collection_modifyitems(config, items):
+    """A sweep over variants or seeds runs every nth of its cases, unless all are asked for."""
+    counts, kept, left_out = Counter(), [], []
+    for item in items:
+        sweep, test = item.get_closest_marker("sweep"), item.nodeid.partition("[")[0]
+        is_kept = not sweep or config.getoption("--all") or counts[test] % sweep.kwargs["every"] == 0
+        (kept if is_kept else left_out).append(item)
+        counts[test] += 1
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = kept
 
 
 @dataclass

@@ -75,8 +75,8 @@ def test_run_commands(cli, tmp_path, monkeypatch):
 
 
 def test_each_mistake_is_listed():
-    listed = page("docs/checking.md").split("## Named mistakes")[1].split("##")[0]
-    assert set(re.findall(r"`(\w+-[\w-]+)`", listed)) == set(Mistake)
+    listed = re.findall(r"(?m)^\| `([\w-]+)` \| (.*) \|$", page("docs/mistakes.md"))
+    assert dict(listed) == {mistake: str(mistake.explanation) for mistake in Mistake}
 
 
 def test_each_type_of_function_is_listed():

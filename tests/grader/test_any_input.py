@@ -53,6 +53,7 @@ def assert_answered(ran, name):
 
 
 @pytest.mark.parametrize("seed", range(120))
+@pytest.mark.sweep(every=3)
 def test_mangled_sheet(check, tmp_path, seed):
     style = s.Style({"davidon": s.davidon, "newton": s.newton}) if seed % 2 else s.Style()
     rows = s.sheet(seed % 21 + 1, s.blocks(seed % 21 + 1, style))

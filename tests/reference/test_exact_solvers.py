@@ -92,6 +92,7 @@ def test_the_random_programmes_are_of_every_kind():
     ],
     ids=str,
 )
+@pytest.mark.sweep(every=3)
 def test_linear_programmes(name, settings):
     chosen = method(name, **settings)
     for seed in SEEDS:
@@ -242,6 +243,7 @@ def test_knapsacks(name, settings):
 
 
 @pytest.mark.parametrize("name", ["wolfe-qp", "active-set"])
+@pytest.mark.sweep(every=3)
 def test_convex_quadratic_programmes(name):
     """x is optimal if it also solves the programme linearised at x. A ray shows as a fall where f is flat."""
     stops = Counter()

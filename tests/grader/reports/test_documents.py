@@ -44,6 +44,7 @@ def test_reference_report_gives_the_extrema(cli, tmp_path):
 
 @pytest.mark.parametrize("variant", range(1, 22))
 @pytest.mark.parametrize(("name", "plots"), [("bialystok/1.2", 2), ("bialystok/1.3", 4)])
+@pytest.mark.sweep(every=3)
 def test_every_variant_has_a_report(cli, tmp_path, name, plots, variant):
     assert cli("report", name, "--variant", variant, "-o", tmp_path / "r.html").status == 0
     assert (tmp_path / "r.html").read_text(encoding="utf-8").count("<figure>") == plots

@@ -43,6 +43,7 @@ def model_total(cli, tmp_path, name, variant):
 
 
 @pytest.mark.parametrize("variant", range(1, 51))
+@pytest.mark.sweep(every=3)
 def test_the_model_answer_and_another_programme_pass(cli, check, tmp_path, resistors, variant):
     rng, own = random.Random(variant), resistors(variant)
     assert model_total(cli, tmp_path, "bialystok/4.3", variant) == pytest.approx(largest_current(own))
@@ -108,6 +109,7 @@ def test_rows_left_out_cost_their_share(check, resistors):
 
 
 @pytest.mark.parametrize("variant", range(1, 11))
+@pytest.mark.sweep(every=3)
 def test_a_cell_miscopied_into_the_programme_costs_only_the_model(check, resistors, variant):
     rng = random.Random(variant)
     names, rows, cost = circuit_problem(resistors(variant), rng)

@@ -20,6 +20,7 @@ def model(cli, tmp_path, name, variant):
 
 
 @every_variant
+@pytest.mark.sweep(every=3)
 def test_passes_in_every_format_and_language(cli, tmp_path, name, variant):
     for suffix in ("xlsx", "csv", "json"):
         for lang in ("en", "pl", "ru"):
@@ -30,6 +31,7 @@ def test_passes_in_every_format_and_language(cli, tmp_path, name, variant):
 
 
 @every_variant
+@pytest.mark.sweep(every=4)
 def test_spoiling_any_number_is_caught(cli, check, tmp_path, name, variant):
     """Each variant of the long task spoils every third row, so three neighbours cover the whole sheet."""
     sheet, stride = model(cli, tmp_path, name, variant), 3 if name == "bialystok/1.3" else 1

@@ -17,6 +17,7 @@ def verdicts(ran):
 
 
 @every_variant
+@pytest.mark.sweep(every=3)
 def test_every_legal_path_passes(check, variant):
     found = list(revised_paths(revised_problem(variant)))
     assert len(found) == (2 if variant in (1, 7, 12) else 1)
@@ -28,6 +29,7 @@ def test_every_legal_path_passes(check, variant):
 
 @every_variant
 @pytest.mark.parametrize("kind", ["entering", "leaving"])
+@pytest.mark.sweep(every=5)
 def test_an_illegal_pivot_costs_its_own_iteration(check, variant, kind):
     tried = 0
     for path in revised_paths(revised_problem(variant)):

@@ -40,6 +40,7 @@ def invent(table, rng):
 
 
 @pytest.mark.parametrize(("task", "variant", "style"), CASES)
+@pytest.mark.sweep(every=3)
 def test_true_runs_pass_and_an_invented_table_does_not(check, task, variant, style):
     rows, rng = sheet(task, variant, style), random.Random(variant)
     ran = check(rows)
