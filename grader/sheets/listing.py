@@ -18,6 +18,7 @@ class Column:
 
 
 Rows = list[Sequence[Cell]]
+Run = tuple[Sequence[Cell], Rows]  # under its header
 _INTERVAL_HEADER = re.compile(r"a\W+b|interval|przedzia|отрез|интерв")
 
 
@@ -37,7 +38,7 @@ def _size(columns: tuple[Column, ...]) -> int:
 
 def _listing(grid: Grid) -> tuple[Column, ...]:
     rows = [_unpacked(row) for row in grid.rows]
-    runs: list[tuple[Sequence[Cell], Rows]] = []
+    runs: list[Run] = []
     header: Sequence[Cell] = ()
     in_run = False
     for row, names in rows:
@@ -45,20 +46,33 @@ def _listing(grid: Grid) -> tuple[Column, ...]:
         if is_data:
             if not in_run and not (runs and header and _texts(header) == _texts(runs[-1][0])):
                 runs.append((names or header, []))  # a header that merely repeats carries the table on
-            runs[-1][1].append(row)
+            runs[-1] = _extended(runs[-1], row, names)
         else:
             header = row
         in_run = is_data
     return max((_columns(*run) for run in runs), key=_size, default=())
 
 
-def _is_data(row: Sequence[Cell], names: Sequence[Cell], run: tuple[Sequence[Cell], Rows] | None) -> bool:
+def _extended(run: Run, row: Sequence[Cell], names: Sequence[Cell]) -> Run:
+    """Named values go under their names, as a first or a last row may lack some."""
+    header, rows = run
+    if names and len(set(_texts(names))) == len(names) and len(names) != len(header):
+        header = [*header, *(name for name in names if name.text not in _texts(header))]
+        by_name = dict(zip(_texts(names), row, strict=True))
+        row = [by_name.get(name.text) or name.saying("") for name in header]
+    rows.append(row)
+    return header, rows
+
+
+def _is_data(row: Sequence[Cell], names: Sequence[Cell], run: Run | None) -> bool:
     filled = [cell for cell in row if cell.text]
     numbers = sum(cell.number is not None for cell in filled)
     if not numbers or (not filled[0].number and 2 * numbers <= len(filled)):
         return False  # a title, or a closing "Iterations: 5"
     if names and run:  # a closing "x = ..., f = ..." does not open as the rows do
-        return _texts(names)[:1] == _texts(run[0])[:1]
+        return _first_filled(names).text == next(filter(None, _texts(run[0])), None)
+    if run and filled[0].text.endswith(":") and _first_filled(run[1][-1]).number:
+        return False  # a closing "Interval: [1; 2]"
     return 2 * numbers >= len(filled) or len(filled) > 2 <= numbers
 
 
@@ -79,8 +93,8 @@ def _unpacked(row: Sequence[Cell]) -> tuple[Sequence[Cell], Sequence[Cell]]:
         else:
             bare = cell.saying(value.strip("[]⟨⟩<> ").rstrip(",;"))
             cells.append(bare if bare.number else cell)
-            names += [cell.saying(name.strip())] if equals and bare.number else []
-    return cells, names if len(names) == len(cells) else ()
+            names += [cell.saying(name.strip())] if equals or not cell.text else []
+    return cells, names if len(names) == len(cells) and any(_texts(names)) else ()
 
 
 def _columns(header: Sequence[Cell], rows: Rows) -> tuple[Column, ...]:
