@@ -15,6 +15,7 @@ from grader.sheets.labels import term
 from grader.sheets.lines import find_lines
 from grader.sheets.listing import find_listing
 from grader.tasks.iteration_table import TableCheck
+from grader.tasks.table_result import Stated
 from reference.methods import UNIVARIATE
 from reference.problem import Problem
 from reference.trace import Limits
@@ -26,8 +27,8 @@ def grade_table(
     if method in UNIVARIATE:
         grids = read_grids(path)
         columns = find_listing(grids)
-        answer = _stated_result(grids, columns[0].cells[-1])
-        judgement = TableCheck(method, problem, settings, limits).judge(columns, answer)
+        stated = _stated_result(grids, columns[0].cells[-1])
+        judgement = TableCheck(method, problem, settings, limits).judge(columns, stated)
     else:
         from grader.tasks.tables.check import AnyTable  # it loads most of the library
 
@@ -37,11 +38,14 @@ def grade_table(
     return Graded(result, judgement.exhibits)
 
 
-def _stated_result(grids: Sequence[Grid], last: Cell) -> Entry | None:
-    """A line under the table that opens with x, as opposed to a sentence that mentions it."""
+def _stated_result(grids: Sequence[Grid], last: Cell) -> Stated:
+    """The first lines under the table that open with a label, as opposed to sentences that mention one."""
+    stated: dict[str, Entry] = {}
     for grid in grids:
         openers = {next(cell for cell in row if cell.text) for row in grid.rows if row[0].row > last.row}
-        for _, entry in find_lines(grid, [Field("x")]):
-            if entry.label in openers and entry.label.source == last.source and entry.numbers(1):
-                return entry
-    return None
+        for field in (Field("x"), Field("f"), Field("interval", ("a", "b"))):
+            for key, entry in find_lines(grid, [field]):
+                is_under = entry.label in openers and entry.label.source == last.source
+                if key == field.key and is_under and entry.numbers(len(field.parts) or 1):
+                    stated.setdefault(key, entry)
+    return stated

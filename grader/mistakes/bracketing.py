@@ -8,7 +8,7 @@ from grader.mistakes.parts import mixed
 from grader.mistakes.swaps import Swap, Swaps
 from reference.univariate.base import Objective
 from reference.univariate.expansion import Bracketing, Walk
-from reference.univariate.scans import GridSearch, PassiveSearch
+from reference.univariate.scans import GridSearch, PassiveSearch, ScanExplore, ScanRefine, Sweep
 
 # The first point's distance from the left end, in spacings, and how many more spacings there are than points.
 _GRIDS = ((0.0, -1), (0.0, 0), (1.0, 0), (1.0, 1), (0.5, 0), (0.5, 1), (0.5, -1), (0.0, 1), (1.0, -1))
@@ -100,7 +100,21 @@ class MisplacedNodes(MisplacedCells, PassiveSearch):
         return tuple(node + side * gap / 2 for node in self._cells(a, b, n // 2) for side in (-1, 1))
 
 
-def of_grids(method_id: str) -> Swaps:
+class RefinedAtWorst(ScanRefine):
+    def _next_stage(self, f: Objective, at: Sweep) -> Sweep:
+        worst = at.grid.index(max(at.grid, key=f))
+        a, _, b = (at.zone[0], *at.grid, at.zone[1])[worst : worst + 3]
+        return super()._next_stage(f, replace(at, a=a, b=b))
+
+
+class WorseHalf(ScanExplore):
+    def _takes_left(self, f: Objective, left: tuple[float, ...], right: tuple[float, ...]) -> bool:
+        return super()._takes_left(f, right, left)
+
+
+def of_grids(method_id: str, *, maximize: bool) -> Swaps:
+    if part := {"scan-refine": RefinedAtWorst, "scan-explore": WorseHalf}.get(method_id):
+        yield Swap(Mistake.PARTLY_FLIPPED if maximize else Mistake.COMPARISON_REVERSED, mixed(part))
     for grid in _GRIDS:
         if method_id == "passive-search":
             for paired in (True, False):

@@ -20,6 +20,7 @@ from reference.univariate.interval import Cutting, Section
 Pair = tuple[float, float]
 # A fault of one branch, or of both: after a cut that kept the left part, and after one that kept the right.
 BRANCHES = ((True, True), (True, False), (False, True))
+TIE = 1e-14  # values that are equal in one way of writing f may differ this much in another
 _ROOT = math.sqrt(5)
 # What the two bases of the closed formula become when a bracket slips.
 _BASES = ((1 + _ROOT / 2, 1 - _ROOT / 2), (1 + _ROOT, 1 - _ROOT), (0.5 + _ROOT, 0.5 - _ROOT), (_ROOT, 0.0))
@@ -45,23 +46,27 @@ class WrongEnds(Cutting[Any]):
     """The state notes the first interval and the one before the last cut."""
 
     ENDS: ClassVar[str]
+    REUSES: ClassVar[bool]
     IN: ClassVar[tuple[bool, bool]]
 
     def step(self, f: Objective, at: Any) -> Any:
         first = at.note[0] if at.x1 is not None else (at.a, at.b)
-        return noted(super().step(f, at), (first, (at.a, at.b)))
+        return noted(super().step(f, at), note=(first, (at.a, at.b)))
 
     def _probes(self, at: Any) -> Pair:
         if at.x1 is None or not self.IN[_side(at)]:
             return super()._probes(at)  # type: ignore[safe-super]
         a, b = self._ends(at)
-        return _with_survivor(at, super()._probes(_afresh(at, a=a, b=b)))  # type: ignore[safe-super]
+        fresh = super()._probes(_afresh(at, a=a, b=b))  # type: ignore[safe-super]
+        return _with_survivor(at, fresh) if self.REUSES else fresh
 
     def _ends(self, at: Any) -> Pair:
         (a, b), earlier = at.note
         from_a, from_b = (at.a, at.a + b - a), (at.b - b + a, at.b)
         by_side: dict[str, tuple[Pair, Pair]] = {
             "first": ((a, b), (a, b)),
+            "first kept end": ((a, at.b), (at.a, b)),
+            "first moved end": ((at.a, b), (a, at.b)),
             "first a": ((a, at.b), (a, at.b)),
             "first b": ((at.a, b), (at.a, b)),
             "first length from a": (from_a, from_a),
@@ -77,6 +82,7 @@ class WrongEnds(Cutting[Any]):
 
 _WRONG_ENDS = (
     *("kept end to survivor", "first", "earlier", "first a", "first b", "survivor to moved end"),
+    *("first kept end", "first moved end"),
     *(f"first length from {end}" for end in ("a", "b", "the kept end", "the moved end")),
 )
 
@@ -85,29 +91,44 @@ class TieUnhandled(Cutting[Any]):
     def step(self, f: Objective, at: Any) -> Any:
         after = super().step(f, at)
         one, other = f(after.x1), f(after.x2)
-        if after.x1 == after.x2 or f.prefers(one, other) or f.prefers(other, one):
+        is_tie = math.isclose(one, other, rel_tol=TIE) or not (f.prefers(one, other) or f.prefers(other, one))
+        if after.x1 == after.x2 or not is_tie:
             return after
         return replace(after, a=at.a, b=at.b, x=at.x, error=at.error)
 
+    def _probes(self, at: Any) -> Pair:
+        has_survivor = at.x1 == at.a or at.x2 == at.b
+        return super()._probes(at if has_survivor else _afresh(at))  # type: ignore[safe-super]
+
 
 class Miscopied(Cutting[Any]):
-    """The state notes the two values that were compared. The survivor takes over its rival's."""
+    """The survivor moves over to its rival's place, and takes the value that lay there."""
 
     IN: ClassVar[tuple[bool, bool]]
 
     def step(self, f: Objective, at: Any) -> Any:
-        after = super().step(f, at)
-        return noted(after, self._values(f, at, after.x1, after.x2))
+        return noted(super().step(f, at), held=tuple(self._held(at).items()))
 
     def _keeps_left(self, f: Objective, at: Any, x1: float, x2: float) -> bool:
-        return f.prefers(*self._values(f, at, x1, x2), tie=self.tie == "left")
+        return super()._keeps_left(f, at, **{"x1": x1, "x2": x2} | self._held(at))
 
-    def _values(self, f: Objective, at: Any, x1: float, x2: float) -> Pair:
+    def _held(self, at: Any) -> dict[str, float]:
         if at.x1 is None:
-            return f(x1), f(x2)
-        side = _side(at)
-        kept = at.note[1 - side if self.IN[side] else side]
-        return (kept, f(x2)) if side else (f(x1), kept)
+            return {}
+        own, rival = ("x2", "x1") if _side(at) else ("x1", "x2")
+        held = dict(at.held)
+        if self.IN[_side(at)]:
+            return {rival: held.get(rival, getattr(at, rival))}
+        return {rival: held[own]} if own in held else {}
+
+
+class WorseAsBest(Cutting[Any]):
+    """The cuts are right, but the probe taken for the better one is the other."""
+
+    def step(self, f: Objective, at: Any) -> Any:
+        after = super().step(f, at)
+        worse = after.x1 if _side(after) else after.x2
+        return replace(after, best=worse, x=worse if self.answer == "best" else after.x)
 
 
 class OneSided(Cutting[Any]):
@@ -145,6 +166,7 @@ class IndexOff(Fibonacci):
 
     LATE: ClassVar[tuple[int, int]] = (0, 0)
     DRIFT: ClassVar[tuple[int, int]] = (0, 0)
+    REUSES: ClassVar[bool]
 
     def step(self, f: Objective, at: Countdown) -> Countdown:
         after = super().step(f, at)
@@ -152,7 +174,8 @@ class IndexOff(Fibonacci):
 
     def _probes(self, at: Countdown) -> Pair:
         index = max(at.remaining + (0 if at.x1 is None else self.LATE[_side(at)]), 2)
-        return _with_survivor(at, super()._probes(_afresh(at, remaining=index)))
+        fresh = super()._probes(_afresh(at, remaining=index))
+        return _with_survivor(at, fresh) if self.REUSES else fresh
 
 
 class WrongNumbers(Fibonacci):
@@ -168,7 +191,7 @@ class WrongNumbers(Fibonacci):
         shares = [first / whole, second / whole]
         if self.MIRRORED is not None:
             shares[self.MIRRORED] = 1 - shares[1 - self.MIRRORED]
-        x1, x2 = sorted(at.a + share * (at.b - at.a) for share in shares)
+        x1, x2 = (at.a + share * (at.b - at.a) for share in shares)
         return _with_survivor(at, (x1, x2)) if self.REUSES else (x1, x2)
 
 
@@ -193,8 +216,9 @@ class WideGap(Dichotomy):
 
 def of_cuts(method_id: str, *, maximize: bool) -> Swaps:
     yield Swap(Mistake.TIE_NOT_HANDLED, mixed(TieUnhandled))
-    for left in (True, False) if maximize else ():
-        yield Swap(Mistake.PARTLY_FLIPPED, mixed(OneSided, LEFT=left))
+    if maximize:
+        parts = (mixed(OneSided, LEFT=True), mixed(OneSided, LEFT=False), mixed(WorseAsBest))
+        yield from (Swap(Mistake.PARTLY_FLIPPED, part) for part in parts)
     if method_id == "dichotomy":
         yield from (Swap(Mistake.GAP_TOO_WIDE, mixed(WideGap, TOLERANCES=times)) for times in (1, 2))
         return
@@ -204,15 +228,16 @@ def of_cuts(method_id: str, *, maximize: bool) -> Swaps:
         yield from _of_fibonacci()
     else:
         yield from (Swap(Mistake.RATIO_SIGN, mixed(SignedRatio, SHARES=shares)) for shares in _SIGNED)
-    for branches, ends in product(BRANCHES, _WRONG_ENDS):
-        yield Swap(Mistake.PROBE_FROM_WRONG_ENDS, mixed(WrongEnds, ENDS=ends, IN=branches))
+    placings = (*((branches, True) for branches in BRANCHES), (BRANCHES[0], False))
+    for (branches, reuses), ends in product(placings, _WRONG_ENDS):
+        yield Swap(Mistake.PROBE_FROM_WRONG_ENDS, mixed(WrongEnds, ENDS=ends, IN=branches, REUSES=reuses))
 
 
 def _of_fibonacci() -> Swaps:
-    for late in ((1, 1), (1, 0), (0, 1), (-1, -1)):
-        yield Swap(Mistake.FIBONACCI_INDEX, mixed(IndexOff, LATE=late))
-    for drift in ((2, 0), (0, 2), (1, 0), (0, 1), (1, 1), (-1, -1)):
-        yield Swap(Mistake.FIBONACCI_INDEX, mixed(IndexOff, DRIFT=drift))
+    for late, reuses in product(((1, 1), (1, 0), (0, 1), (-1, -1)), (True, False)):
+        yield Swap(Mistake.FIBONACCI_INDEX, mixed(IndexOff, LATE=late, REUSES=reuses))
+    for drift, reuses in product(((2, 0), (0, 2), (1, 0), (0, 1), (1, 1), (-1, -1)), (True, False)):
+        yield Swap(Mistake.FIBONACCI_INDEX, mixed(IndexOff, DRIFT=drift, REUSES=reuses))
     for bases, mirrored, reuses in product(_BASES, (None, 0, 1), (True, False)):
         part = mixed(WrongNumbers, BASES=bases, MIRRORED=mirrored, REUSES=reuses)
         yield Swap(Mistake.FIBONACCI_FORMULA, part)

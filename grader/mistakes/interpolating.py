@@ -24,6 +24,15 @@ class EndReplaced(QuadraticInterpolation):
         return (x, at.c, at.b) if x < at.c else (at.a, at.c, x)
 
 
+class WorseMiddle(EndReplaced):
+    """The vertex is compared with the middle point alone, and takes its place if it is the worse."""
+
+    def _kept(self, f: Objective, at: Parabola, x: float) -> Triple:
+        if f.prefers(f(at.c), f(x)):
+            return QuadraticInterpolation("keep")._kept(f, at, x)
+        return super()._kept(f, at, x)
+
+
 class MiddleOverwritten(QuadraticInterpolation):
     IN: ClassVar[tuple[bool, bool]]
 
@@ -38,6 +47,7 @@ def of_parabolas() -> Swaps:
     for points in ("keep", "recentre"):
         yield Swap(Mistake.DROPPED_BY_POSITION, recast(QuadraticInterpolation, points=points))
     yield Swap(Mistake.DROPPED_BY_POSITION, recast(EndReplaced))
+    yield Swap(Mistake.COMPARISON_REVERSED, recast(WorseMiddle, points="bracket"))
     yield from (Swap(Mistake.MIDDLE_OVERWRITTEN, mixed(MiddleOverwritten, IN=sides)) for sides in BRANCHES)
 
 
@@ -57,7 +67,7 @@ class StaleSlope(Secant):
 
     def step(self, f: Objective, at: Any) -> Any:
         first = getattr(at, "note", None) or (f.slope(at.a), f.slope(at.b))
-        return noted(super().step(f, noted(at, first)), first)
+        return noted(super().step(f, noted(at, note=first)), note=first)
 
     def _zero(self, at: Any, slope_a: float, slope_b: float) -> float:
         stale_a, stale_b = at.note

@@ -23,12 +23,13 @@ def mixed(part: type, **form: Any) -> Callable[[Any], Any]:
 class Noting:
     """A state with something more that a faulty method carries along."""
 
-    note: Any
+    note: Any = None
+    held: tuple[tuple[str, float], ...] = ()  # each probe that has another point's value, with that point
 
 
-def noted(state: Any, note: object) -> Any:
+def noted(state: Any, **notes: object) -> Any:
     values = {field.name: getattr(state, field.name) for field in fields(state)}
-    return _noting(state.__class__)(**values | {"note": note})
+    return _noting(state.__class__)(**values | notes)
 
 
 @cache

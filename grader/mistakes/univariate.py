@@ -104,7 +104,7 @@ def _of_method(method_id: str, *, maximize: bool) -> Swaps:
         case "golden-section" | "fibonacci" | "dichotomy":
             yield from of_cuts(method_id, maximize=maximize)
         case "passive-search" | "scan" | "scan-refine" | "scan-explore":
-            yield from of_grids(method_id)
+            yield from of_grids(method_id, maximize=maximize)
         case "quadratic-interpolation":
             yield from of_parabolas()
         case "cubic-interpolation":

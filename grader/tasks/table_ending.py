@@ -1,48 +1,89 @@
-"""Whether an iteration table stops in the right place, and whether the result stated under it is its own."""
+"""Whether an iteration table stops in the right place."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
-from grader.checks.digits import written
-from grader.checks.stepwise.columns import PRECISION
+from grader.checks.stepwise.columns import Numbers, step_numbers
 from grader.checks.stepwise.explain import Explanation
 from grader.checks.stepwise.quantities import quantities
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import tr
-from grader.sheets.form import Entry
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import diagnosed
+from grader.mistakes.iterations import Account
+from grader.mistakes.stopping import is_too_coarse, misplanned, misstopped
 from reference.trace import Limits
 from reference.univariate.base import Objective, ScalarState
 from reference.univariate.brent import Trials
 from reference.univariate.dichotomy import Halving
 from reference.univariate.expansion import Walk
 from reference.univariate.interval import Section
+from reference.univariate.newton import Tangent
 from reference.univariate.scans import Sweep
 
 # The stopping tests in use differ by up to this many rows on one run.
 SPARE_ROWS = 4
 
 
-def judge_ending(found: Explanation, limits: Limits, rows: int, where: str) -> Iterator[Finding]:
+def judge_ending(
+    table: Sequence[Numbers], found: Explanation, limits: Limits, account: Account | None
+) -> Iterator[Finding]:
     """A grid or a walk has its own end; any other table is held to the limits given, if any."""
-    own = found.walked.states
-    early = tr("The table ends before the method should have stopped.")
-    item = Item("stop", tr("Stopping"), 1)
-    if isinstance(own[0], Sweep | Walk):
-        is_cut_short = limits.iterations is not None and rows >= limits.iterations
-        if not found.faults and len(own) < len(found.run) and not is_cut_short:
-            yield Finding(item, Outcome(Verdict.WRONG, early, where))
+    if isinstance(found.run[0], Sweep | Walk):
+        is_cut_short = limits.iterations is not None and step_numbers(table)[-1] + 1 >= limits.iterations
+        if found.faults or len(found.walked.states) >= len(found.run) or is_cut_short:
+            return
+        excess = -1
+    elif limits.iterations is None and limits.tolerance is None:
         return
-    if limits.iterations is None and limits.tolerance is None:
-        return
-    f = Objective(found.convention.problem)
-    met = [_tests(f, *pair, limits.tolerance) for pair in pairwise([*own, *found.run[len(own) :][:1]])]
-    if rows > (limits.iterations or rows) + 1 or any(tests and all(tests) for tests in met[:-SPARE_ROWS]):
-        outcome = Outcome(Verdict.WRONG, tr("The table goes on after the method should have stopped."), where)
-    elif rows >= (limits.iterations or rows + 1) or any(map(any, met)) or len(found.run) <= len(own):
-        outcome = Outcome(Verdict.CORRECT, tr("The table ends where it should."), where)
     else:
-        outcome = Outcome(Verdict.WRONG, early, where)
-    yield Finding(item, outcome)
+        excess = _excess(table, found, limits)
+    message = {
+        -1: tr("The table ends before the method should have stopped."),
+        0: tr("The table ends where it should."),
+        1: tr("The table goes on after the method should have stopped."),
+    }[excess]
+    outcome = Outcome(
+        Verdict.WRONG if excess else Verdict.CORRECT, message, table[0].column.cells[-1].address
+    )
+    if is_too_coarse(table, found, limits.tolerance):
+        lead = tr("The points have too few decimals for this tolerance.")
+        outcome = diagnosed(Mistake.ROUNDED_TOO_EARLY).told(replace(outcome, verdict=Verdict.WRONG), lead)
+    elif excess and account and (diagnosis := misstopped(account, limits, is_early=excess < 0)):
+        outcome = diagnosis.told(outcome, message)
+    yield Finding(Item("stop", tr("Stopping"), 1), outcome)
+
+
+def _excess(table: Sequence[Numbers], found: Explanation, limits: Limits) -> int:
+    """1 for a table that is too long, and −1 for one that is too short."""
+    own, convention = found.walked.states, found.convention
+    fewest, most = _iterations(table, found)
+    met = [
+        _tests(convention.objective(convention.problem), *pair, limits.tolerance)
+        for pair in pairwise([*own, *found.run[len(own) :][:1]])
+    ]
+    if fewest > (limits.iterations or fewest) or any(tests and all(tests) for tests in met[:-SPARE_ROWS]):
+        return 1
+    if most >= (limits.iterations or most + 1):
+        return 0
+    if misplanned(found.run[0], convention.method, limits.tolerance):
+        return -1
+    return 0 if any(map(any, met)) or len(found.run) <= len(own) else -1
+
+
+def _iterations(table: Sequence[Numbers], found: Explanation) -> tuple[int, int]:
+    """The fewest and the most iterations that the rows can stand for, as one may hold just the start."""
+    rows, steps = step_numbers(table)[-1] + 1, len(found.walked.states) - 1
+    shown = {role.quantity.position: role.lag for role in found.roles.values() if role.quantity.position}
+    if found.faults or isinstance(found.run[0], Trials):
+        return rows - 1, rows
+    is_section = isinstance(found.run[0], Section)
+    from_zero = any(column.is_counter and (column.whole or [1])[0] == 0 for column in table)
+    # Probes alone may look ahead to a step that was never taken.
+    has_no_start = set(shown.values()) == {1} and not from_zero and (not is_section or "a" in shown)
+    shows_every_step = ("x1" if is_section else "x") in shown and not isinstance(found.run[0], Tangent)
+    return rows if has_no_start else rows - 1, min(rows, steps) if shows_every_step else rows
 
 
 def _tests(f: Objective, before: ScalarState, at: ScalarState, tolerance: float | None) -> list[bool]:
@@ -56,22 +97,3 @@ def _tests(f: Objective, before: ScalarState, at: ScalarState, tolerance: float 
         usual += ["b − a", "max(best − a, b − best)"]
     values = [q.of(f, before, at) for q in quantities(at, False) if q.symbol in usual]
     return [value <= tolerance * (1 + 1e-8) for value in values if value is not None]
-
-
-def judge_answer(found: Explanation, answer: Entry | None) -> Iterator[Finding]:
-    """The midpoint, the best point and the last point are all in use, so any within the last rows will do."""
-    stated = written(answer.values[:1], PRECISION)[0] if answer and answer.values else None
-    if stated is None:
-        return
-    own = found.walked.states
-    last = [*own[-2:], *found.run[len(own) - 1 :][:2]]
-    ends = ("a", "b") if isinstance(own[0], Section | Walk) else ()
-    points = [
-        x for state in last for x in (state.answer, *(getattr(state, end) for end in ends)) if x is not None
-    ]
-    where = stated.cell.address
-    if stated.within(min(points), max(points)):
-        outcome = Outcome(Verdict.CORRECT, tr("The result agrees with the table's last rows."), where)
-    else:
-        outcome = Outcome(Verdict.WRONG, tr("The result does not agree with the table's last rows."), where)
-    yield Finding(Item("result", tr("Stated result"), 1), outcome)

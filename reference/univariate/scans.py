@@ -166,6 +166,8 @@ class ScanExplore(GridSearch):
         left, right = (self._cells(*half, at.sizes[0]) for half in halves)
         if at.stage == 1:
             return replace(at, grid=right, tried=0, stage=2, best=None)
-        takes_left = f.prefers(sum(map(f, left)) / len(left), sum(map(f, right)) / len(right))
-        zone, explored = (halves[0], left) if takes_left else (halves[1], right)
+        zone, explored = (halves[0], left) if self._takes_left(f, left, right) else (halves[1], right)
         return replace(self._staged(at, zone), best=min(explored, key=f), a=zone[0], b=zone[1])
+
+    def _takes_left(self, f: Objective, left: tuple[float, ...], right: tuple[float, ...]) -> bool:
+        return f.prefers(sum(map(f, left)) / len(left), sum(map(f, right)) / len(right))

@@ -1,7 +1,6 @@
 """Work out what each column of a table shows, from its numbers and, where it has one, its header."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
@@ -9,16 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grader.checks.digits import Precision, Written, written
+from grader.checks.stepwise.headers import arguments_of, headings_of
 from grader.checks.stepwise.quantities import Quantity
-from grader.sheets.labels import recognise
 from grader.sheets.listing import Column
 from reference.trace import MAX_ITERATIONS
 from reference.univariate.base import Objective, ScalarState
 
-HEADINGS = (
-    *("a", "b", "c", "x1", "f1", "x", "f", "best", "f_best", "width", "ratio", "slope"),
-    *("iterations", "stage", "error", "tolerance", "step"),
-)
 # Under these headings a column can only be one thing, so numbers that fit nothing are wrong.
 BINDING = ("a", "b", "x1", "f1", "x", "f", "width", "slope")
 # Row r shows the state after step r, r + 1 or r + 2, depending on when each column was written.
@@ -34,6 +29,13 @@ class Numbers:
     column: Column
     heading: str | None
     cells: tuple[Written | None, ...]
+
+    @property
+    def is_constant(self) -> bool:
+        return len({cell.value for cell in self.cells if cell}) == 1 and len(self.cells) > 2
+
+    def has_decimals(self, most: int) -> bool:
+        return all(abs(cell.value - round(cell.value, most)) < 1e-9 for cell in self.cells if cell)
 
     @property
     def whole(self) -> list[int] | None:
@@ -62,12 +64,8 @@ class Roles:
 
 
 def numbers_of(columns: Sequence[Column]) -> list[Numbers]:
-    return [Numbers(c, _heading(c.header), tuple(written(c.cells, PRECISION))) for c in columns]
-
-
-def _heading(header: str) -> str | None:
-    call = re.fullmatch(r"f(['′]?)\s*\([^()]*\)", header)
-    return recognise(header, HEADINGS) or (call and ("slope" if call[1] else "f"))
+    headings = headings_of([column.header for column in columns])
+    return [Numbers(c, h, tuple(written(c.cells, PRECISION))) for c, h in zip(columns, headings, strict=True)]
 
 
 def step_numbers(table: Sequence[Numbers]) -> list[int]:
@@ -101,12 +99,12 @@ def find_roles(
     # Each group is held to one lag, since an end that never moves would fit any.
     groups = [[q.group == group for q in options] for group in ("ends", "probes")]
     groups = [members for members in groups if any(members)]
-    found = []
+    found, arguments = [], arguments_of(tuple(c.column.header for c in table))
     for lags in product(range(len(LAGS)), repeat=len(groups)):
         allowed = np.ones(by_lag.shape[:2])
         for members, lag in zip(groups, lags, strict=True):
             allowed[members] = np.arange(len(LAGS)) == lag
-        found.append(_assigned(table, options, scores, allowed))
+        found.append(_assigned(table, options, scores, allowed, arguments))
     return max(found, key=lambda roles: round(roles.score, 6))
 
 
@@ -115,12 +113,19 @@ def _assigned(
     options: Sequence[Quantity],
     scores: dict[int, NDArray[np.float64]],
     allowed: NDArray[np.float64],
+    arguments: Mapping[int, int],
 ) -> Roles:
-    """The best-fitting column chooses first, and what it takes is worth less to the others."""
+    """The best-fitting column chooses first, and what it takes is worth less to the others.
+
+    A column headed f(x) has no choice: it is f of the column headed x, in the same row.
+    """
     roles: dict[int, Role] = {}
     total = 0.0
-    for at in sorted(scores, key=lambda at: -round((scores[at] * allowed).max(), 6)):
+    for at in sorted(scores, key=lambda at: (at in arguments, -round((scores[at] * allowed).max(), 6))):
         column, open_scores = table[at], scores[at] * allowed
+        if (point := roles.get(arguments.get(at, -1))) and point.quantity.is_point:
+            is_own = np.outer([q.point == point.quantity.symbol for q in options], np.equal(LAGS, point.lag))
+            open_scores = (scores[at] + 1e-3) * is_own
         option, lag = divmod(int(open_scores.argmax()), len(LAGS))
         score = float(open_scores[option, lag])
         if score > (0 if column.heading in BINDING else 3 if column.is_counter else 0.6):

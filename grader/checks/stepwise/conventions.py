@@ -12,7 +12,7 @@ from grader.checks.stepwise.columns import Numbers
 from grader.language import Text, tr
 from reference.errors import ProblemError
 from reference.problem import Problem
-from reference.univariate.base import ScalarMethod, scalar_method
+from reference.univariate.base import Objective, ScalarMethod, scalar_method
 from reference.univariate.fibonacci import MAX_EVALUATIONS, fibonacci
 from reference.univariate.golden import GoldenSection
 from reference.univariate.interval import interval_of
@@ -29,6 +29,8 @@ class Convention:
     problem: Problem
     tolx: float | None = None
     differences: Differences | None = None
+    objective: type[Objective] = Objective  # another only where a mistake is being tried
+    tie: bool | None = None  # how the exact run compares equal values, if not as they happen to be rounded
 
     def remarks(self, given: Problem) -> list[Text]:
         inferred = self.problem.start if self.problem.start != given.start else None
@@ -89,7 +91,7 @@ def _settings(method_id: str, problem: Problem, table: Sequence[Numbers], rows: 
             ):
                 yield {"ratio": ratio, "probes": probes}
         case "fibonacci":
-            plans = list(_of_fibonacci(table, b - a, rows))
+            plans = list(_of_fibonacci(table, a, b - a, rows))
             # Mirroring is a habit of work by hand. Over a finer table it would pass the golden section too.
             is_rounded = all(cell.tolerance > 1e-5 for column in table for cell in column.cells if cell)
             placings = ("reuse", "mirror") if is_rounded else ("reuse",)
@@ -134,9 +136,10 @@ def _plausible(gaps: Sequence[float], small: float) -> list[float]:
     return list(dict.fromkeys([*rounded, *(gap for gap in gaps if SMALLEST_GAP < gap < small)]))
 
 
-def _of_fibonacci(table: Sequence[Numbers], length: float, rows: int) -> Iterator[Settings]:
+def _of_fibonacci(table: Sequence[Numbers], a: float, length: float, rows: int) -> Iterator[Settings]:
     sizes = [n for extra in (1, 0, 2, 3, -1) if 2 <= (n := rows + extra) <= MAX_EVALUATIONS]
     yield from ({"evaluations": n, "gap": 0.0} for n in sizes)
+    yield from _by_first_probes(table, sizes, a, length)
     seen = _differences(table, (-1, -2), length)[:4]
     for n in sizes:
         # The final length is (L + F(n − 2)·gap) / F(n), or L / F(n) + gap.
@@ -149,6 +152,17 @@ def _of_fibonacci(table: Sequence[Numbers], length: float, rows: int) -> Iterato
             # At a gap of unit/√5 this is the golden section itself, so only a round gap is believed there.
             candidates = [g for g in candidates if abs(g * 5**0.5 / unit - 1) > 0.1 or g == float(f"{g:.1g}")]
             yield from ({"evaluations": n, "gap": gap, "gap_in": where} for gap in candidates)
+
+
+def _by_first_probes(
+    table: Sequence[Numbers], sizes: Sequence[int], a: float, length: float
+) -> Iterator[Settings]:
+    """A round gap that enters every step shows in the first, whatever becomes of the later ones."""
+    for n, x in product(sizes, dict.fromkeys([*_row(table, 0), *_row(table, 1)])):
+        gap = min(abs((x - a) * fibonacci(n) - fibonacci(n - back) * length) for back in (1, 2))
+        rounded = float(f"{gap:.1g}")
+        if SMALLEST_GAP < rounded < length / fibonacci(n + 1) and abs(gap / rounded - 1) < 0.02:
+            yield {"evaluations": n, "gap": rounded}
 
 
 def _dichotomy_gaps(table: Sequence[Numbers], a: float, b: float, rows: int) -> list[float]:

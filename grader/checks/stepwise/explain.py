@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,11 +22,9 @@ from grader.checks.stepwise.conventions import Convention
 from grader.checks.stepwise.quantities import Quantity, quantities
 from grader.checks.stepwise.successors import Stepper
 from grader.checks.stepwise.walk import Observation, Walked, walk
-from reference.driver import advance
 from reference.errors import ProblemError
-from reference.problem import Problem
-from reference.trace import MAX_ITERATIONS, Halt, Limits
-from reference.univariate.base import Objective, ScalarState
+from reference.trace import MAX_ITERATIONS, Limits
+from reference.univariate.base import ScalarState
 
 SHORTLIST = 6
 PATIENCE = 8
@@ -56,6 +54,18 @@ class Explanation:
     def faults(self) -> int:
         return len({*self.walked.faulty_rows, *([self.shift.row] if self.shift else [])})
 
+    @property
+    def has_points(self) -> bool:
+        return any(role.quantity.is_point for role in self.roles.values())
+
+    def unchecked(self, table: Sequence[Numbers]) -> list[int]:
+        """The columns that vary and yet are nothing that the method computes."""
+        return [
+            at
+            for at, column in enumerate(table)
+            if not (at in self.roles or column.is_counter or column.is_constant or column.heading == "error")
+        ]
+
 
 @dataclass(frozen=True)
 class _Candidate:
@@ -70,19 +80,19 @@ class _Candidate:
 def explain(
     table: Sequence[Numbers],
     conventions: Sequence[Convention],
-    objective: Callable[[Problem], Objective] = Objective,
-    *,
-    flawless: bool = False,
 ) -> Explanation | None:
-    """None where no column fits the method at all, or, with `flawless`, where any row is at fault."""
-    search = _Search(table, conventions, objective, patience=0 if flawless else PATIENCE)
+    """None where no column fits the method at all."""
+    search = _Search(table, conventions, PATIENCE)
     best = search.as_it_stands()
     if best is None or not best.faults:
         return best
-    if flawless:
-        return None
     best = search.realigned(best)
     return search.attempt(best.roles, best.convention, best.shift) if best.faults > PATIENCE else best
+
+
+def follow(table: Sequence[Numbers], conventions: Sequence[Convention], patience: int) -> Explanation | None:
+    """The table as it stands, given up once more than `patience` rows are at fault."""
+    return _Search(table, conventions, patience).as_it_stands()
 
 
 class _Search:
@@ -92,12 +102,11 @@ class _Search:
         self,
         table: Sequence[Numbers],
         conventions: Sequence[Convention],
-        objective: Callable[[Problem], Objective],
         patience: int,
     ) -> None:
-        self._table, self._objective, self._patience = table, objective, patience
+        self._table, self._patience = table, patience
         self._steps, self._decimals = step_numbers(table), _hand_decimals(table)
-        candidates = _candidates(conventions, objective, self._steps[:JUDGED_ROWS][-1] + 1)
+        candidates = _candidates(conventions, self._steps[:JUDGED_ROWS][-1] + 1)
         self._fitting = [pair for c in candidates if (pair := c.ranked(table, self._steps))[0].by_column]
         ranking = sorted(self._fitting, key=lambda pair: -round(pair[0].score, 6))
         plain = [pair for pair in ranking if not pair[1].convention.differences]
@@ -138,7 +147,7 @@ class _Search:
     def attempt(
         self, roles: dict[int, Role], convention: Convention, shift: Shift | None, most: float = math.inf
     ) -> Explanation:
-        stepper = Stepper(convention, self._objective, self._decimals)
+        stepper = Stepper(convention, self._decimals)
         run = _run(stepper, convention, self._steps[-1] + 1)
         walked = walk(stepper, run, _seen(self._table, self._steps, roles, shift), most)
         return Explanation(convention, roles, run, walked, shift)
@@ -162,17 +171,18 @@ class _Search:
         return found if found.faults < best.faults and len(found.roles) >= len(best.roles) else best
 
 
-def _candidates(
-    conventions: Sequence[Convention], objective: Callable[[Problem], Objective], last: int
-) -> Iterator[_Candidate]:
+def _candidates(conventions: Sequence[Convention], last: int) -> Iterator[_Candidate]:
     for convention in conventions:
-        stepper = Stepper(convention, objective)
+        stepper = Stepper(convention)
         try:
             run = _run(stepper, convention, min(last, 10 * JUDGED_ROWS))
         except ProblemError:  # a parameter read off the table does not suit the problem
             continue
-        options = quantities(run[0], convention.problem.maximize)
+        options = stepper.quantities(run[0])
         yield _Candidate(convention, options, tabulate(options, stepper.f, run))
+        # On a symmetric problem the first comparison is a tie, and decides what every column looks like.
+        if convention.tie is None and any(stepper.onward(state)[1] for state in run[:2]):
+            yield from _candidates([replace(convention, tie=tie) for tie in (True, False)], last)
 
 
 def _as_headed(found: Explanation, table: Sequence[Numbers]) -> Iterator[dict[int, Role]]:
@@ -195,11 +205,11 @@ def _run(stepper: Stepper, convention: Convention, last: int) -> tuple[ScalarSta
     """The exact states as far as the table goes, even where the method's own test would have stopped it."""
     limits = Limits(min(last + max(LAGS) + 1, MAX_ITERATIONS), convention.tolx)
     states = [convention.method.start(stepper.f, convention.problem, limits)]
-    try:
-        while len(states) <= (limits.iterations or 0):
-            states.append(advance(convention.method, stepper.f, states[-1]))
-    except Halt:
-        pass
+    while len(states) <= (limits.iterations or 0):
+        state, _ = stepper.onward(states[-1])
+        if not isinstance(state, ScalarState):
+            break
+        states.append(state)
     return tuple(states)
 
 

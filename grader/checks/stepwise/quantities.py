@@ -7,6 +7,7 @@ from typing import Any
 
 from grader.language import Text, verbatim
 from reference.univariate.base import Objective, ScalarState
+from reference.univariate.dichotomy import Halving
 from reference.univariate.interval import Section
 
 POSITIONS = ("a", "b", "x1", "x2", "x", "c", "best")
@@ -22,6 +23,7 @@ class Quantity:
     compute: Callable[[Objective, Any, Any], float | None]
     position: str | None = None
     group: str | None = None  # columns of one group are written at the same moment
+    point: str | None = None  # for a value of f, the symbol of the point that it is taken at
 
     def of(self, f: Objective, before: ScalarState | None, at: ScalarState) -> float | None:
         try:
@@ -63,15 +65,23 @@ def _points(at: ScalarState) -> Iterator[Quantity]:
         yield field("c", ("c", "x", "x1"))
     if hasattr(at, "best"):
         yield field("best", ("best", "x"))
+    if is_section:
+        # It differs from the best so far where the probes are placed anew by a rounded ratio.
+        yield Quantity("best(x1, x2)", ("best", "x"), lambda f, before, at: at.survivor)
+    if isinstance(at, Halving):
+        yield Quantity("(x1 + x2)/2", ("x", "c"), lambda f, before, at: (at.x1 + at.x2) / 2)
 
 
 def _values(point: Quantity, negated: bool) -> Quantity:
     def compute(f: Objective, before: ScalarState | None, at: ScalarState) -> float | None:
-        x = point.of(f, before, at)
+        # A faulty method may hold another point's value for a probe.
+        x = dict(getattr(at, "held", ())).get(point.symbol, point.of(f, before, at))
         return None if x is None else (-1 if negated else 1) * f.formula(x)
 
-    headings = {"x1": ("f1",), "x2": ("f1",), "best": ("f_best", "f")}.get(point.symbol, ("f", "f1"))
-    return Quantity(f"{'−' * negated}f({point.symbol})", headings, compute, group=point.group)
+    headings = {"x1": ("f1",), "best": ("f_best", "f")}.get(point.headings[0], ("f", "f1"))
+    return Quantity(
+        f"{'−' * negated}f({point.symbol})", headings, compute, group=point.group, point=point.symbol
+    )
 
 
 def _slopes(point: Quantity, sign: float) -> Iterator[Quantity]:
@@ -89,9 +99,7 @@ def quantities(at: ScalarState, maximize: bool) -> list[Quantity]:
     points = list(_points(at))
     found = [*points, *(_values(point, negated) for negated in {False, maximize} for point in points)]
     for sign in (1.0, -1.0) if maximize else (1.0,):
-        found += [
-            slope for p in points if p.symbol in ("x", "a", "b", "(a + b)/2") for slope in _slopes(p, sign)
-        ]
+        found += [slope for p in points if p.headings[0] in ("x", "a", "b") for slope in _slopes(p, sign)]
     if hasattr(at, "a"):
         found += [
             Quantity("b − a", ("width", *_ESTIMATE), lambda f, before, at: abs(at.b - at.a)),
@@ -117,6 +125,14 @@ def quantities(at: ScalarState, maximize: bool) -> list[Quantity]:
         Quantity("f″(x)", ("curvature",), lambda f, before, at: f.sign * f.curvature(at.x)),
         Quantity("f″(x₀)", ("curvature",), lambda f, before, at: f.sign * f.curvature(at.origin)),
     ]
+
+
+def true_derivatives(at: ScalarState) -> Iterator[Quantity]:
+    """What a table may still show where the method's steps took something else for the derivatives."""
+    if not isinstance(at, Section):
+        yield Quantity("f′(x)", ("slope", *_ESTIMATE), lambda f, _, at: f.formula.derivative()(at.x))
+        yield Quantity("|f′(x)|", ("slope", *_ESTIMATE), lambda f, _, at: abs(f.formula.derivative()(at.x)))
+        yield Quantity("f″(x)", ("curvature",), lambda f, _, at: f.formula.derivative().derivative()(at.x))
 
 
 def _move(before: Any, at: Any) -> Any:

@@ -1,15 +1,14 @@
 """The states that may rightly follow one: exactly, or from a row that is known only to its digits."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from grader.checks.objectives import Differenced, Noisy, Rounded, Tipped, tie_band
 from grader.checks.stepwise.conventions import Convention
-from grader.checks.stepwise.quantities import POSITIONS
+from grader.checks.stepwise.quantities import POSITIONS, Quantity, quantities, true_derivatives
 from reference.driver import advance
-from reference.problem import Problem
 from reference.trace import Halt, Stop
 from reference.univariate.base import Objective, ScalarMethod, ScalarState
 from reference.univariate.cubic import CubicInterpolation
@@ -61,16 +60,19 @@ def _nudges(guess: Guess) -> Iterator[list[ScalarState]]:
 
 
 class Stepper:
-    def __init__(
-        self,
-        convention: Convention,
-        objective: Callable[[Problem], Objective] = Objective,
-        decimals: int | None = None,
-    ) -> None:
+    def __init__(self, convention: Convention, decimals: int | None = None) -> None:
         self.method, self.problem = convention.method, convention.problem
-        self._convention, self._objective = convention, objective
-        self._decimals = decimals if objective is Objective else None
-        self.f = self._differenced(objective(self.problem))
+        self._convention, self._decimals = convention, decimals
+        self.f = self._differenced(convention.objective(self.problem))
+
+    def quantities(self, at: ScalarState) -> list[Quantity]:
+        is_swapped = self._convention.objective is not Objective
+        return [*quantities(at, self.problem.maximize), *(true_derivatives(at) if is_swapped else ())]
+
+    def _perturbed(self, kind: Any, by: int) -> Objective:
+        swapped: Any = self._convention.objective
+        f: Objective = _over(kind, swapped)(self.problem, by)
+        return f
 
     def _differenced(self, f: Objective) -> Objective:
         differences = self._convention.differences
@@ -89,6 +91,11 @@ class Stepper:
             return advance(method or self.method, tipped, at), tipped
         except Halt as halt:
             return halt.stop, tipped
+
+    def onward(self, at: ScalarState) -> tuple[ScalarState | Stop, bool]:
+        """The next state of the exact run, and whether the step compared equal values."""
+        state, tipped = self._step(at, 0.0, self._convention.tie)
+        return state, tipped.met_tie
 
     def exact(self, guess: Guess, band: float) -> Iterator[Guess]:
         """The next state, and the other one where a near tie could go either way."""
@@ -126,7 +133,7 @@ class Stepper:
         if self._decimals is None or getattr(at, "gap", 1.0) < 10.0**-self._decimals:
             return
         for answer in (True, False):
-            state, _ = self._step(at, 0.0, answer, f=Rounded(self.problem, self._decimals))
+            state, _ = self._step(at, 0.0, answer, f=self._perturbed(Rounded, self._decimals))
             if isinstance(state, ScalarState):
                 yield Guess(
                     state, at, dict.fromkeys(guess.radius, 10.0**-self._decimals / 2), guess.after_slip
@@ -137,17 +144,17 @@ class Stepper:
     ) -> Iterator[tuple[ScalarState | Stop, Tipped]]:
         methods = [self.method]
         if isinstance(self.method, CubicInterpolation):
-            methods += [CubicInterpolation("elimination"), CubicInterpolation("inverse")]
+            methods += [replace(self.method, algebra="elimination"), replace(self.method, algebra="inverse")]
         elif isinstance(self.method, QuadraticInterpolation):
             methods.append(replace(self.method, algebra="lagrange"))
-        for seed in range(NOISY_RUNS if self._objective is Objective else 0):
+        for seed in range(NOISY_RUNS):
             # Moving the points by a few ulps redraws the rounding of the algebra as well.
             points = {
                 n: v * (1 + (seed + i) * 3e-16)
                 for i, n in enumerate("abc")
                 if (v := getattr(guess.state, n, None))
             }
-            f = self._differenced(Noisy(self.problem, seed))
+            f = self._differenced(self._perturbed(Noisy, seed))
             yield from (self._step(moved(guess.state, points), band, answer, method, f) for method in methods)
 
     def _settled(self, guess: Guess) -> Guess | None:
@@ -158,6 +165,11 @@ class Stepper:
             return None
         ends = {n: abs(v - at.x) + room for n in POSITIONS if (v := getattr(at, n, None)) is not None}
         return Guess(at, at, ends, guess.after_slip)
+
+
+@cache
+def _over(kind: type, objective: type) -> Any:
+    return type(kind.__name__, (kind, objective), {})
 
 
 def _reach(
