@@ -65,7 +65,7 @@ def read_page(path: Path) -> Page:
     text = "" if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) else decode(data, path.name)
     if any(map(_RULE.fullmatch, text.splitlines()[1:])):
         parts = list(_ruled(text.splitlines(), f"{path.name}, "))
-    else:
+    elif not (parts := _aligned(text.splitlines(), f"{path.name}, ")):
         steps = _steps(text)
         parts = [p for grid in ([grid_of(path.name, steps)] if steps else grids) for p in _parts(grid.rows)]
     return _page(parts)
@@ -109,6 +109,27 @@ def _ruled(lines: list[str], source: str) -> Iterator[Block | Cell]:
         else:
             yield Cell(lines[at].strip(), at, 0, source)
             at += 1
+
+
+def _aligned(lines: list[str], source: str) -> list[Block | Cell]:
+    """A lone table padded with spaces, where only the alignment tells of empty cells and of `x1 <= 4`."""
+    words = [list(_WORD.finditer(line)) for line in lines]
+    table = [n for n, own in enumerate(words) if len(own) > 2]
+    if len(table) < 2 or "\t" in lines[table[0]] or any(parse_number(word[0]) for word in words[table[0]]):
+        return []
+    header, *body = numbers = range(table[0], table[-1] + 1)
+    is_ragged = any(len(lines[n].split()) != len(words[header]) for n in body)
+    for side in (0, 1) if is_ragged and all(words[n] and words[n][0][0].isdigit() for n in body) else ():
+        edges = [word.span()[side] for word in words[header]]
+        cells = [{word.span()[side]: word[0] for word in words[n]} for n in numbers]
+        if all(own.keys() <= set(edges) for own in cells):
+            names, *rows = (
+                [Cell(own.get(edge, ""), n, at, source) for at, edge in enumerate(edges)]
+                for n, own in zip(numbers, cells, strict=True)
+            )
+            others = (Cell(line.strip(), n, 0, source) for n, line in enumerate(lines) if n not in numbers)
+            return [block_of(names, rows), *(line for line in others if line.text)]
+    return []
 
 
 def _under(spans: list[tuple[int, int]], line: str, row: int, source: str) -> Row:
