@@ -11,6 +11,8 @@ from grader.mistakes.catalogue import Mistake
 from reference.integer.knapsack import Knapsack
 from reference.linear.program import ZERO, Row
 
+TURNED_SIGNS = str.maketrans("<>≤≥⩽⩾", "><≥≤⩾⩽")
+
 
 def truncated_cuts(source: Row) -> list[Row]:
     """What `fraction-by-truncation` makes of a row, signed as the cut's row in a tableau: −{a}, then −{b}.
@@ -54,8 +56,13 @@ def columns_with_reuse(knapsack: Knapsack, unit: Fraction) -> list[Row]:
     """The table of `item-reused`: for the first 0, 1, … items, the best value within each count of units."""
     columns = [(ZERO,) * (knapsack.capacity // unit + 1)]
     for value, weight in zip(knapsack.values, knapsack.weights, strict=True):
-        best, units = list(columns[-1]), int(weight / unit)
-        for room in range(units, len(best)):
-            best[room] = max(best[room], best[room - units] + value)
-        columns.append(tuple(best))
+        columns.append(with_item_reused(columns[-1], int(weight / unit), value))
     return columns
+
+
+def with_item_reused(before: Row, weight: int, value: Fraction) -> Row:
+    """What is left of the room is looked up in the item's own column."""
+    best = list(before)
+    for room in range(weight, len(best)):
+        best[room] = max(best[room], best[room - weight] + value)
+    return tuple(best)

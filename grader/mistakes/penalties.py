@@ -45,9 +45,13 @@ class ShiftsStay(ShiftedPenalty):
 
 
 def constrained_swaps(kind: type[Any], problem: Problem) -> Swaps:
-    inequalities = [at for at, constraint in enumerate(problem.constraints) if not constraint.is_equality]
     if issubclass(kind, Penalties):
         yield from _penalty_swaps(kind, problem)
+    yield from reversed_inequalities(problem)
+
+
+def reversed_inequalities(problem: Problem) -> Swaps:
+    inequalities = [at for at, constraint in enumerate(problem.constraints) if not constraint.is_equality]
     groups = dict.fromkeys([*((at,) for at in inequalities[:MOST_REVERSED]), tuple(inequalities)])
     yield from (Swap(Mistake.INEQUALITY_REVERSED, problem=_reversed(group)) for group in groups if group)
 

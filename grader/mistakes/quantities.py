@@ -12,6 +12,8 @@ from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.mistakes.printing import FEWEST_CELLS
 from reference.linear.program import Row, scaled
 
+MOST_SLIPS = 2  # in a path that still counts as otherwise right
+
 
 @dataclass(frozen=True)
 class Quantity:

@@ -10,12 +10,11 @@ from grader.findings import Outcome, Step, Verdict
 from grader.language import Text, joined
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
-from grader.mistakes.quantities import Quantities, Quantity, misprint_of, misprinted_quantities
+from grader.mistakes.quantities import MOST_SLIPS, Quantities, Quantity, misprint_of, misprinted_quantities
 from grader.sheets.grid import Cell
 from grader.tasks.steps import FOLLOWS, Flaw, compared, cost_of, followed
 from reference.linear.program import Row
 
-MOST_SLIPS = 2  # in a path that still counts as otherwise right
 _RULES = (Mistake.WRONG_ENTERING_COLUMN, Mistake.WRONG_LEAVING_COLUMN, Mistake.WRONG_BRANCHING)
 
 

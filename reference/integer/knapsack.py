@@ -127,6 +127,11 @@ class Column(Settled):
         return self.columns[-1]
 
 
+def with_item(best: Row, weight: int, value: Fraction) -> Row:
+    """The most within each count of units, once this item may be taken too."""
+    return tuple(old if c < weight else max(old, best[c - weight] + value) for c, old in enumerate(best))
+
+
 @dataclass(frozen=True)
 class DynamicProgramming(KnapsackMethod[Column]):
     """Step k fills the table's column for the first k items.
@@ -149,9 +154,7 @@ class DynamicProgramming(KnapsackMethod[Column]):
     def step(self, f: Knapsack, at: Column) -> Column:
         item = len(at.columns) - 1
         weight, value = int(f.weights[item] / at.unit), f.values[item]
-        best = tuple(
-            old if c < weight else max(old, at.best[c - weight] + value) for c, old in enumerate(at.best)
-        )
+        best = with_item(at.best, weight, value)
         columns, room, taken = (*at.columns, best), len(best) - 1, []
         for j in reversed(range(item + 1)):
             if columns[j + 1][room] != columns[j][room]:

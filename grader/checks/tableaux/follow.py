@@ -15,26 +15,24 @@ from grader.checks.tableaux.layouts import (
     Layout,
     Sheet,
     as_written,
+    carried,
     lines_of,
     sheets_of,
 )
 from grader.checks.tableaux.rules import Move, Rules
-from grader.checks.tables.columns import Column, exactly, read_columns
 from grader.checks.tables.marks import (
+    ExactMarks,
     Marks,
-    Miss,
+    Stray,
     as_a_whole,
-    by_row,
-    miscomputed,
+    astray,
     not_recognised,
-    right_row,
     stopping,
     wrong,
 )
 from grader.findings import Finding, Item, Outcome, Verdict
-from grader.language import Text, tr
+from grader.language import tr
 from grader.sheets.blocks import Block
-from reference.linear.dual_simplex import is_feasible
 from reference.linear.tableau import Tableau
 from reference.trace import Limits
 
@@ -46,26 +44,30 @@ FAR = 1 / 3  # of its cells, past which a tableau is not a slip away from the on
 
 @dataclass(frozen=True)
 class Position:
-    """`own` is the tableau as the student's rounded numbers give it. `steps` count from the last shown."""
+    """`carried` is the tableau as the numbers last written give it. `steps` count from the last shown."""
 
     tableau: Tableau
-    own: Tableau | None = None
+    carried: Tableau | None = None
     is_astray: bool = False
     is_usual: bool = True
     steps: int = 0
     factors: Sequence[Fraction] = ()
+    is_clean: bool = True  # whether those numbers were right to their digits
+
+    @property
+    def own(self) -> Tableau | None:
+        return self.carried if self.is_clean else None
 
     def after(self, move: Move, steps: int) -> "Position":
         try:
-            own = self.own and move.apply(self.own)
+            own = self.carried and move.apply(self.carried)
         except ZeroDivisionError:
             own = None
         tableau = move.apply(self.tableau)
         own = own if own and (len(own.names), own.basis) == (len(tableau.names), tableau.basis) else None
         factors = () if move.column is None else [row[move.column] for row in lines_of(self.tableau)]
-        return Position(
-            tableau, own, self.is_astray, self.is_usual and move.is_usual, self.steps + steps, factors
-        )
+        is_usual = self.is_usual and move.is_usual
+        return Position(tableau, own, self.is_astray, is_usual, self.steps + steps, factors, self.is_clean)
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ class Step:
 
     positions: Sequence[Position]
     fit: Fit | None
-    fault: Text | None = None
+    fault: Stray | None = None
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ class Follower:
             if at.tableau not in seen:
                 seen.add(at.tableau)
                 yield at
-                for n, move in enumerate(self.rules.moves(at.tableau)):
+                for n, move in enumerate(self.rules.moves(at.tableau, at.is_astray)):
                     after = at.after(move, move.kind == ("cut" if self.rules.has_cuts else "pivot"))
                     if (
                         self.shows_points
@@ -118,15 +120,11 @@ class Follower:
         if right := [(at, fit) for at, fit in near if not fit.misses]:
             right.sort(key=lambda pair: (pair[0].is_astray, not pair[0].is_usual))
             return Step([at for at, _ in right[:MOST_KEPT]], right[0][1])
-        bases = list(islice(self.reached(before, 0), MOST_KEPT)) if most else []
-        for at in bases:
-            for move, fault in self.rules.strays(at.tableau):
-                stray = replace(at.after(move, 1), is_astray=True)
-                if (fit := fit_of(stray)) and not fit.misses:
-                    return Step([stray], fit, fault)
+        if most and (stray := self._stray(before, fit_of)):
+            return stray
         for at, fit in fitted(islice(self.reached(before, most + 3), MOST_REACHED // 3)):
             if not fit.misses:
-                return Step([at], fit, tr("A step is left out before this one."))
+                return Step([at], fit, Stray(tr("A step is left out before this one.")))
         if not near:
             return Step(list(self.reached(before, most))[:MOST_KEPT], None)
         near.sort(key=lambda pair: (len(pair[1].misses), -pair[0].steps))
@@ -134,23 +132,46 @@ class Follower:
             [at for at, fit in near if len(fit.misses) == len(near[0][1].misses)][:MOST_KEPT], near[0][1]
         )
 
+    def _stray(self, before: Sequence[Position], fit_of: Callable[[Position], Fit | None]) -> Step | None:
+        """A point, unlike a tableau, may be reached by several wrong steps, and then none is named."""
+        found = (
+            Step([after], fit, fault)
+            for at in islice(self.reached(before, 0), MOST_KEPT)
+            for move, fault in self.rules.strays(at.tableau)
+            if (fit := fit_of(after := replace(at.after(move, 1), is_astray=True)))
+            and len(fit.misses) == len(fit.mislabelled)
+        )
+        first = next(found, None)
+        if first and first.fault and self.shows_points and any(other.fault != first.fault for other in found):
+            return replace(first, fault=Stray(first.fault.message))
+        return first
+
     def marks(
         self, findings: list[Finding], tables: Sequence[Block], steps: Sequence[Step], limits: Limits
-    ) -> Marks:
+    ) -> ExactMarks:
         """With the verdict on the ending."""
         last = [replace(at, steps=0) for at in steps[-1].positions]
         rewritten = (
             at.after(m, 0) for at in last for m in self.rules.moves(at.tableau) if m.kind == "rewrite"
         )
-        is_done = any(self.rules.is_final(at.tableau) for at in (*last, *rewritten))
+        is_done = any(self.rules.is_final(at.tableau, at.is_astray) for at in (*last, *rewritten))
         is_done |= limits.iterations is not None and len(steps) >= limits.iterations
         unusual = tr("Not every pivot or cut is the one that the usual rule picks, but each is allowed.")
-        return Marks(
+        return ExactMarks(
             [*findings, stopping(tables[-1], is_early=not is_done, is_sure=steps[-1].fit is not None)],
             tables,
             [] if last[0].is_usual else [unusual],
             [[float(part) for part in self.rules.point(at.tableau)] for at in last],
+            misses={n: step.fit.misses for n, step in enumerate(steps) if step.fit and not step.fault},
+            passed=[[float(part) for part in x] for x in self._passed(steps)],
+            values=[self.rules.value(at.tableau) for at in last],
         )
+
+    def _passed(self, steps: Sequence[Step]) -> Iterator[Sequence[Fraction]]:
+        """The earlier points, and the last right sides taken for the variables in their order."""
+        size, last = len(self.rules.problem.f.variables), steps[-1].positions[0].tableau
+        yield from (self.rules.point(step.positions[0].tableau) for step in steps[:-1])
+        yield [*(row[-1] for row in last.rows), *[Fraction(0)] * size][:size]
 
 
 def check_tableaux(blocks: Sequence[Block], rules: Rules, limits: Limits) -> Marks | None:
@@ -199,13 +220,14 @@ def _laid_out(sheets: Sequence[Sheet], layout: Layout, rules: Rules, limits: Lim
         if fit is None:
             outcome = Outcome(Verdict.REVIEW, not_recognised(), where)
         elif step.fault:
-            outcome = Outcome(Verdict.WRONG, step.fault, where, marked=frozenset({where}))
+            outcome = astray(sheet.cells[0][0], step.fault)
         elif fit.misses:
             first, later = (
                 tr("The marked cells are not what the problem gives."),
                 tr("The marked cells are not what the tableau before gives."),
             )
             outcome = wrong(later if n > 1 else first, fit.misses, is_readable=True)
+            outcome = rules.told(outcome, sheet, fit, [at.tableau, *filter(None, [at.carried])])
             slipped = as_written(sheet, at.tableau, fit, only_misses=True)
             step = replace(step, positions=[*step.positions, replace(at, tableau=slipped, is_astray=True)])
         elif at.is_astray:
@@ -217,54 +239,23 @@ def _laid_out(sheets: Sequence[Sheet], layout: Layout, rules: Rules, limits: Lim
         before, most = [], 1
         for at in step.positions:
             again = fit_of(sheet, at)
-            is_clean = again and not again.misses
-            own = as_written(sheet, at.tableau, again, only_misses=False) if again and is_clean else None
-            before.append(replace(at, own=None if own == at.tableau else own, steps=0, factors=()))
+            own = as_written(sheet, at.tableau, again, only_misses=False) if again else None
+            own = None if own == at.tableau else own
+            before.append(
+                replace(at, carried=own, is_clean=bool(again and not again.misses), steps=0, factors=())
+            )
     return follower.marks(findings, [sheet.block for sheet in sheets], steps, limits)
 
 
-def check_vertices(
-    table: Block, points: Sequence[Column], others: Sequence[Column], rules: Rules, limits: Limits
-) -> Marks:
-    def fit_of(row: int, at: Position) -> Fit | None:
-        if (
-            not any(column.numbers[row] for column in points)
-            and rules.is_final(at.tableau)
-            and not _has_point(rules, at.tableau)
-        ):
-            return Fit([], {})
-        if rules.has_cuts and not is_feasible(at.tableau):
-            return None
-        pairs = zip(points, rules.point(at.tableau), strict=True)
-        return Fit(
-            [Miss(c.cells[row], value, c.name) for c, value in pairs if not agrees(c.numbers[row], value)], {}
-        )
+def opens_with(blocks: Sequence[Block], starts: Iterable[Tableau]) -> bool:
+    """A quick test that every layout passes: each row of some start has its numbers in the first table."""
+    lines = [[c.number.value for c in row if c.number] for block in blocks[:2] for row in block.rows]
 
-    follower, before = Follower(rules, shows_points=True), [Position(t) for t in rules.starts()[:3]]
-    steps = []
-    for row in range(len(table.rows)):
-        steps.append(follower.step(before, 1, partial(fit_of, row)))
-        before = [replace(at, steps=0) for at in steps[-1].positions]
-    sights = {
-        row: [exactly(rules.quantities(at.tableau)) for at in step.positions]
-        for row, step in enumerate(steps)
-    }
-    reading, outcomes = read_columns(others, sights), []
-    for row, step in enumerate(steps):
-        cells = [Miss(column.cells[row], None) for column in points]
-        if step.fault or step.fit is None or step.fit.misses:
-            misses = step.fit.misses if step.fit and step.fit.misses else cells
-            outcomes.append(wrong(step.fault or tr("No allowed step leads to this point."), misses))
-        elif row in reading.misses:
-            outcomes.append(miscomputed(reading.misses[row]))
-        else:
-            outcomes.append(right_row(cells[0].cell, follows=step.positions[0].is_astray))
-    marks = follower.marks([*by_row(outcomes), *reading.unchecked], [table], steps, limits)
-    return replace(marks, notes=[reading.note(points, rules.problem), *marks.notes])
+    def is_written(tableau: Tableau, row: Sequence[Fraction]) -> bool:
+        values = [row[j] for j in (*tableau.nonbasic, -1)]
+        return any(all(any(abs(n - v) < carried(float(v)) for n in line) for v in values) for line in lines)
 
-
-def _has_point(rules: Rules, tableau: Tableau) -> bool:
-    return is_feasible(tableau) and not tableau.penalty and min(tableau.cost[:-1]) >= 0
+    return any(all(is_written(start, row) for row in start.rows) for start in starts)
 
 
 def unmatched(blocks: Sequence[Block], optimum: Fraction | None) -> Marks:

@@ -61,7 +61,9 @@ def sheets_of(blocks: Sequence[Block], height: int) -> list[Sheet]:
 def _parted(block: Block, height: int) -> Iterator[Block]:
     labels, count = [row[0].text for row in block.rows], len(block.rows)
     ends = list(range(0, count + 1, height)) if count % height == 0 else [0, count]
-    if not any(row[0].number for row in block.rows) and labels[-1] and labels.count(labels[-1]) > 1:
+    # A variable that names two rows of one tableau is a fault in it, and not the start of another.
+    recurs = labels.count(labels[-1]) > 1 and (labels[-1] not in block.header or labels.count(labels[0]) > 1)
+    if not any(row[0].number for row in block.rows) and labels[-1] and recurs:
         ends = [0, *(at + 1 for at, label in enumerate(labels) if label == labels[-1])]
     for start, end in pairwise(ends):
         yield replace(block, rows=block.rows[start:end])
@@ -136,6 +138,7 @@ class Fit:
 
     misses: Sequence[Miss]
     spots: dict[tuple[int, int], Spot]
+    mislabelled: Sequence[int] = ()  # the basic columns whose rows bear another's name
 
 
 @dataclass(frozen=True)
@@ -212,13 +215,13 @@ class Layout:
         pairs = [*((top + r, i) for r, i in rows.items()), *enumerate(costs, first_cost)]
         spots = {at: spot for pair in sorted(pairs) for at, spot in placed(*pair).items()}
         headings = {j: plain(sheet.header[c]) for c, j in enumerate(columns, self.lead)}
-        mislabelled = [
-            Miss(label, sheet.header[self.lead + columns.index(tableau.basis[i])])
+        mislabelled = {
+            tableau.basis[i]: Miss(label, sheet.header[self.lead + columns.index(tableau.basis[i])])
             for r, i in rows.items()
             if (label := sheet.labels[top + r]) and label.text and tableau.basis[i] in headings
             if plain(label.text) in set(headings.values()) - {headings[tableau.basis[i]]}
-        ]
-        return Fit([*misses(spots), *mislabelled], spots)
+        }
+        return Fit([*misses(spots), *mislabelled.values()], spots, list(mislabelled))
 
     def reordered(self, sheet: Sheet, tableau: Tableau, fit: Fit, variables: int) -> "Layout":
         """With the slack and artificial columns in the order that the first tableau gives them."""

@@ -3,15 +3,26 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from grader.checks.exact import agrees
 from grader.checks.tableaux.trees import Node, Packings, Tree
 from grader.checks.tables.columns import Column, Sight, exactly, flat, read_columns
-from grader.checks.tables.marks import Marks, Miss, by_row, miscomputed, right_row, stopping, wrong
-from grader.findings import Outcome
+from grader.checks.tables.marks import (
+    ExactMarks,
+    Marks,
+    Miss,
+    Stray,
+    astray,
+    by_row,
+    miscomputed,
+    right_row,
+    stopping,
+    wrong,
+)
+from grader.findings import Finding, Outcome
 from grader.language import tr
 from grader.sheets.blocks import Block
 from grader.sheets.grid import Cell
@@ -21,6 +32,8 @@ from reference.problem import Problem
 from reference.trace import Limits
 
 _BOUND = re.compile(r"([^\W\d]\w*) *([<≤⩽>≥⩾=])=? *([-−]?\d{1,9})\b")
+MISS = 3  # how many of a row's other numbers a wrong coordinate outweighs
+MOST_SUSPECTS = 12
 _RELATIONS = {"≤": "<", "⩽": "<", "≥": ">", "⩾": ">"}
 
 
@@ -35,6 +48,7 @@ class Visit:
     is_astray: bool = False
     shown: set[Node] = field(default_factory=set)
     slipped: list[list[Node]] = field(default_factory=list)  # the splits that only a wrong point allows
+    strays: list[tuple[list[Node], Stray]] | None = None  # worked out once a row fits no split
 
 
 class Option(NamedTuple):
@@ -42,6 +56,11 @@ class Option(NamedTuple):
     split: list[Node]
     node: Node
     x: Row | None
+    stray: Stray | None = None
+
+
+def _at_points(option: Option) -> list[Option]:
+    return [option._replace(x=x) for x in option.node.points] or [option]
 
 
 @dataclass
@@ -55,9 +74,10 @@ class NodeCheck:
 
     def marks(self, limits: Limits) -> Marks:
         sights: dict[int, list[Sight]] = {}
-        faults = {}
+        faults: dict[int, Outcome] = {}
+        missed: dict[int, Sequence[Miss]] = {}
         for row in range(len(self.table.rows)):
-            option = max(self._options(), key=lambda option: self._merit(option, row), default=None)
+            option = self._likeliest(row)
             if option is None:
                 faults[row] = wrong(
                     tr("No open node is left for this row."),
@@ -65,20 +85,23 @@ class NodeCheck:
                     is_readable=True,
                 )
                 continue
-            if misses := self._misses(option, row):
+            misses = missed[row] = self._misses(option, row)
+            if misses:
                 faults[row] = wrong(tr("No allowed branching gives this node."), misses, is_readable=True)
+            elif stray := option.stray or self._needless(option):
+                faults[row] = astray(next((c for c, _ in self._stated(row)), self.table.rows[row][0]), stray)
             self._visit(option, row, has_slipped=bool(misses))
             sights[row] = [exactly(quantities) for quantities in self._quantities(option, row)]
             if option.x and not misses:  # by hand, f is worked out from the rounded point
                 sights[row].append(exactly(self._values(self._written(row))))
         reading = read_columns(self.others, sights)
-        astray = {visit.row for visit in self.visits if visit.is_astray}
+        following = {visit.row for visit in self.visits if visit.is_astray}
         outcomes: list[Outcome] = [
             faults.get(row)
             or (
                 miscomputed(reading.misses[row])
                 if row in reading.misses
-                else right_row(cells[0], follows=row in astray)
+                else right_row(cells[0], follows=row in following)
             )
             for row, cells in enumerate(self.table.rows)
         ]
@@ -89,16 +112,60 @@ class NodeCheck:
             for v in self.visits
             if v.x and record is not None and self.tree.solution(v.node, v.x) == record
         ]
-        return Marks(
-            [
-                *by_row(outcomes),
-                stopping(self.table, is_early=is_early, is_sure=not faults),
-                *reading.unchecked,
-            ],
+        return ExactMarks(
+            [*by_row(outcomes), self._stop(is_early, is_sure=not faults), *reading.unchecked],
             [self.table],
             [reading.note(self.points, self.problem)],
             [[float(part) for part in x] for x in best],
+            misses={row: [*missed[row], *reading.misses.get(row, ())] for row in missed},
+            passed=[
+                [float(part) for part in visit.x]
+                for visit in self.visits
+                if visit.x and visit.node.bound is not None
+            ],
         )
+
+    def _stop(self, is_early: bool, is_sure: bool) -> Finding:
+        stop = stopping(self.table, is_early=is_early, is_sure=is_sure)
+        left = split = 0
+        for visit in self.visits if is_early and is_sure else ():
+            record = self._record(min((v.row for v in self.visits if v.node in visit.shown), default=None))
+            if visit.splits and record is not None and visit.node.bound is not None:
+                left += not visit.shown and visit.node.bound < record
+                split += bool(visit.shown) and visit.node.bound > record
+        if stray := self.tree.abandoning(left, split):
+            return replace(stop, outcome=replace(stop.outcome, message=stray.message, mistake=stray.mistake))
+        return stop
+
+    def _likeliest(self, row: int) -> Option | None:
+        """A split that is not allowed has to give the whole row, and more of it than any allowed one."""
+
+        def merit(option: Option) -> int:
+            return self._merit(option, row)
+
+        best = max(self._options(), key=merit, default=None)
+        if best and not self._misses(best, row):
+            return best
+        least = self._agreeing(best, row) if best else 0
+        strays = (option for option in self._strays(row) if not self._misses(option, row))
+        return max((option for option in strays if merit(option) >= least), key=merit, default=best)
+
+    def _strays(self, row: int) -> Iterator[Option]:
+        """A row with neither a point nor a bound would fit too many."""
+        if not (self._stated(row) or self._written(row)):
+            return
+        parents = sorted(self.visits, key=lambda visit: (not visit.shown, -visit.row))
+        for visit in [visit for visit in parents if visit.x and len(visit.shown) < 2][:MOST_SUSPECTS]:
+            if visit.strays is None:
+                visit.strays = list(self.tree.strays(visit.node, visit.x or ()))
+            for split, stray in visit.strays:
+                yield from _at_points(Option(visit, split, split[0], None, stray))
+
+    def _needless(self, option: Option) -> Stray | None:
+        parent = option.parent
+        if parent is None or parent.shown or parent.node.bound is None:
+            return None
+        return self.tree.needless(parent.node.bound, self._record())
 
     def _options(self) -> Iterator[Option]:
         """The other half of a split comes first, and then the children of the latest node."""
@@ -111,7 +178,7 @@ class NodeCheck:
             if n not in v.shown
         )
         for option in nodes if self.visits else [Option(None, [], self.tree.root(), None)]:
-            yield from [option._replace(x=x) for x in option.node.points] or [option]
+            yield from _at_points(option)
 
     def _stated(self, row: int) -> list[tuple[Cell, tuple[int, str, int]]]:
         """The bounds that a row names, such as x₁ ≤ 4."""
@@ -139,21 +206,26 @@ class NodeCheck:
         ]
 
     def _merit(self, option: Option, row: int) -> int:
-        """The point and the bound decide; the row's other numbers settle a tie."""
+        """The bound and the point decide, and weigh alike; the row's other numbers settle a tie."""
+        bounds = [cell for cell, _ in self._stated(row)]
+        misses = sum(2 if miss.cell in bounds else 1 for miss in self._misses(option, row))
+        return self._agreeing(option, row) - MISS * misses
+
+    def _agreeing(self, option: Option, row: int) -> int:
         values = list(self._cells(option).values())
         numbers = [
             column.numbers[row] for column in self.others[self.others[0].is_count if self.others else 0 :]
         ]
-        return sum(any(n.fits(v) for v in values) for n in numbers if n) - 3 * len(self._misses(option, row))
+        return sum(any(n.fits(v) for v in values) for n in numbers if n)
 
     def _visit(self, option: Option, row: int, has_slipped: bool) -> None:
-        parent, split, node, x = option
+        parent, split, node, x, stray = option
         visit = Visit(node, x, row, self.tree.splits(node, x) if x else [])
         if parent:
-            visit.is_astray = parent.is_astray or split in parent.slipped
+            visit.is_astray = parent.is_astray or split in parent.slipped or bool(stray)
             parent.shown.add(node)
             if x or self._stated(row):  # an empty row does not tell which variable was bounded
-                parent.splits = [split]
+                parent.splits = [] if stray and len(parent.shown) > 1 else [split]
         written = self._written(row)
         if has_slipped and x and len(written) == len(x) and not isinstance(self.tree, Packings):
             own = self.tree.splits(node, tuple(Fraction(value).limit_denominator(10**6) for value in written))
@@ -176,8 +248,9 @@ class NodeCheck:
         cells = self._values(option.x or ())
         return flat(cells | option.node.cells | {"parent": parent.value if parent else None})
 
-    def _record(self) -> Fraction | None:
-        values = (self.tree.solution(visit.node, visit.x) for visit in self.visits if visit.x)
+    def _record(self, before: int | None = None) -> Fraction | None:
+        visits = (visit for visit in self.visits if before is None or visit.row < before)
+        values = (self.tree.solution(visit.node, visit.x) for visit in visits if visit.x)
         return min((value for value in values if value is not None), default=None)
 
     def _open_bound(self) -> Fraction | None:

@@ -1,19 +1,21 @@
 """The tableaux that a method may start from, and the moves that are legal in each."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from typing import Any, Literal
 
+from grader.checks.tableaux.layouts import Fit, Sheet
 from grader.checks.tables.columns import flat
+from grader.checks.tables.marks import Stray
 from grader.checks.tables.variations import Settings
-from grader.language import Text, tr
+from grader.findings import Outcome
 from reference.constrained.wolfe import Wolfe
 from reference.integer.gomory import Gomory
 from reference.linear.dual_simplex import DualSimplex, dual_moves, is_feasible
-from reference.linear.program import ZERO, dot
+from reference.linear.program import ZERO, Row, dot
 from reference.linear.simplex import Simplex
 from reference.linear.tableau import Pivot, Tableau, unit_column, with_artificials
 from reference.result import Run
@@ -73,7 +75,7 @@ class Rules:
     def artificials(self, tableau: Tableau) -> list[int]:
         return [j for j in range(len(self.form.names), len(tableau.names)) if tableau.names[j][0] in "yz"]
 
-    def moves(self, tableau: Tableau) -> Iterator[Move]:
+    def moves(self, tableau: Tableau, is_astray: bool = False) -> Iterator[Move]:
         """The book's choice first."""
         if priced := self._unpriced.get(tableau):
             yield Move("rewrite", lambda _: priced)
@@ -82,20 +84,30 @@ class Rules:
         is_strict = "entering" in self.pinned and is_feasible(tableau)
         pivots = dict.fromkeys([*usual, *(() if is_strict and usual else self._pivots(tableau))])
         moves = [
-            Move("pivot", partial(_pivoted, pivot), not usual or pivot in usual, pivot.column)
+            Move("pivot", partial(pivoted, pivot), not usual or pivot in usual, pivot.column)
             for pivot in pivots
             if pivot.row is not None
         ]
         moves += self._rewrites(tableau)
-        if self.has_cuts and is_feasible(tableau) and not tableau.penalty and min(tableau.cost[:-1]) >= 0:
+        if self.has_cuts and (is_optimal(tableau) or (is_astray and self._is_settled(tableau))):
             best = self.method.moves(tableau)
             rows = (
                 best if "source" in self.pinned else [i for i, row in enumerate(tableau.rows) if row[-1] % 1]
             )
-            moves += [Move("cut", partial(_cut, i), i in best) for i in dict.fromkeys([*best, *rows])]
+            moves += [Move("cut", partial(cut_from, i), i in best) for i in dict.fromkeys([*best, *rows])]
         if (onward := self._onward.get(tableau)) and not any(_same(m.apply(tableau), onward) for m in moves):
             moves.insert(0, Move("cut" if self.has_cuts else "pivot", lambda _: onward))
         yield from moves
+
+    def is_dual(self, tableau: Tableau) -> bool:
+        """Whether the dual method is at work, as it is from the first cut on."""
+        is_cut = self.has_cuts and len(tableau.names) > len(self.form.names) + len(self.artificials(tableau))
+        return is_cut or isinstance(self.method, DualSimplex)
+
+    def _is_settled(self, tableau: Tableau) -> bool:
+        """Whether the method at work has nothing left to do. After a fault, that need not be an optimum."""
+        is_done = is_feasible(tableau) if self.is_dual(tableau) else min(tableau.cost[:-1]) >= 0
+        return is_done and not tableau.penalty
 
     def _usual(self, tableau: Tableau) -> list[Pivot]:
         if isinstance(self.method, Wolfe):
@@ -111,13 +123,13 @@ class Rules:
         if isinstance(self.method, Wolfe):
             return
         extra, costs = self.artificials(tableau), tableau.objective
-        if is_feasible(tableau) or not (self.has_cuts or isinstance(self.method, DualSimplex)):
+        if is_feasible(tableau) or not self.is_dual(tableau):
             # With a symbolic M, the costs decide among the columns that M leaves equal.
             gains = {
                 j: (costs[j], tableau.cost[j]) for j in tableau.nonbasic if tableau.penalty or j not in extra
             }
             columns = [j for j in gains if gains[j] < (ZERO, ZERO)] or [j for j in gains if not any(gains[j])]
-            yield from (Pivot(i, j) for j in columns for i in tableau.leaving(j))
+            yield from (Pivot(i, j) for j in columns for i in leaving_rows(tableau, j))
         for i, row in enumerate(tableau.rows):
             if row[-1] < 0:
                 has_ratios = min(costs[:-1]) >= 0
@@ -151,22 +163,21 @@ class Rules:
         ]:
             yield Move("rewrite", lambda t: t.without(spent))
 
-    def strays(self, tableau: Tableau) -> Iterator[tuple[Move, Text]]:
-        """Every pivot that can be carried out, with what is wrong with it if it is not among the moves."""
-        columns = {pivot.column for pivot in self._usual(tableau)}
-        if not ("entering" in self.pinned or isinstance(self.method, Wolfe)):
-            columns = {j for j in tableau.nonbasic if tableau.objective[j] < 0}
-        for i, row in enumerate(tableau.rows):
-            for j in (j for j in tableau.nonbasic if row[j]):
-                is_row = j in columns if is_feasible(tableau) else row[-1] >= 0
-                leaving = tr("The pivot that leads here is not allowed: another row has to leave.")
-                entering = tr("The pivot that leads here is not allowed: another column has to enter.")
-                yield Move("pivot", partial(_pivoted, Pivot(i, j)), column=j), leaving if is_row else entering
+    def strays(self, tableau: Tableau) -> Iterator[tuple[Move, Stray]]:
+        """Steps that are not among the moves, but can be followed. Known mistakes give them."""
+        return iter(())
 
-    def is_final(self, tableau: Tableau) -> bool:
+    def told(self, outcome: Outcome, sheet: Sheet, fit: Fit, carried: Sequence[Tableau]) -> Outcome:
+        """For wrong cells, which a known mistake may explain. `carried` are what they may be rounded from."""
+        return outcome
+
+    def is_final(self, tableau: Tableau, is_astray: bool = False) -> bool:
         """Whether it shows the optimum, or that there is none."""
         costs, extra = tableau.objective, self.artificials(tableau)
         if tableau == self.path[-1] and tableau not in self._onward and not self.has_cuts:
+            return True
+        is_whole = not self.has_cuts or not any(value % 1 for value in self.point(tableau))
+        if is_astray and is_whole and self._is_settled(tableau):
             return True
         if tableau in self._unpriced or isinstance(self.method, Wolfe):
             return bool(tableau.penalty) and not costs[-1] and isinstance(self.method, Wolfe)
@@ -177,12 +188,16 @@ class Rules:
             return bool(extra and costs[-1]) and not columns
         if columns:
             return any(not tableau.leaving(j) for j in columns)
-        return not self.has_cuts or not any(value % 1 for value in self.point(tableau))
+        return is_whole
 
     def point(self, tableau: Tableau) -> list[Fraction]:
         if isinstance(self.method, Wolfe):
             return [dot(row, tableau.values) for row in self.form.back]
         return list(self.form.point(tableau.values))
+
+    def value(self, tableau: Tableau) -> float:
+        """Of f, as the tableau's corner has it."""
+        return float(tableau.cost[-1] if self.problem.maximize else -tableau.cost[-1])
 
     def quantities(self, tableau: Tableau) -> dict[str, float]:
         x, costs = self.point(tableau), tableau.objective
@@ -207,16 +222,23 @@ class Rules:
         )
 
 
+def is_optimal(tableau: Tableau) -> bool:
+    return is_feasible(tableau) and not tableau.penalty and min(tableau.cost[:-1]) >= 0
+
+
 def _same(one: Tableau, other: Tableau) -> bool:
     return replace(one, names=other.names) == other
 
 
-def _pivoted(pivot: Pivot, tableau: Tableau) -> Tableau:
+def pivoted(pivot: Pivot, tableau: Tableau) -> Tableau:
     return tableau.apply(pivot)
 
 
-def _cut(row: int, tableau: Tableau) -> Tableau:
-    cut = [-(entry % 1) for entry in tableau.rows[row]]
+def cut_from(row: int, tableau: Tableau) -> Tableau:
+    return with_cut(tuple(-(entry % 1) for entry in tableau.rows[row]), tableau)
+
+
+def with_cut(cut: Row, tableau: Tableau) -> Tableau:
     number = 1 + sum(name.startswith("cut") for name in tableau.names)
     return tableau.with_row(cut[:-1], cut[-1], f"cut{number}")
 
@@ -224,3 +246,11 @@ def _cut(row: int, tableau: Tableau) -> Tableau:
 def _with_number(tableau: Tableau, m: int) -> Tableau:
     cost = tuple(c + m * p for c, p in zip(tableau.cost, tableau.objective, strict=True))
     return replace(tableau, cost=cost, penalty=None)
+
+
+def leaving_rows(tableau: Tableau, column: int) -> list[int]:
+    """After an earlier fault the right side can be negative; such a row may be passed over."""
+    usable = {i: q for i, q in tableau.quotients(column).items() if q >= 0}
+    return list(
+        dict.fromkeys([*tableau.leaving(column), *(i for i in usable if usable[i] == min(usable.values()))])
+    )

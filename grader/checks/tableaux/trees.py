@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
+from grader.checks.tables.marks import Stray
 from grader.checks.tables.variations import Settings
 from reference.integer.branching import spacing
 from reference.integer.knapsack import Knapsack
@@ -45,6 +46,18 @@ class Tree(ABC):
     def splits(self, node: Node, x: Row) -> list[list[Node]]:
         """Each way to branch at the point x, the usual one first."""
 
+    def strays(self, node: Node, x: Row) -> Iterator[tuple[list[Node], Stray]]:
+        """Splits that are not allowed, with the half at fault first. Known mistakes give them."""
+        return iter(())
+
+    def needless(self, bound: Fraction, record: Fraction | None) -> Stray | None:
+        """What is wrong with splitting a node of this bound, if the rules have it pruned."""
+        return None
+
+    def abandoning(self, left: int, split: int) -> Stray | None:
+        """What explains nodes that are `left` although they beat the record, and `split` although not."""
+        return None
+
     @abstractmethod
     def solution(self, node: Node, x: Row) -> Fraction | None:
         """The value of the minimum, if x solves the whole problem."""
@@ -52,7 +65,7 @@ class Tree(ABC):
 
 class Relaxations(Tree):
     def __init__(self, form: StandardForm, pinned: Settings) -> None:
-        self.form, costs = form, form.source.c
+        self.form, self.pinned, costs = form, pinned, form.source.c
         self.whole = sorted({number - 1 for number in pinned.get("integers", ())}) or range(len(costs))
         if all(j in self.whole for j, cost in enumerate(costs) if cost):
             self.gain = spacing(costs)
@@ -68,13 +81,22 @@ class Relaxations(Tree):
         return Node(list(points), -tableau.cost[-1], tableau, added)
 
     def splits(self, node: Node, x: Row) -> list[list[Node]]:
-        def child(j: int, sign: int, value: int) -> Node:
+        fractional = [j for j in self.whole if node.inner and x[j].denominator > 1]
+        distance = {j: abs(x[j] % 1 - Fraction(1, 2)) for j in fractional}
+        allowed = {
+            "first": fractional[:1],
+            "last": fractional[-1:],
+            "most-fractional": [j for j in fractional if distance[j] == min(distance.values())],
+        }.get(self.pinned.get("branch_on", ""), fractional)
+        return [self.halves(node, j, math.floor(x[j])) for j in allowed]
+
+    def halves(self, node: Node, j: int, below: int) -> list[Node]:
+        def child(sign: int, value: int) -> Node:
             row = scaled(self.form.back[j][:-1], sign)
             *_, (tableau, _) = reoptimised(node.inner.with_row(row, Fraction(sign * value), "bound"))
             return self._node(tableau, (j, "<" if sign > 0 else ">", value))
 
-        fractional = [j for j in self.whole if node.inner and x[j].denominator > 1]
-        return [[child(j, 1, math.floor(x[j])), child(j, -1, math.floor(x[j]) + 1)] for j in fractional]
+        return [child(1, below), child(-1, below + 1)]
 
     def solution(self, node: Node, x: Row) -> Fraction | None:
         return node.bound if all(x[j].denominator == 1 for j in self.whole) else None

@@ -1,6 +1,6 @@
 """Every working that is right for a method whose table is compared as a whole."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, islice, permutations, product
 from typing import Any
@@ -20,9 +20,12 @@ MOST_PATHS = 24
 
 
 def workings(
-    name: str, problem: Problem, pinned: Settings, limits: Limits
+    name: str, problem: Problem, pinned: Settings, limits: Limits, faulty: Callable[[Any], Any]
 ) -> Iterator[tuple[Settings, Run[Any], list[working.Block]]]:
-    """Under each variation and each way to break the ties, with the run's steps as one more table."""
+    """Under each variation and each way to break the ties, with the run's steps as one more table.
+
+    `faulty` turns each method into the one to run.
+    """
     for settings in (
         *conventions(name, pinned),
         *({key: value} for key, value in alternatives(name, pinned, {})),
@@ -31,17 +34,21 @@ def workings(
             method = kind_of(name)(**{**settings, **pinned})
             if settings and method == kind_of(name)(**pinned):
                 continue
+            method = faulty(method)
             first = run(method, problem, iterations=limits.iterations)
         except ProblemError:
             if not settings:
                 raise
             continue
-        for states in islice(_paths(method, first), MOST_PATHS):
+        for states in islice(_paths(method, first, limits.iterations), MOST_PATHS):
             result = replace(first, states=tuple(states))
-            yield settings, result, [*method.working(problem, states), *_steps(result)]
+            blocks = [*method.working(problem, states), *_steps(result)]
+            if isinstance(method, Greedy) and isinstance(blocks[0], working.Table):  # the start packs nothing
+                blocks.append(replace(blocks[0], rows=blocks[0].rows[1:]))
+            yield settings, result, blocks
 
 
-def _paths(method: Any, first: Run[Any]) -> Iterator[Sequence[Any]]:
+def _paths(method: Any, first: Run[Any], most: int | None) -> Iterator[Sequence[Any]]:
     yield first.states
     if isinstance(method, RevisedSimplex):
         yield from _pivoted(method, method.objective(first.problem), first.states[:1])
@@ -59,7 +66,7 @@ def _paths(method: Any, first: Run[Any]) -> Iterator[Sequence[Any]]:
         )
         for order in product(*map(list, ties)):
             states = [replace(start, waiting=sum(order, ()))]
-            while len(states) < len(first.states):
+            while not states[-1].outcome and len(states) <= (most or len(sack.values)):
                 states.append(method.step(sack, states[-1]))
             yield states
 

@@ -18,6 +18,14 @@ class Miss:
 
 
 @dataclass(frozen=True)
+class Stray:
+    """What is wrong with a step that can be carried out, but is not allowed."""
+
+    message: Text
+    mistake: str | None = None
+
+
+@dataclass(frozen=True)
 class Marks:
     """`answers` are the points that the work may state as its result, each to within `spread`.
 
@@ -35,6 +43,18 @@ class Marks:
     @property
     def doubts(self) -> float:
         return sum(f.item.max_points - (f.points or 0) for f in self.findings)
+
+
+@dataclass(frozen=True)
+class ExactMarks(Marks):
+    """`misses` are the wrong cells by row or tableau, and `passed` the other points at hand.
+
+    `values` are those of f that the work leads to, where they need not be f at one of the `answers`.
+    """
+
+    misses: Mapping[int, Sequence[Miss]] = field(default_factory=dict)
+    passed: Sequence[Sequence[float]] = ()
+    values: Sequence[float] = ()
 
 
 def wrong(message: Text, misses: Sequence[Miss], *, is_readable: bool = False) -> Outcome:
@@ -58,6 +78,11 @@ def miscomputed(misses: Sequence[Miss]) -> Outcome:
         "The points are right, but not what is computed from them: {columns}.", columns=names_of(misses)
     )
     return wrong(message, misses)
+
+
+def astray(cell: Cell, stray: Stray) -> Outcome:
+    where = cell.address
+    return Outcome(Verdict.WRONG, stray.message, where, mistake=stray.mistake, marked=frozenset({where}))
 
 
 def right_row(cell: Cell, *, follows: bool = False) -> Outcome:

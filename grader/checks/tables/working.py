@@ -1,13 +1,14 @@
 """Compare a file's tables and equations with the working that a method prints."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
 from grader.checks.tables.columns import Column, columns_of, exactly, flat, read_columns
 from grader.checks.tables.marks import (
+    ExactMarks,
     Marks,
     Miss,
     as_a_whole,
@@ -40,6 +41,7 @@ class Match:
     outcomes: Sequence[Outcome]
     unchecked: Sequence[Finding] = ()
     is_short: bool = False
+    misses: Mapping[int, Sequence[Miss]] = field(default_factory=dict)
 
     @property
     def doubts(self) -> int:
@@ -55,9 +57,11 @@ def check_working(page: Page, blocks: Sequence[working.Block]) -> Marks:
     known = {text.translate(_TYPESET) for text in formulas}
     outcomes: list[Outcome] = []
     others: list[Finding] = []
+    misses: dict[int, Sequence[Miss]] = {}
     for block in page.blocks:
         found = (match for table in tables for match in _matches(block, table))
         best = max(found, key=lambda match: (match.share, -match.doubts), default=None)
+        misses |= {len(outcomes) + row: own for row, own in (best.misses.items() if best else ())}
         doubt = [Outcome(Verdict.REVIEW, not_recognised(), row[0].address) for row in block.rows]
         for row, outcome in zip(block.rows, best.outcomes if best else doubt, strict=True):
             slips = (slip for cell in row if (slip := _formula(cell, known)) and slip.verdict.is_fault)
@@ -74,7 +78,9 @@ def check_working(page: Page, blocks: Sequence[working.Block]) -> Marks:
         if judged := _formula(line, known):
             others.append(Finding(Item(f"line {line.row + 1}", tr("Line {n}", n=line.row + 1), 1), judged))
     findings = [*by_row(outcomes), *{finding.item.id: finding for finding in others}.values()]
-    return Marks(findings, page.blocks) if findings else as_a_whole((), Verdict.REVIEW, not_recognised())
+    if not findings:
+        return as_a_whole((), Verdict.REVIEW, not_recognised())
+    return ExactMarks(findings, page.blocks, misses=misses)
 
 
 def _formula(cell: Cell, known: Collection[str]) -> Outcome | None:
@@ -131,7 +137,7 @@ def _as_matrix(block: Block, columns: Sequence[Column], table: working.Table) ->
                 misses.setdefault(row, []).append(Miss(number.cell, value, columns[at].name))
         off = sum(map(len, misses.values()))
         if cells and off <= max(1, len(cells) // 4):  # more would rather be another way to work it out
-            yield Match(1 - off / len(cells), _outcomes(block, misses))
+            yield Match(1 - off / len(cells), _outcomes(block, misses), misses=misses)
 
 
 def _as_list(block: Block, columns: Sequence[Column], table: working.Table) -> Iterator[Match]:
@@ -160,7 +166,13 @@ def _as_list(block: Block, columns: Sequence[Column], table: working.Table) -> I
 
     count = len(block.rows)
     is_long = max(count, len(rows)) > MOST_UNORDERED
-    pairs = {at: at for at in range(min(count, len(rows)))} if is_long else paired(count, len(rows), cost)
+    in_order = {at: at for at in range(min(count, len(rows)))}
+    pairs = in_order if is_long else paired(count, len(rows), cost)
+    # Wrong steps may each resemble another one, and are still meant in their order.
+    if table.columns[0] == "k" and sum(map(cost, in_order, in_order)) <= 2 * sum(
+        map(cost, pairs, pairs.values())
+    ):
+        pairs = in_order
     sights = {row: [exactly(rows[other])] for row, other in pairs.items()}
     reading = read_columns(columns, sights, bound=lambda column: [bound[column]] if column in bound else [])
     judged = [c for c in reading.roles if c is not columns[0] or plain(c.header) != "k"]
@@ -172,7 +184,7 @@ def _as_list(block: Block, columns: Sequence[Column], table: working.Table) -> I
         outcomes = _outcomes(block, dict(reading.misses))
         for row in set(range(count)) - pairs.keys():
             outcomes[row] = Outcome(Verdict.REVIEW, not_recognised(), block.rows[row][0].address)
-        yield Match(right / total, outcomes, reading.unchecked, count < len(rows))
+        yield Match(right / total, outcomes, reading.unchecked, count < len(rows), reading.misses)
 
 
 def _outcomes(block: Block, misses: dict[int, list[Miss]]) -> list[Outcome]:

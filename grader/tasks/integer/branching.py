@@ -10,6 +10,7 @@ from grader.checks.polygons import is_whole
 from grader.exhibits import Datum, Exhibit, Group, Heading, Paragraph, Steps, Table
 from grader.findings import Finding, Item, Step
 from grader.language import Text, joined, tr, verbatim
+from grader.mistakes.quantities import MOST_SLIPS
 from grader.sheets.form import Answers, Field, Form
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, Listing, Records, Value, filled_with
@@ -24,7 +25,7 @@ from grader.tasks.integer.tree_claims import (
     unless_rounded,
 )
 from grader.tasks.integer.tree_slips import likeliest_tree
-from grader.tasks.misprints import MOST_SLIPS, is_unexplained
+from grader.tasks.misprints import is_unexplained
 from grader.tasks.own_work import marked_in, own_arrays, own_listing
 from grader.tasks.pivots.shown import IN_FRACTIONS
 from grader.tasks.runs.plane import plane

@@ -6,6 +6,7 @@ from grader.checks.digits import Precision
 from grader.findings import Step
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.integer import TURNED_SIGNS
 from grader.tasks.integer.base import Record, reversed_programs
 from grader.tasks.integer.tree import Node, Tree
 from grader.tasks.misprints import as_following, doubt_of, told_flaw, with_misprints
@@ -14,7 +15,6 @@ from reference.linear.program import Program
 
 SUSPECTS = 8
 LARGEST_TREE = 40
-_TURNED = str.maketrans("<>≤≥⩽⩾", "><≥≤⩾⩽")
 
 
 def likeliest_tree(
@@ -44,7 +44,9 @@ def likeliest_tree(
 
 def _turned(program: Program, records: Sequence[Record], precision: Precision) -> Tree:
     def turned(record: Record) -> Record:
-        cells = tuple(cell.saying(cell.text.translate(_TURNED)) for cell in record.get("constraints", ()))
+        cells = tuple(
+            cell.saying(cell.text.translate(TURNED_SIGNS)) for cell in record.get("constraints", ())
+        )
         return {**record, "constraints": cells} if cells else record
 
     return Tree(program, [records[0], *map(turned, records[1:])], precision)

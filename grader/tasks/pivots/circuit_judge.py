@@ -2,34 +2,33 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
 
 from grader.checks.circuits import Circuit
 from grader.checks.digits import Precision
-from grader.checks.exact import agrees, numbers
-from grader.findings import Outcome, Verdict
+from grader.findings import Outcome, Step, Verdict
 from grader.language import tr, verbatim
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import diagnosed
 from grader.sheets.form import Answers
 from grader.sheets.labels import term
 from grader.sheets.parts import Filled, Listing, numbers_in, text_of
 from grader.tasks.base import absent
-from grader.tasks.pivots.circuit_model import MOVED_ZERO, Model, read_model
-from grader.tasks.pivots.circuit_slips import mended
+from grader.tasks.misprints import is_unexplained, told_flaw
+from grader.tasks.pivots.circuit_currents import judge_currents
+from grader.tasks.pivots.circuit_model import Model, read_model
+from grader.tasks.pivots.circuit_slips import has_turned_limit, is_rounded_run, mended, starts_infeasibly
 from grader.tasks.pivots.phases import Phase, Record, Stand, first_tableaux, second_tableaux
 from grader.tasks.pivots.rules import tableau_flaws
 from grader.tasks.steps import (
     MOST_STEPS,
     TOO_LONG,
     Flaw,
-    compared,
     in_steps,
     left_blank,
     outcome_of,
     unless_unread,
 )
-from reference.linear.program import ZERO, Row
-from reference.trace import Stop
+from reference.linear.program import ZERO
 
 
 def judge_circuit(circuit: Circuit, answers: Answers, precision: Precision) -> list[Outcome]:
@@ -62,28 +61,64 @@ def _judged(
         )
         for is_given in (*map(bool, phases_in(answers)), answers.filled("last-tableau")):
             yield doubt if is_given else absent(tr("Nothing was found for this."), unread, answers.file)
-        yield unless_unread(_currents(circuit, None, None, answers, precision), unread)
+        yield unless_unread(judge_currents(circuit, None, None, answers, precision), unread)
         return
     flaws = model.flaws(circuit)
+    if flaws and has_turned_limit(model, circuit):
+        flaws = [told_flaw(flaws[0], Mistake.INEQUALITY_REVERSED)]
     yield outcome_of(flaws, model.cells[0].address, tr("This programme is equivalent to the circuit's."))
-    end = None
-    for number, records in enumerate(phases_in(answers), 1):
-        phase = Phase(number, records, len(model.cost), precision)
-        if len(records) > MOST_STEPS:
-            yield TOO_LONG
-        elif records:
-            starts = [
-                replace(start, is_astray=start.is_astray or bool(flaws))
-                for start in _starts(model, phase, end)
-            ]
-            steps, end = phase.judged(starts)
-            yield in_steps(steps, unread)
-        else:
-            yield absent(tr("No table was found for this phase."), unread, answers.file)
+    phases, end = _phases(model, bool(flaws), answers, precision)
+    yield from phases
     if end is None or end.last is None or end.last.penalty:
         end = Stand(model.end.tableau, bool(flaws), model.end.tableau)
-    yield unless_unread(_last_tableau(model, end, answers, precision), answers.unread(3))
-    yield unless_unread(_currents(circuit, None if flaws else model, end, answers, precision), unread)
+    rest = [
+        unless_unread(_last_tableau(model, end, answers, precision), answers.unread(3)),
+        unless_unread(judge_currents(circuit, None if flaws else model, end, answers, precision), unread),
+    ]
+    # Where the phases go wrong in a way that cannot be followed, one wrong number after them is no slip.
+    is_lost = any(
+        sum(map(is_unexplained, phase.steps)) > 1 or phase.mistake is Mistake.ROUNDED_TOO_EARLY
+        for phase in phases
+    )
+    for outcome in rest:
+        yield (
+            replace(outcome, mistake=None)
+            if is_lost and outcome.mistake is Mistake.SLIP_IN_ONE_CELL
+            else outcome
+        )
+
+
+def _phases(
+    model: Model, is_astray: bool, answers: Answers, precision: Precision
+) -> tuple[list[Outcome], Stand | None]:
+    first, second = phases_in(answers)
+    unread, real = answers.unread(1), len(model.cost)
+    outcomes: list[Outcome] = []
+    phases = [Phase(1, first, real, precision), Phase(2, second, real, precision)]
+    if bool(first) != bool(second) and starts_infeasibly(
+        model, only := Phase(2, first or second, real, precision)
+    ):
+        flaw = Flaw(Mistake.NO_FIRST_PHASE.explanation, only.point(0), mistake=Mistake.NO_FIRST_PHASE)
+        outcomes, phases = [outcome_of([flaw], answers.file, verbatim(""))], [only]
+    end, is_rounded = None, False
+    for phase in phases:
+        if len(phase.records) > MOST_STEPS:
+            outcomes.append(TOO_LONG)
+        elif phase.records:
+            starts = [replace(at, is_astray=at.is_astray or is_astray) for at in _starts(model, phase, end)]
+            steps, end = phase.judged(starts)
+            wrong = sum(step.outcome.verdict is Verdict.WRONG for step in steps)
+            is_rounded = is_rounded or (wrong > 1 and is_rounded_run(phase, starts))
+            outcomes.append(in_steps([_rounded(step) for step in steps] if is_rounded else steps, unread))
+        else:
+            outcomes.append(absent(tr("No table was found for this phase."), unread, answers.file))
+    return outcomes, end
+
+
+def _rounded(step: Step) -> Step:
+    if step.outcome.verdict is not Verdict.WRONG:
+        return step
+    return replace(step, outcome=diagnosed(Mistake.ROUNDED_TOO_EARLY).told(step.outcome))
 
 
 def phases_in(answers: Answers) -> tuple[list[Record], list[Record]]:
@@ -126,61 +161,3 @@ def _last_tableau(model: Model, end: Stand, answers: Answers, precision: Precisi
     return outcome_of(
         own and optimal and own, written.address, tr("This is the optimal tableau."), is_astray=is_astray
     )
-
-
-def _currents(
-    circuit: Circuit, model: Model | None, end: Stand | None, answers: Answers, precision: Precision
-) -> Outcome:
-    """The circuit's own currents are right, and so are those of a sound programme with its zeros moved."""
-    total, each = answers.filled("total-current"), answers.filled("currents")
-    size = len(circuit.shares)
-    cells = [
-        numbers_in(part.cells, n) or part.cells if part else [] for part, n in ((total, 1), (each, size))
-    ]
-    largest = min(circuit.ceilings)
-    totals, options = [largest], [[share * largest] for share in circuit.shares]
-    if model and model.end.outcome is Stop.CONVERGED:
-        totals.append(model.end.tableau.cost[-1])
-        for share, values in zip(circuit.shares, options, strict=True):
-            lines = zip(model.motion(circuit) or (), model.end.tableau.values, strict=True)
-            values += [
-                value
-                for (_, rate), value in lines
-                if abs(rate - share) < MOVED_ZERO and abs(value - values[0]) < 5 * MOVED_ZERO
-            ]
-
-    def flaws(totals: Sequence[Fraction], options: Sequence[Sequence[Fraction]]) -> list[Flaw]:
-        found = [*numbers(cells[1], precision), *[None] * size]
-        nearest: Row = tuple(
-            next((v for v in own if agrees(n, v)), own[0]) for n, own in zip(found, options, strict=False)
-        )
-        return [
-            *compared(term("total-current"), cells[0], precision, *([value] for value in totals)),
-            *compared(term("currents"), cells[1], precision, nearest),
-        ]
-
-    faults = flaws(totals, options)
-    where = next((part.address for part in (total, each) if part), answers.file)
-    if (
-        faults
-        and end
-        and end.last
-        and not flaws([end.last.cost[-1]], [end.last.values] * size)
-        and (not model or end.last.cost[-1] not in totals)
-    ):
-        return outcome_of([], where, verbatim(""), is_astray=True)
-    if (
-        faults
-        and end is None
-        and all(
-            _is_near(cell.number.value if cell.number else None, v)
-            for cell, v in zip([*cells[0], *cells[1]], [largest, *(own[0] for own in options)], strict=False)
-        )
-    ):
-        faults = [fault for fault in faults if fault.verdict is not Verdict.WRONG]
-    return outcome_of(faults, where, tr("These are the currents at the largest total."), asked=2)
-
-
-def _is_near(written: float | None, value: Fraction) -> bool:
-    """As near as moved zeros leave a current, where no programme says how they were moved."""
-    return written is not None and abs(written - value) <= MOVED_ZERO

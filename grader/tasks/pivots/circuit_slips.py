@@ -1,6 +1,6 @@
-"""The programme that a student worked with, where one of its cells was then copied wrongly."""
+"""What a student really worked with: another programme than the one written, or rounded tableaux."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -8,7 +8,9 @@ from grader.checks.circuits import Circuit
 from grader.checks.exact import fraction_of
 from grader.sheets.grid import Cell
 from grader.tasks.pivots.circuit_model import Model
+from grader.tasks.pivots.phases import Phase, Stand, second_tableaux
 from reference.linear.program import Row, dot
+from reference.linear.tableau import Pivot, Tableau, unit_column
 
 ROUNDED = Fraction(1, 5000)
 USUAL_ENTRIES = tuple(map(Fraction, (0, 1, -1)))
@@ -40,3 +42,41 @@ def _changes(model: Model, x: Row) -> Iterator[tuple[int, int, Fraction]]:
         unseen = [(i, j) for i in range(len(model.rows)) for j, value in enumerate(x) if not value]
         costs = [(len(model.rows), j) for j in range(len(model.cost))]
         yield from ((i, j, value) for i, j in (*unseen, *costs) for value in USUAL_ENTRIES)
+
+
+def has_turned_limit(model: Model, circuit: Circuit) -> bool:
+    """Whether the programme is sound once a surplus, or every one, is made a slack."""
+    surpluses = [j for i in range(len(model.rows)) if (j := unit_column(model.rows, i, -1)) is not None]
+
+    def turned(columns: Collection[int]) -> Model:
+        rows = (tuple(-entry if j in columns else entry for j, entry in enumerate(row)) for row in model.rows)
+        return replace(model, rows=tuple(rows))
+
+    return any(not turned(own).flaws(circuit) for own in [*([j] for j in surpluses), surpluses] if own)
+
+
+def is_rounded_run(phase: Phase, starts: Sequence[Stand]) -> bool:
+    """Whether the written pivots give every basic solution when each tableau is rounded before the next."""
+
+    def gives_all(reader: Phase, tableau: Tableau, places: int) -> bool:
+        for k in range(len(reader.records)):
+            rows = (tuple(round(entry, places) for entry in row) for row in tableau.rows)
+            tableau = replace(tableau, rows=tuple(rows))
+            if reader.misses(k, tableau):
+                return False
+            column, row = reader.declared(tableau, k)
+            if column is None or row is None or not tableau.rows[row][column]:
+                return k + 1 == len(reader.records)
+            tableau = tableau.apply(Pivot(row, column))
+        return True
+
+    readers = (phase, replace(phase, by_row=True))
+    return any(gives_all(own, start.tableau, n) for own in readers for start in starts for n in (1, 2, 3))
+
+
+def starts_infeasibly(model: Model, phase: Phase) -> bool:
+    """Whether the first basic solution is one of the programme itself, with a value below zero."""
+    point = phase.point(0)
+    if not any(cell.number and cell.number.value < 0 for cell in point) or len(point) != phase.real:
+        return False
+    return phase.resumed(next(second_tableaux(model.end.tableau, phase.real)), 0) is not None

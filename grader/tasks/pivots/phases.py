@@ -5,18 +5,24 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 from grader.checks.digits import Precision
-from grader.checks.exact import differing, numbers
+from grader.checks.exact import differing, fraction_of, numbers
 from grader.findings import Step, Verdict
 from grader.language import Text, joined, tr
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.linear import unscaled_pivots
+from grader.mistakes.quantities import Quantity
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
-from grader.sheets.parts import Cells, numbers_in
+from grader.sheets.parts import Cells, numbers_in, text_of
+from grader.tasks.misprints import Worked, doubt_of, ended_early, quantity_of, told_flaw, with_misprints
 from grader.tasks.pivots.rules import (
     PIVOT_KEYS,
     column_number,
     is_finished,
     legal_pivots,
+    not_carried_out,
     pivot_flaws,
+    pivot_quantities,
     pivots_left,
     with_basis,
 )
@@ -35,6 +41,10 @@ class Stand:
     tableau: Tableau
     is_astray: bool = False
     last: Tableau | None = None
+    pivot: Pivot | None = None  # between the two
+
+    def after(self, pivot: Pivot) -> "Stand":
+        return replace(self, tableau=self.tableau.apply(pivot), pivot=pivot)
 
 
 @dataclass(frozen=True)
@@ -50,10 +60,13 @@ class Phase:
         return tr("Phase {n}", n="I" * self.number)
 
     def judged(self, starts: Sequence[Stand]) -> tuple[list[Step], Stand]:
-        found = likeliest(starts, range(len(self.records)), self._follow, self._finish)
-        if self.by_row or not cost_of(found[0])[0]:
+        steps, end = likeliest(starts, range(len(self.records)), self._follow, self._finish)
+        if steps[len(self.records) :]:
+            steps[-1] = ended_early(steps[-1], steps[:-1])
+        found = with_misprints(steps, ("basic-solution", "f")), end
+        if self.by_row or not cost_of(steps)[0]:
             return found
-        return min(found, replace(self, by_row=True).judged(starts), key=lambda path: cost_of(path[0]))
+        return min(found, replace(self, by_row=True).judged(starts), key=lambda path: doubt_of(path[0]))
 
     def point(self, k: int) -> list[Cell]:
         cells = self.records[k].get("basic-solution", ())
@@ -66,14 +79,35 @@ class Phase:
 
     def _follow(self, at: Stand, k: int) -> Iterator[tuple[Step, Stand]]:
         yield from self._judged(at, k, [], 1)
-        if self.misses(k, at.tableau) and (other := self.resumed(at.tableau, k)):
+        if not self.misses(k, at.tableau):
+            return
+        message = (
+            tr("This basic solution is not what the pivot before it gives.")
+            if k
+            else tr("This is not the starting basis.")
+        )
+        flaw = Flaw(message, self.point(k))
+        for faulty in unscaled_pivots(at.last, at.pivot)[:1] if at.last and at.pivot else ():
+            if not self.misses(k, faulty):
+                yield from self._judged(
+                    Stand(faulty, True), k, [told_flaw(flaw, Mistake.PIVOT_ROW_UNSCALED)], 1
+                )
+                return
+        if other := self.resumed(at.tableau, k):
             jump = len(set(other.basis) - set(at.tableau.basis))
-            message = (
-                tr("This basic solution is not what the pivot before it gives.")
-                if k
-                else tr("This is not the starting basis.")
-            )
-            yield from self._judged(Stand(other, True), k, [Flaw(message, self.point(k))], 1 + jump)
+            yield from self._judged(Stand(other, True), k, [flaw], 1 + jump)
+        elif k and (slipped := self._slipped(at.tableau, k)):
+            yield from self._judged(Stand(slipped, True), k, [flaw], 1)
+
+    def _slipped(self, tableau: Tableau, k: int) -> Tableau | None:
+        """With the one right side that this row has wrong, which later rows may go on from."""
+        cells = self.point(k)
+        off = differing(numbers(cells, self.precision), _fitted(tableau.values, len(cells)))
+        if len(off) > 1 or off[0] not in tableau.basis:
+            return None
+        own = {off[0]: fraction_of(cells[off[0]])}
+        rows = ((*row[:-1], own.get(j, row[-1])) for row, j in zip(tableau.rows, tableau.basis, strict=True))
+        return replace(tableau, rows=tuple(rows))
 
     def resumed(self, tableau: Tableau, k: int) -> Tableau | None:
         """The tableau of a basic solution that is not the one due, as after rows that were left out."""
@@ -88,18 +122,35 @@ class Phase:
     def _judged(self, at: Stand, k: int, flaws: list[Flaw], weight: int) -> Iterator[tuple[Step, Stand]]:
         record, tableau, point = self.records[k], at.tableau, self.point(k)
         size = len(point) if len(point) >= self.real else len(tableau.names)
-        value = -tableau.objective[-1]
+        value, values = -tableau.objective[-1], _fitted(tableau.values, size)
+        stated, is_carried = numbers_in(record.get("f", ())), bool(flaws)
         flaws = [
             *flaws,
-            *compared(term("basic-solution"), point, self.precision, _fitted(tableau.values, size)),
-            *compared(term("f"), numbers_in(record.get("f", ())), self.precision, [value], [-value]),
+            *compared(term("basic-solution"), point, self.precision, values),
+            *compared(term("f"), stated, self.precision, (value,), (-value,)),
         ]
+        quantities = {
+            "basic-solution": quantity_of(point, self.precision, values),
+            "f": quantity_of(stated, self.precision, (value,), (-value,)),
+        } | self._pivot_quantities(tableau, k)
         where = next(cell for cells in record.values() for cell in cells).address
         right = tr("The basic solution, its value and the pivot are right.")
-        for more, after in self._pivoted(replace(at, last=tableau), k):
+        for more, after in self._pivoted(replace(at, last=tableau, pivot=None), k):
             outcome = outcome_of([*flaws, *more], where, right, is_astray=at.is_astray, asked=4)
             title = joined(self.title, tr("tableau {k}", k=k), by=" / ")
-            yield Step(f"phase {self.number} / tableau {k}", title, outcome, weight), after
+            key = f"phase {self.number} / tableau {k}"
+            yield Worked(key, title, outcome, weight, quantities, is_carried), after
+
+    def _pivot_quantities(self, tableau: Tableau, k: int) -> dict[str, Quantity]:
+        pivots = legal_pivots(tableau, self.real)
+        legal = [(j, i if self.by_row else tableau.basis[i]) for i, j in pivots if i is not None]
+        return pivot_quantities([self.records[k].get(key, ()) for key in PIVOT_KEYS], legal, self.precision)
+
+    def declared(self, tableau: Tableau, k: int) -> tuple[int | None, int | None]:
+        """The entering column and the leaving row; None for a number that names neither."""
+        column, leaving = (column_number(self.records[k].get(key, ())) for key in PIVOT_KEYS)
+        rows = {(i if self.by_row else j): i for i, j in enumerate(tableau.basis)}
+        return column if column in tableau.nonbasic else None, None if leaving is None else rows.get(leaving)
 
     def _pivoted(self, at: Stand, k: int) -> Iterator[tuple[list[Flaw], Stand]]:
         tableau = at.tableau
@@ -107,24 +158,20 @@ class Phase:
             yield [], at
             return
         cells = [self.records[k].get(key, ()) for key in PIVOT_KEYS]
-        column, leaving = map(column_number, cells)
-        rows = {(i if self.by_row else j): i for i, j in enumerate(tableau.basis)}
-        row = None if leaving is None else rows.get(leaving)
-        column = column if column in tableau.nonbasic else None
+        column, row = self.declared(tableau, k)
         pivots = legal_pivots(tableau, self.real)
+        if k + 1 == len(self.records):  # where a dash says that the work ends here
+            cells = [own if any(map(str.isalnum, text_of(own))) else () for own in cells]
         flaws = [left_blank(term(key)) for key, own in zip(PIVOT_KEYS, cells, strict=True) if not own]
         if not flaws and any(map(_is_own_name, cells)):
-            yield from (([], replace(at, tableau=tableau.apply(pivot))) for pivot in pivots)
+            yield from (([], at.after(pivot)) for pivot in pivots)
         flaws = flaws or pivot_flaws(tableau, self.real, column, row, cells)
         if column is not None and row is not None and tableau.rows[row][column]:
             is_illegal = any(flaw.verdict is Verdict.WRONG for flaw in flaws)
-            yield (
-                flaws,
-                replace(at, tableau=tableau.apply(Pivot(row, column)), is_astray=at.is_astray or is_illegal),
-            )
+            yield flaws, replace(at.after(Pivot(row, column)), is_astray=at.is_astray or is_illegal)
         elif not pivots:
             yield flaws, at
-        yield from ((flaws, replace(at, tableau=tableau.apply(pivot))) for pivot in pivots if flaws)
+        yield from ((not_carried_out(flaws), at.after(pivot)) for pivot in pivots if flaws)
 
     def _finish(self, at: Stand) -> list[Step]:
         if at.last is None or is_finished(at.last, self.real):

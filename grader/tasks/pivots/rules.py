@@ -8,6 +8,7 @@ from itertools import product
 
 from grader.checks.digits import Precision
 from grader.checks.exact import differing, numbers
+from grader.checks.tableaux.rules import leaving_rows
 from grader.language import Text, tr
 from grader.mistakes.linear import entering_mistake, leaving_mistake
 from grader.mistakes.quantities import Quantity
@@ -26,17 +27,10 @@ def entering_columns(tableau: Tableau, real: int) -> list[int]:
     """The most negative reduced costs, with or without the artificials, which come after `real` columns."""
     found: list[int] = []
     for size in (len(tableau.names), real):
-        costs = tableau.objective[:size]
-        found += [j for j, cost in enumerate(costs) if 0 > cost == min(costs) and j not in found]
+        costs = {j: tableau.objective[j] for j in sorted(tableau.nonbasic) if j < size}
+        least = min(costs.values(), default=0)
+        found += [j for j, cost in costs.items() if 0 > cost == least and j not in found]
     return found
-
-
-def leaving_rows(tableau: Tableau, column: int) -> list[int]:
-    """After an earlier fault the right side can be negative; such a row may be passed over."""
-    usable = {i: q for i, q in tableau.quotients(column).items() if q >= 0}
-    return list(
-        dict.fromkeys([*tableau.leaving(column), *(i for i in usable if usable[i] == min(usable.values()))])
-    )
 
 
 def legal_pivots(tableau: Tableau, real: int) -> list[Pivot]:

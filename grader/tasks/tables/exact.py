@@ -1,0 +1,226 @@
+"""Check the table of an exact method or a calculation, and then read it as known mistakes would have it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+from grader.checks.tableaux.best_values import BestValues, Recurrence
+from grader.checks.tableaux.follow import check_tableaux, opens_with, unmatched
+from grader.checks.tableaux.nodes import NodeCheck
+from grader.checks.tableaux.rules import Rules
+from grader.checks.tableaux.trees import Packings, Tree
+from grader.checks.tableaux.vertices import check_vertices
+from grader.checks.tableaux.workings import workings
+from grader.checks.tables.columns import Column, columns_of, coordinates
+from grader.checks.tables.marks import ExactMarks, Marks, as_a_whole, no_points, not_recognised, stopping
+from grader.checks.tables.variations import Settings, named
+from grader.checks.tables.working import check_working
+from grader.findings import Verdict
+from grader.language import tr
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis, diagnosed
+from grader.mistakes.exact_tables import with_misprints
+from grader.mistakes.integer import with_item_reused
+from grader.mistakes.penalties import reversed_inequalities
+from grader.mistakes.searches import GREEDY_SWAPS, SuspectedRelaxations
+from grader.mistakes.tableaux import Suspecting, WithoutFirstPhase
+from grader.sheets.blocks import Block, Page
+from grader.sheets.labels import plain, term
+from grader.tasks.steps import MOST_STEPS
+from grader.tasks.tables.readings import Reading, ended, explained, with_columns_swapped, with_signs_turned
+from reference.calculation import Calculation
+from reference.errors import ProblemError
+from reference.integer.branching import BranchAndBound
+from reference.integer.knapsack import (
+    DynamicProgramming,
+    Greedy,
+    KnapsackBranching,
+    KnapsackMethod,
+    with_item,
+)
+from reference.linear.dual_simplex import DualSimplex
+from reference.linear.program import linear_objection
+from reference.linear.revised import RevisedSimplex
+from reference.linear.simplex import Primal, Simplex
+from reference.problem import Problem
+from reference.result import Run
+from reference.solving import run
+from reference.trace import Limits
+
+MOST_SWAPPED = 4  # columns, among which two are looked for
+
+
+def _same(method: Any) -> Any:
+    return method
+
+
+@dataclass(frozen=True)
+class ExactTable:
+    """`main` is the page's table of steps. The last three fields are where a mistake is put in."""
+
+    name: str
+    problem: Problem
+    settings: Settings
+    limits: Limits
+    method: Any
+    own: Run[Any]
+    page: Page
+    main: Callable[[Page], Block]
+    rules: type[Rules] = Suspecting
+    faulty: Callable[[Any], Any] = _same
+    recurrence: Recurrence = with_item
+
+    def marks(self) -> Marks:
+        marks = self._checked()
+        if not marks.doubts:
+            return marks
+        return ended(explained(self._told(marks), self._readings(marks)), has_steps=not self._is_tree)
+
+    @property
+    def _is_tree(self) -> bool:
+        return isinstance(self.method, BranchAndBound | KnapsackBranching)
+
+    @property
+    def _is_worked(self) -> bool:
+        return isinstance(self.method, Calculation | KnapsackMethod) and not self._is_tree
+
+    @cached_property
+    def _columns(self) -> tuple[list[Column], list[Column]]:
+        """Those of the point, and the others."""
+        columns = columns_of(self.main(self.page))
+        known = [[float(v) for v in x] for at in self.own.states[:20] if (x := getattr(at, "x", None))]
+        points = coordinates(columns, self.problem, known)
+        return points, [column for column in columns if column not in points]
+
+    @property
+    def _is_list(self) -> bool:
+        points, others = self._columns
+        is_alone = len(self.page.blocks) == 1
+        return bool(points) and any((c.is_f and is_alone) or plain(c.header) == "k" for c in others)
+
+    @property
+    def _has_tableaux(self) -> bool:
+        return not (self._is_worked or self._is_tree or self._is_list)
+
+    @cached_property
+    def _rules(self) -> Rules:
+        return self.rules(self.method, self.own, self.settings)
+
+    def _checked(self) -> Marks:
+        if self._is_worked:
+            return self._packed() if isinstance(self.method, DynamicProgramming) else self._worked()
+        if self._is_tree:
+            return self._tree()
+        (points, others), blocks = self._columns, self.page.blocks
+        rules = self._rules
+        marks = None if self._is_list else check_tableaux(blocks, rules, self.limits)
+        if self._is_list or (points and len(blocks) == 1 and not marks):
+            return check_vertices(self.main(self.page), points, others, rules, self.limits)
+        if isinstance(self.method, RevisedSimplex) and (not marks or marks.doubts):
+            return min(filter(None, (marks, self._worked())), key=lambda m: m.doubts / len(m.findings))
+        return marks or unmatched(blocks, self.own.f)
+
+    def _tree(self) -> Marks:
+        table, (points, others), f = self.main(self.page), self._columns, self.method.objective(self.problem)
+        is_relaxed = isinstance(self.method, BranchAndBound)
+        trees: list[Tree] = [SuspectedRelaxations(f, self.settings)] if is_relaxed else []
+        if trees and not points and self.own.states[0].x:
+            has_values = any(column.is_f for column in others)
+            return as_a_whole([table], Verdict.REVIEW, not_recognised()) if has_values else no_points(table)
+        trees = trees or [Packings(f, order) for order in (range(len(f.values)), f.by_density)]
+        found = (NodeCheck(table, points, others, tree, self.problem).marks(self.limits) for tree in trees)
+        return min(found, key=lambda marks: marks.doubts)
+
+    def _packed(self) -> Marks:
+        worked, check = self._worked(), BestValues(self.method.objective(self.problem), self.recurrence)
+        is_whole = len(self.page.blocks) == 1 and self.limits.iterations is None
+        marks = check.marks(self.page.blocks[0]) if is_whole else None
+        return replace(marks, answers=worked.answers) if marks else worked
+
+    def _worked(self) -> Marks:
+        best = None
+        for settings, result, blocks in workings(
+            self.name, self.problem, self.settings, self.limits, self.faulty
+        ):
+            marks = check_working(self.page, blocks)
+            findings = list(marks.findings)
+            is_calculation = isinstance(result._method, Calculation)
+            if not is_calculation and findings[-1].item.id == "rows":
+                findings[-1] = stopping(self.page.blocks[-1], is_early=True, is_sure=False)
+            points = [x for x in (result.x, *(step.get("x") for step in result.steps)) if isinstance(x, list)]
+            answers = [
+                [float(v) for v in x] for x in points if not any(v is None or isinstance(v, str) for v in x)
+            ]
+            marks = replace(marks, findings=findings, notes=named(self.name, settings), answers=answers)
+            best = marks if best is None or marks.doubts < best.doubts else best
+            if not best.doubts:
+                break
+        assert best is not None
+        return best
+
+    def _told(self, marks: Marks) -> Marks:
+        if not isinstance(marks, ExactMarks):
+            return marks
+        is_steps = len(marks.tables) == 1 and marks.findings[0].item.id == "row 1"
+        if not is_steps or isinstance(self.method, Calculation | DynamicProgramming):
+            return with_misprints(marks, None)
+        points, others = self._columns
+        return with_misprints(marks, [*points, *(column for column in others if column.is_f)])
+
+    def _readings(self, marks: Marks) -> Iterator[Reading]:
+        """The more special first."""
+        if isinstance(self.method, Greedy):
+            yield from (self._reading(swap.diagnosis, faulty=swap.method) for swap in GREEDY_SWAPS)
+        elif isinstance(self.method, DynamicProgramming):
+            yield self._reading(diagnosed(Mistake.ITEM_REUSED), recurrence=with_item_reused)
+        if isinstance(self.method, KnapsackMethod):
+            yield from self._swapped(combinations([c.header for c in self._columns[1][-MOST_SWAPPED:]], 2))
+            return
+        if not self.problem.constraints or linear_objection(self.problem):
+            return
+        if self._is_tree and (page := with_signs_turned(self.page)) != self.page:
+            yield self._reading(diagnosed(Mistake.INEQUALITY_REVERSED), page=page)
+        # Tableaux that start rightly are of this problem and this method.
+        if not self._has_tableaux or marks.findings[0].outcome.verdict is not Verdict.CORRECT:
+            yield from self._swapped(combinations(self.problem.f.variables[:MOST_SWAPPED], 2))
+            yield from self._other_starts()
+
+    def _swapped(self, pairs: Iterator[tuple[str, str]]) -> Iterator[Reading]:
+        for pair in pairs:
+            if (page := with_columns_swapped(self.page, pair)) != self.page:
+                yield self._reading(diagnosed(Mistake.COLUMNS_SWAPPED), page=page)
+
+    def _other_starts(self) -> Iterator[Reading]:
+        others: dict[type, tuple[str, Any]] = {
+            Simplex: ("dual-simplex", DualSimplex()),
+            DualSimplex: ("simplex", Simplex()),
+        }
+        if other := others.get(type(self.method)):
+            message = tr("These numbers come from another method: {other}.", other=term(other[0]))
+            yield self._rerun(diagnosed(Mistake.ANOTHER_METHOD, message), other[1], self.problem)
+        if isinstance(self.method, Primal):
+            yield self._reading(diagnosed(Mistake.NO_FIRST_PHASE), rules=WithoutFirstPhase)
+        for swap in reversed_inequalities(self.problem):
+            yield self._rerun(swap.diagnosis, self.method, swap.problem(self.problem))
+
+    def _rerun(self, diagnosis: Diagnosis, method: Any, problem: Problem) -> Reading:
+        def marks() -> Marks | None:
+            try:
+                own = run(method, problem, iterations=MOST_STEPS)
+            except ProblemError:
+                return None
+            settings = self.settings if method is self.method else {}
+            return replace(self, method=method, problem=problem, own=own, settings=settings)._if_opened()
+
+        return Reading(diagnosis, marks, is_misprint=False)
+
+    def _reading(self, diagnosis: Diagnosis, **changes: Any) -> Reading:
+        return Reading(diagnosis, replace(self, **changes)._if_opened, is_misprint="page" in changes)
+
+    def _if_opened(self) -> Marks | None:
+        """Trying every layout is slow, so tableaux first have to hold the numbers of a start."""
+        if self._has_tableaux and not opens_with(self.page.blocks, self._rules.starts()):
+            return None
+        return self._told(self._checked())

@@ -1,0 +1,105 @@
+"""A faulty table read again, with a mistake put into the method or taken out of the page."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from grader.checks.tables.marks import Marks
+from grader.findings import Finding, Outcome, Verdict
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis, diagnosed
+from grader.mistakes.integer import TURNED_SIGNS
+from grader.sheets.blocks import Block, Page
+from grader.sheets.labels import plain
+from grader.tasks.steps import followed
+
+LEFT_UNEXPLAINED = 1 / 3  # of the rows, as there may be a second fault
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A misprint costs each row that it spoils. After any other mistake, the rows follow from the first."""
+
+    diagnosis: Diagnosis
+    marks: Callable[[], Marks | None]
+    is_misprint: bool
+
+
+def explained(marks: Marks, readings: Iterable[Reading]) -> Marks:
+    """By the reading that leaves least at fault. It has to reproduce the first row that nothing else does."""
+    outcomes = [finding.outcome for finding in marks.findings]
+    first = next(n for n, outcome in enumerate(outcomes) if outcome.verdict is not Verdict.CORRECT)
+    if outcomes[first].mistake and marks.doubts == 1 and outcomes[first].mistake != Mistake.SLIP_IN_ONE_CELL:
+        return marks
+    best, least = marks, marks.doubts if len(outcomes) > 1 else float("inf")
+    for reading in readings:
+        other = reading.marks()
+        if other and other.doubts < least and _reproduces(other, marks, first):
+            best, least = _told(other, marks, reading, min(first, len(other.findings) - 1)), other.doubts
+        if not least:
+            break
+    return best
+
+
+def _reproduces(other: Marks, marks: Marks, first: int) -> bool:
+    verdicts = [finding.outcome.verdict for finding in other.findings]
+    is_close = other.doubts <= LEFT_UNEXPLAINED * len(verdicts) and Verdict.REVIEW not in verdicts
+    # A table that merely ends early is not faulted for a run that reaches the right answer.
+    is_harmless = marks.findings[first].item.id == "stop" and other.answers[:1] == marks.answers[:1]
+    return is_close and not is_harmless and set(verdicts[: first + 1]) == {Verdict.CORRECT}
+
+
+def _told(other: Marks, marks: Marks, reading: Reading, first: int) -> Marks:
+    before = {finding.item.id: finding.outcome for finding in marks.findings}
+
+    def outcome(n: int, finding: Finding) -> Outcome:
+        own, was = finding.outcome, before.get(finding.item.id)
+        is_step = finding.item.id != "stop"
+        is_spoilt = reading.is_misprint and is_step and (was is None or was.verdict is not Verdict.CORRECT)
+        if n == first or (is_spoilt and own.verdict is Verdict.CORRECT):
+            marked = (was and was.marked) or frozenset([own.where or ""])
+            fault = Outcome(
+                Verdict.WRONG, own.message, own.where, was.expected if was else None, marked=marked
+            )
+            return reading.diagnosis.told(fault)
+        return followed(own) if n > first and is_step and not reading.is_misprint else own
+
+    findings = [Finding(finding.item, outcome(n, finding)) for n, finding in enumerate(other.findings)]
+    return replace(other, findings=findings, tables=marks.tables if reading.is_misprint else other.tables)
+
+
+def ended(marks: Marks, has_steps: bool) -> Marks:
+    """An early end is a mistake of its own only after sound steps, which the nodes of a tree are not."""
+    faults = [finding for finding in marks.findings if finding.outcome.verdict.is_fault]
+    stop = next((finding for finding in faults if finding.item.id == "stop"), None)
+    is_sound = all(finding.outcome.mistake == Mistake.SLIP_IN_ONE_CELL for finding in faults[:-1])
+    if not (has_steps and stop and is_sound) or stop.outcome.mistake:
+        return marks
+    told = Finding(
+        stop.item, diagnosed(Mistake.WRONG_NUMBER_OF_STEPS).told(stop.outcome, stop.outcome.message)
+    )
+    return replace(marks, findings=[told if finding is stop else finding for finding in marks.findings])
+
+
+def with_columns_swapped(page: Page, headers: Sequence[str]) -> Page:
+    """The numbers under these two headers change places, wherever both stand."""
+
+    def swapped(block: Block) -> Block:
+        own = list(map(plain, block.header))
+        if not all(header and plain(header) in own for header in headers):
+            return block
+        a, b = (own.index(plain(header)) for header in headers)
+        source = {a: b, b: a}
+        rows = (
+            tuple(c.saying(row[source.get(at, at)].text) for at, c in enumerate(row)) for row in block.rows
+        )
+        return replace(block, rows=tuple(rows))
+
+    return replace(page, blocks=tuple(map(swapped, page.blocks)))
+
+
+def with_signs_turned(page: Page) -> Page:
+    def turned(block: Block) -> Block:
+        rows = (tuple(cell.saying(cell.text.translate(TURNED_SIGNS)) for cell in row) for row in block.rows)
+        return replace(block, rows=tuple(rows))
+
+    return replace(page, blocks=tuple(map(turned, page.blocks)))
