@@ -65,7 +65,9 @@ def read_page(path: Path) -> Page:
     text = "" if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) else decode(data, path.name)
     if any(map(_RULE.fullmatch, text.splitlines()[1:])):
         parts = list(_ruled(text.splitlines(), f"{path.name}, "))
-    elif not (parts := _aligned(text.splitlines(), f"{path.name}, ")):
+    elif rows := _aligned(text.splitlines(), f"{path.name}, "):
+        parts = list(_parts(rows))
+    else:
         steps = _steps(text)
         parts = [p for grid in ([grid_of(path.name, steps)] if steps else grids) for p in _parts(grid.rows)]
     return _page(parts)
@@ -111,25 +113,38 @@ def _ruled(lines: list[str], source: str) -> Iterator[Block | Cell]:
             at += 1
 
 
-def _aligned(lines: list[str], source: str) -> list[Block | Cell]:
-    """A lone table padded with spaces, where only the alignment tells of empty cells and of `x1 <= 4`."""
-    words = [list(_WORD.finditer(line)) for line in lines]
-    table = [n for n, own in enumerate(words) if len(own) > 2]
-    if len(table) < 2 or "\t" in lines[table[0]] or any(parse_number(word[0]) for word in words[table[0]]):
+def _aligned(lines: list[str], source: str) -> list[Row]:
+    """Tables padded with spaces, where only the alignment tells of an empty cell or of one like `x1 <= 4`."""
+    if any("\t" in line for line in lines):
         return []
-    header, *body = numbers = range(table[0], table[-1] + 1)
-    is_ragged = any(len(lines[n].split()) != len(words[header]) for n in body)
-    for side in (0, 1) if is_ragged and all(words[n] and words[n][0][0].isdigit() for n in body) else ():
-        edges = [word.span()[side] for word in words[header]]
-        cells = [{word.span()[side]: word[0] for word in words[n]} for n in numbers]
-        if all(own.keys() <= set(edges) for own in cells):
-            names, *rows = (
-                [Cell(own.get(edge, ""), n, at, source) for at, edge in enumerate(edges)]
-                for n, own in zip(numbers, cells, strict=True)
-            )
-            others = (Cell(line.strip(), n, 0, source) for n, line in enumerate(lines) if n not in numbers)
-            return [block_of(names, rows), *(line for line in others if line.text)]
+    for side in (0, 1):
+        rows = _under_headers(lines, side, source)
+        if any(_is_torn(row) for row in rows):
+            return rows
     return []
+
+
+def _under_headers(lines: list[str], side: int, source: str) -> list[Row]:
+    """No rows unless every line of numbers has its cells flush, on this side, with those of its header."""
+    rows: list[Row] = []
+    edges: list[int] = []
+    for n, line in enumerate(lines):
+        cells = {word.span()[side]: word[0] for word in _WORD.finditer(line)}
+        if len(cells) > 2 and not any(map(parse_number, cells.values())):
+            edges = list(cells)
+        if len(cells) > 1 and cells.keys() <= set(edges):
+            rows.append([Cell(cells.get(edge, ""), n, at, source) for at, edge in enumerate(edges)])
+        elif len(cells) > 1 or ("=" not in line and sum(bool(parse_number(w)) for w in line.split()) > 1):
+            return []
+        elif cells:
+            rows.append([Cell(line.strip(), n, 0, source)])
+    return rows
+
+
+def _is_torn(row: Row) -> bool:
+    """Whether parting this row of numbers at every space would shift some of them."""
+    last = max((at for at, cell in enumerate(row) if cell.number), default=0)
+    return any(len(cell.text.split()) != 1 for cell in row[:last])
 
 
 def _under(spans: list[tuple[int, int]], line: str, row: int, source: str) -> Row:
