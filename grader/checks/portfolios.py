@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -69,12 +69,13 @@ class Estimates:
 
 @dataclass(frozen=True)
 class Policy:
-    """The first group's share of the capital is a floor, and the others' are caps."""
+    """The shares of the capital are caps, except for the groups in `floors`."""
 
     capital: Fraction
     size: int
     groups: tuple[tuple[int, ...], ...] = ()
     shares: Row = ()
+    floors: frozenset[int] = frozenset({0})
 
     @property
     def unlimited(self) -> "Policy":
@@ -84,7 +85,9 @@ class Policy:
     def rows(self) -> tuple[Restriction, ...]:
         limits = (
             Restriction(
-                tuple(Fraction(j in group) for j in range(self.size)), "<=" if at else ">=", b * self.capital
+                tuple(Fraction(j in group) for j in range(self.size)),
+                ">=" if at in self.floors else "<=",
+                b * self.capital,
             )
             for at, (group, b) in enumerate(zip(self.groups, self.shares, strict=True))
         )
@@ -105,7 +108,7 @@ class Policy:
         )
 
     def best(self, estimates: Estimates) -> Vector:
-        return np.array(self.richest(estimates)[-1].x, dtype=float)
+        return np.array(_vertex(self, Estimates(estimates.means, (), (), ())), dtype=float)
 
     def richest_within(self, estimates: Estimates, low: Vector, high: Vector) -> float | None:
         a, b = self.walls
@@ -122,3 +125,9 @@ class Policy:
         bounds = np.array([*b, -target]) / capital
         found = quadratic_minimum(hessian, np.zeros(self.size), np.vstack([a, -estimates.mu]), bounds)
         return None if found is None else np.maximum(found[0], 0.0) * capital
+
+
+@lru_cache(maxsize=256)
+def _vertex(policy: Policy, means_alone: Estimates) -> Row | None:
+    """Many readings share their means, and exact pivots are slow."""
+    return policy.richest(means_alone)[-1].x

@@ -9,6 +9,7 @@ from grader.checks.portfolios import Estimates
 from grader.findings import Outcome, Step, Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.sheets.form import Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
@@ -70,15 +71,52 @@ class EstimateJudge:
 
     def _flaws(self, key: str) -> list[Flaw]:
         name, cells, true = term(key), self._cells(key), getattr(self.case.estimates, key)
-        if len(cells) != len(true) or not all(map(self.number, cells)):
+        if not self._is_read(key):
             return [not_understood(name, cells) if cells else left_blank(name)]
         wrong = self._differing(key, self.case.estimates)
         expected = expecting(name, told([float(value) for value in true]))
-        if wrong and not self._differing(key, Estimates.of(self.case.returns, self.case.pairs, fewer=1)):
+        if not wrong:
+            return []
+        found = self._diagnosis(key)
+        message = found.message if found else tr("“{label}” is not right.", label=name)
+        return [Flaw(message, wrong, expected, found.mistake if found else None)]
+
+    def _is_read(self, key: str) -> bool:
+        cells = self._cells(key)
+        return len(cells) == len(getattr(self.case.estimates, key)) and all(map(self.number, cells))
+
+    @cached_property
+    def _wrong(self) -> dict[str, list[tuple[Written, float]]]:
+        """Each wrong number with its true value."""
+        true = self.case.estimates
+        return {
+            key: [
+                (own, float(value))
+                for cell, value in zip(self._cells(key), getattr(true, key), strict=True)
+                if cell in off and (own := self.number(cell))
+            ]
+            for key in filter(self._is_read, ESTIMATES)
+            if (off := self._differing(key, true))
+        }
+
+    @cached_property
+    def _sample(self) -> Estimates:
+        return Estimates.of(self.case.returns, self.case.pairs, fewer=1)
+
+    def _diagnosis(self, key: str) -> Diagnosis | None:
+        """One or two coarse numbers fit much by chance, so the other estimates have to bear a mistake out."""
+        wrong = self._wrong
+        coarse = [name for name, own in wrong.items() if all(n.rounds(value) for n, value in own)]
+        divided = [name for name in wrong if not self._differing(name, self._sample)]
+        negated = [name for name, own in wrong.items() if all(n.fits(-v, n.tolerance) for n, v in own)]
+        if len({*coarse, *divided, *negated}) < len(wrong) - ("means" not in wrong and len(wrong[key]) > 1):
+            return diagnosed(Mistake.SLIP_IN_ONE_CELL) if sum(map(len, wrong.values())) == 1 else None
+        if key in coarse and (key not in divided or len(coarse) > len(divided)):
+            return diagnosed(Mistake.ROUNDED_TOO_EARLY, tr("These estimates are rounded to too few digits."))
+        if key in divided:
             message = tr("The sums are divided by T − 1. This task divides them by T, the number of periods.")
-            return [Flaw(message, wrong, expected, Mistake.DIVIDED_BY_T_MINUS_1)]
-        slip = Mistake.SLIP_IN_ONE_CELL if len(wrong) == 1 < len(cells) else None
-        return [Flaw(tr("“{label}” is not right.", label=name), wrong, expected, slip)] if wrong else []
+            return diagnosed(Mistake.DIVIDED_BY_T_MINUS_1, message)
+        return diagnosed(Mistake.SIGN_FLIPPED) if key in negated else None
 
     @cached_property
     def readings(self) -> list[Reading]:
@@ -93,5 +131,5 @@ class EstimateJudge:
             changed = replace(true, **{key: own[key][0] for key in keys})  # type: ignore[arg-type]
             found.append(Reading(changed, any(own[key][1] for key in keys)))
         if any(flaw.mistake is Mistake.DIVIDED_BY_T_MINUS_1 for flaw in self._flaws("variances")):
-            found.append(Reading(Estimates.of(self.case.returns, self.case.pairs, fewer=1), True))
+            found.append(Reading(self._sample, True))
         return sorted(dict.fromkeys(found), key=lambda reading: reading.is_astray)
