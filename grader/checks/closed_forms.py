@@ -46,13 +46,25 @@ def formula_in(text: str) -> str:
 def values_in(cells: Sequence[Cell], count: int = 1) -> list[Cell]:
     """A cell for each entry of a vector, which may stand in one cell."""
     filled = [cell for cell in cells if cell.text]
+    if len(filled) == 1 < count and (mixed := _mixed_fractions(filled[0], count)):
+        return mixed
     found = [
         part for cell in filled for part in numbers_in([cell], count if len(filled) == 1 else 1) or [cell]
     ]
     if len(found) == 1 < count or (len(filled) == 1 and ";" in filled[0].text and not found[0].number):
-        text = re.sub(r"^[(\[](.*)[)\]]\S{0,2}$", r"\1", filled[0].text.rpartition("=")[2].strip())
-        return [filled[0].saying(part.strip()) for part in re.split(";" if ";" in text else ",", text)]
+        return _entries(filled[0])
     return found
+
+
+def _entries(cell: Cell) -> list[Cell]:
+    text = re.sub(r"^[(\[](.*)[)\]]\S{0,2}$", r"\1", cell.text.rpartition("=")[2].strip())
+    return [cell.saying(part.strip()) for part in re.split(";" if ";" in text else ",", text)]
+
+
+def _mixed_fractions(cell: Cell, count: int) -> list[Cell]:
+    """In "(2 2/3, -7 1/3)" the spaces part nothing."""
+    found = _entries(cell) if re.search(r"\d \d+/\d", cell.text) else []
+    return found if len(found) == count and all(entry.number for entry in found) else []
 
 
 @dataclass(frozen=True)

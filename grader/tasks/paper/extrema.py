@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import sympy
 
 from grader.checks.closed_forms import Comparer, trials, values_in
@@ -19,6 +20,7 @@ from grader.sheets.parts import Array, Printed, filled_with, numbers_in, text_of
 from grader.sheets.point_rows import point_rows, signed
 from grader.tasks.paper.extrema_judge import PointJudge
 from grader.tasks.paper.key import printed_table
+from grader.tasks.paper.point_mistakes import PointMistakes
 from grader.tasks.paper.points import EXTREMA, Point, among, in_symbols, points_of
 from grader.tasks.paper.question import Judged, Question, posed
 from grader.tasks.paper.values import line_step, stated, told, typed, value_flaws
@@ -195,13 +197,17 @@ class Extrema(Question):
             yield tr("A point has no short closed form.")
         yield from (Text(n.template, n.values) for n in notes_of(self._run) if "missing" in n.template)
 
+    @np.errstate(all="ignore")
     def judge(self, work: Work) -> Judged:
         comparer, f = Comparer(self.precision, self.given.symbols), self._problem.f
         headers, rows = point_rows(work.rows, f.variables)
         demanded = ["multipliers"] * (self.given.working == "required")
         signs = (1,) if self.given.method == "kkt" else (1, -1)
         judges = (PointJudge(self._points, self._wanted, demanded, f, comparer, sign) for sign in signs)
-        steps = min((list(judge.steps(rows, work.where)) for judge in judges), key=cost_of)
+        readings = ((judge, list(judge.steps(rows, work.where))) for judge in judges)
+        judge, steps = min(readings, key=lambda reading: cost_of(reading[1]))
+        sense = -1 if self.given.method == "kkt" and self.given.maximize else 1
+        steps = PointMistakes(judge, self._posed, sense, rows).told(steps)
         if not steps:
             flaws = [] if any(row.kind == "no-extremum" for row in rows) else [left_blank(term("point-kind"))]
             steps = [Step("points", tr("Points"), stated(flaws, work.where))]

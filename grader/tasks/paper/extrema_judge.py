@@ -36,7 +36,7 @@ class PointJudge:
         outcomes: dict[int, Outcome] = {}
         strays: list[tuple[PointRow, list[Cell]]] = []
         for row in (row for row in rows if "x" in row.columns):
-            cells = self._coordinates(row)
+            cells = self.coordinates(row)
             found = [
                 (at, own) for own in signed(cells) for at, p in enumerate(self.points) if self._is(own, p)
             ]
@@ -57,10 +57,13 @@ class PointJudge:
     def _outcome(self, row: PointRow, x: Sequence[Cell], point: Point) -> Outcome:
         """A right point of the right kind earns most, whatever else is wrong in its row."""
         kind = list(self._kind_flaws(row, point))
-        outcome = stated([*kind, *self._flaws(row, x, point)], x[0].address)
+        facts = list(self.flaws(row, x, point))
+        outcome = stated([*kind, *facts], x[0].address)
+        if kind and any(flaw.verdict is Verdict.WRONG for flaw in facts):  # perhaps another problem's point
+            outcome = replace(outcome, mistake=None)
         return replace(outcome, credit=FOUND_SHARE) if outcome.verdict.is_fault and not kind else outcome
 
-    def _coordinates(self, row: PointRow) -> list[Cell]:
+    def coordinates(self, row: PointRow) -> list[Cell]:
         n = len(self.f.variables)
         cells = row.columns["x"]
         if "loose" in row.columns:
@@ -98,7 +101,7 @@ class PointJudge:
         expected = expecting(term("x"), told(meant.x)) if meant else None
         return Flaw(tr("This is not one of the stationary points."), off or cells, expected)
 
-    def _flaws(self, row: PointRow, x: Sequence[Cell], point: Point) -> Iterator[Flaw]:
+    def flaws(self, row: PointRow, x: Sequence[Cell], point: Point) -> Iterator[Flaw]:
         for key, true in point.facts.items():
             cells, name = row.columns.get(key, ()), _NAMES.get(key) or term(key)
             if cells or (key in self.demanded and "loose" not in row.columns and point in self.wanted):
@@ -114,7 +117,7 @@ class PointJudge:
 
     def _slack(self, key: str, x: Sequence[Cell], point: Point) -> float:
         """What is worked out from a rounded point is off by a like share."""
-        gaps = [abs(c.number.value - number_at(v, {})) for c, v in zip(x, point.x, strict=True) if c.number]
+        gaps = [abs(c.number.value - number_at(v, {})) for c, v in zip(x, point.x, strict=False) if c.number]
         size = max(abs(number_at(value, {})) for value in point.facts[key])
         return 0.0 if self.comparer.symbols or key == "order" else 4 * sum(gaps) * (1 + size)
 
@@ -127,9 +130,15 @@ class PointJudge:
             message = tr("Second derivatives do not tell this point's kind, so a person has to look.")
             yield Flaw(message, [row.kind_cell], verdict=Verdict.REVIEW)
         elif not _agree(row.kind, point.kind, is_candidate="multipliers" in point.facts):
-            swapped = Mistake.WRONG_KIND if {row.kind, point.kind} == set(EXTREMA) else None
-            message = tr("The point is right, but not its kind.")
-            yield Flaw(message, [row.kind_cell], expecting(name, term(point.kind)), swapped)
+            yield _wrong_kind(row.kind_cell, row.kind, point)
+
+
+def _wrong_kind(cell: Cell, written: str, point: Point) -> Flaw:
+    expected = expecting(term("point-kind"), term(point.kind))
+    if point.kind == "not-stationary":
+        return Flaw(tr("This point does not meet the necessary conditions."), [cell], expected)
+    mistake = None if written in ("not-stationary", "undecided") else Mistake.WRONG_KIND
+    return Flaw(tr("The point is right, but not its kind."), [cell], expected, mistake)
 
 
 def _agree(written: str, true: str, is_candidate: bool) -> bool:

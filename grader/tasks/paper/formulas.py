@@ -10,13 +10,16 @@ import sympy
 from grader.checks.closed_forms import ROUNDED, Comparer, formula_in
 from grader.checks.formulas import sample_points
 from grader.exhibits import Exhibit, Math, Paragraph
+from grader.findings import Verdict
 from grader.language import Text, tr
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.sheets.form import Chapter, Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, filled_with, text_of
 from grader.tasks.paper.question import Judged, Question, matrix_line, posed, unread_in
-from grader.tasks.paper.values import line_step, told, typed, value_flaws
+from grader.tasks.paper.values import explained, line_step, told, typed, value_flaws, with_lone_slip
 from grader.tasks.runs.tables import typeset_formula, working_parts
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
 from reference.analytic.numbers import exact
@@ -128,7 +131,7 @@ class QuadraticForm(Question):
             line_step(work, "form", flaws),
             line_step(work, "form-value", [] if follows else slips, is_astray=follows),
         ]
-        return Judged([in_steps(steps, unread_in(work))])
+        return Judged([in_steps(steps if flaws else with_lone_slip(steps), unread_in(work))])
 
 
 class Taylor(Question):
@@ -164,4 +167,15 @@ class Taylor(Question):
         centre = np.array(self.given.start)
         points = [*sample_points([centre]), *sample_points([centre + 3])]
         flaws = formula_flaws("polynomial", work.cells("polynomial"), self._polynomial, points, self._text)
+        if flaws and flaws[0].verdict is Verdict.WRONG:
+            flaws = [explained(flaws[0], self._mistake(text_of(flaws[0].cells), points))]
         return Judged([in_steps([line_step(work, "polynomial", flaws)], unread_in(work))])
+
+    def _mistake(self, text: str, points: Sequence[Sequence[float]]) -> Diagnosis | None:
+        """The terms of each order k come out k! times too large."""
+        f, t = self._polynomial, sympy.Dummy()
+        centre = map(exact, self.given.start or ())
+        along = f.expression.xreplace({x: c + t * (x - c) for x, c in zip(f.symbols, centre, strict=True)})
+        terms = (along.diff(t, k).xreplace({t: 0}) for k in range(len(self._run.states)))
+        own, undivided = function_in(text, f.variables), Formula.of(sympy.Add(*terms), f.variables)
+        return diagnosed(Mistake.TAYLOR_FACTORIAL) if own and is_alike(own, undivided, points) else None

@@ -1,7 +1,7 @@
 """Problems that replace a function by its tangent."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 import sympy
@@ -9,13 +9,16 @@ import sympy
 from grader.exhibits import Exhibit, Math, Paragraph
 from grader.findings import Step
 from grader.language import Text, tr
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.conditions import place_of, wrong_slope
+from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.sheets.form import Chapter, Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, filled_with, text_of
 from grader.tasks.paper.formulas import function_in, spelt
 from grader.tasks.paper.question import Judged, Question, posed, unread_in
-from grader.tasks.paper.values import line_step, stated, told
+from grader.tasks.paper.values import explained, line_step, stated, told
 from grader.tasks.runs.tables import typeset_formula
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
 from reference.analytic.numbers import exact, tidy
@@ -74,8 +77,14 @@ def _is_multiple(own: Vector, true: Vector, text: str, *, has_direction: bool) -
     return (factor > 0 if has_direction else factor != 0) and _is_close(own / factor, true, text)
 
 
-def _wrong(name: Text, cells: Sequence[Cell], expected: str) -> Flaw:
-    return Flaw(tr("“{label}” is not right.", label=name), cells, expecting(name, typeset_formula(expected)))
+def _wrong(name: Text, cells: Sequence[Cell], expected: str, found: Diagnosis | None) -> Flaw:
+    shown = expecting(name, typeset_formula(expected))
+    return explained(Flaw(tr("“{label}” is not right.", label=name), cells, shown), found)
+
+
+def _misderived(f: Formula, point: Sequence[float], fits: Callable[[Vector], bool]) -> Diagnosis | None:
+    """`fits` is given the tangent that a wrong derivative leads to."""
+    return wrong_slope(f, [place_of(f, point)], lambda a: fits(np.array([*a[0], f(*point) - a[0] @ point])))
 
 
 class Tangent(Question):
@@ -129,8 +138,13 @@ class Tangent(Question):
             flaws = [not_understood(name, cells) if cells else left_blank(name)]
         else:
             is_right = found[1] == "=" and _is_multiple(found[0], true, text_of(cells), has_direction=False)
-            flaws = [] if is_right else [_wrong(name, cells, self._text)]
+            flaws = [] if is_right else [_wrong(name, cells, self._text, self._mistake(found[0], cells))]
         return Judged([in_steps([line_step(work, "equation", flaws)], unread_in(work))])
+
+    def _mistake(self, own: Vector, cells: Sequence[Cell]) -> Diagnosis | None:
+        """Some slip gives almost any ratio of small numbers, so the coefficients themselves have to fit."""
+        start, text = self.given.start or (), text_of(cells)
+        return _misderived(self._problem.f, start, lambda row: _is_close(own[:-1], row[:-1], text))
 
 
 class Linearisation(Question):
@@ -201,9 +215,25 @@ class Linearisation(Question):
         if own is None:
             return [not_understood(name, cells) if cells else left_blank(name)]
         is_turned = ("min" if self._problem.maximize else "max") in text.lower()
-        true = np.array([float(a) for a in self._objective]) * (-1 if is_turned else 1)
-        is_right = _is_close(own, true, text) or _is_close(own, np.array([*true[:-1], 0.0]), text)
-        return [] if is_right else [_wrong(name, cells, spelt(_sum(self._objective, f)))]
+
+        def fits(row: Vector) -> bool:
+            true = -row if is_turned else row
+            return _is_close(own, true, text) or _is_close(own, np.array([*true[:-1], 0.0]), text)
+
+        if fits(np.array(self._objective, dtype=float)):
+            return []
+        found = _misderived(f, self.given.start or (), fits)
+        return [_wrong(name, cells, spelt(_sum(self._objective, f)), found)]
+
+    def _constraint_mistake(self, at: int, own: Vector, text: str) -> Diagnosis | None:
+        c, true = self._problem.constraints[at], np.array(self._rows[at], dtype=float)
+        if not c.is_equality and _is_multiple(-own, true, text, has_direction=True):
+            return diagnosed(Mistake.INEQUALITY_REVERSED)
+        return _misderived(
+            c.g,
+            self.given.start or (),
+            lambda row: bool(row.any()) and _is_multiple(own, row, text, has_direction=not c.is_equality),
+        )
 
     def _constraint_steps(self, work: Work) -> Iterator[Step]:
         lines = [row for line in work.lines if line.key == "linear-constraints" for row in line.rows]
@@ -234,7 +264,8 @@ class Linearisation(Question):
             name = tr("Constraint {n}", n=at + 1)
             if at not in outcomes:
                 cells, own = left.pop(0) if left else ([], None)
-                flaw = _wrong(name, cells, self._line(at)) if own else not_understood(name, cells)
+                found = self._constraint_mistake(at, own[0], text_of(cells)) if own else None
+                flaw = _wrong(name, cells, self._line(at), found) if own else not_understood(name, cells)
                 outcomes[at] = stated([flaw if cells else left_blank(name)], work.where)
             yield Step(f"constraint {at + 1}", name, outcomes[at])
 

@@ -2,18 +2,23 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from grader.exhibits import Exhibit, Paragraph
 from grader.findings import Step, Verdict
 from grader.language import Text, tr
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
+from grader.mistakes.integer import truncated_cuts
+from grader.sheets.blocks import Block
 from grader.sheets.by_hand import tableaux_page
 from grader.sheets.form import Chapter, Work
+from grader.sheets.labels import plain
 from grader.sheets.parts import Cells, Filled
 from grader.tasks.base import absent
 from grader.tasks.paper.question import Judged, Question, unread_in
 from grader.tasks.paper.tables import printed
-from grader.tasks.paper.values import stated
+from grader.tasks.paper.values import explained, stated
 from grader.tasks.pivots.rules import tableau_flaws
 from grader.tasks.runs.tables import parts_of, typeset
 from grader.tasks.steps import Flaw, in_steps
@@ -97,25 +102,64 @@ class NextCut(Question):
                 "Take the cut from a constraint's row whose right side has the largest fractional part."
             )
             flaws = [Flaw(message, flaws[0].cells, flaws[0].expected, Mistake.WRONG_SOURCE_ROW)]
-        steps = list(self._steps(flaws, written))
+        elif flaws and flaws[0].verdict is Verdict.WRONG and (known := self._cut_mistake(written, legal)):
+            flaws = [explained(flaws[0], known), *flaws[1:]]
+        steps = list(self._steps(flaws or _label_flaws(block), written))
         return Judged([in_steps(steps, None)], tables=lambda marked: own_tables([block], marked))
+
+    def _cut_mistake(self, written: Filled, legal: Iterable[int]) -> Diagnosis | None:
+        faulty = (
+            (mistake, self._with(cut))
+            for source in (self._last.rows[at] for at in legal)
+            for mistake, cuts in (
+                (Mistake.FRACTION_BY_TRUNCATION, truncated_cuts(source)),
+                (Mistake.SIGN_FLIPPED, [tuple(entry % 1 for entry in source)]),
+            )
+            for cut in cuts
+        )
+        return settled(
+            diagnosed(mistake)
+            for mistake, own in faulty
+            if not tableau_flaws(written, own.rows, [own.cost], self.precision)
+        )
 
     def _steps(self, flaws: Sequence[Flaw], written: Filled) -> Iterator[Step]:
         """The new row is the one with only its own slack above 0, or else the one most at fault."""
         faulty = {cell for flaw in flaws for cell in flaw.cells}
         body = written.rows[:-1]
         new = max(body, key=lambda row: (_is_cut(row), len(faulty & set(row))), default=())
+        lines = {cell.row for cell in new}
         for key, title, weight in (("cut", tr("The new row"), 3), ("rest", tr("The other rows"), 1)):
             own = [
-                replace(flaw, cells=[c for c in flaw.cells if (c in new) == (key == "cut")]) for flaw in flaws
+                replace(flaw, cells=[c for c in flaw.cells if (c.row in lines) == (key == "cut")])
+                for flaw in flaws
             ]
             own = [flaw for flaw in own if flaw.cells or flaw.verdict is not Verdict.WRONG]
             yield Step(key, title, stated(own, written.address), weight)
 
     def _with_cut(self, row: int) -> Tableau:
-        cut = [-(entry % 1) for entry in self._last.rows[row]]
+        return self._with([-(entry % 1) for entry in self._last.rows[row]])
+
+    def _with(self, cut: Sequence[Fraction]) -> Tableau:
         added: Tableau = self._last.with_row(cut[:-1], cut[-1], self._next.names[-1])
         return added
+
+
+def _label_flaws(block: Block) -> list[Flaw]:
+    """The cut's row may bear any new name, but not that of another column than its slack's."""
+    names = [plain(name) for name in block.header]
+    for row in (row for row in block.rows[:-1] if _is_cut(row) and len(row) == len(names)):
+        label = next(cell for cell in row if cell.text)
+        own = next((n for n, c in zip(names, row, strict=False) if c.number and c.number.value == 1), "")
+        if (
+            not label.number
+            and own
+            and plain(label.text) != own
+            and plain(label.text) in filter(None, names[1:])
+        ):
+            mistake = Mistake.CUT_SLACK_MISLABELLED
+            return [Flaw(mistake.explanation, [label], mistake=mistake)]
+    return []
 
 
 def _is_cut(row: Cells) -> bool:

@@ -12,24 +12,28 @@ from grader.checks.formulas import sample_points
 from grader.exhibits import Exhibit, Math, Paragraph
 from grader.findings import Verdict
 from grader.language import Text, tr
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.sheets.form import Chapter, Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, filled_with, text_of
 from grader.tasks.paper.formulas import function_in, is_alike, spelt
+from grader.tasks.paper.penalty_mistakes import WrittenPath, extended, function_mistake, penalty_term
 from grader.tasks.paper.question import Judged, Question, posed, unread_in
-from grader.tasks.paper.values import line_step, told, typed, value_flaws
+from grader.tasks.paper.values import explained, line_step, told, typed, value_flaws, with_lone_slip
 from grader.tasks.runs.tables import typeset_formula, working_parts
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
 from reference.analytic.numbers import exact
 from reference.formula import Formula
-from reference.parser import Expression, Modulus
+from reference.parser import Expression
 
 _OMEGA = {
     "exterior": r"R \sum_i \max(g_i(x); 0)^{power}",
     "log": r"-R \sum_i \ln(-g_i(x))",
     "inverse": r"-R \sum_i \frac{1}{g_i(x)}",
 }
+_SMALL_R = ("3/10", "1/20", "1/300")
 _GROUP = r"(?:[^(){}]|\((?:[^()]|\([^()]*\))*\))*?"
 
 
@@ -82,6 +86,7 @@ class Limit(Question):
         if not any(part.free_symbols for part in row["path"]):
             yield tr("No constraint binds, so the penalty plays no part.")
 
+    @np.errstate(all="ignore")
     def judge(self, work: Work) -> Judged:
         comparer, row, f = Comparer(self.precision), self._rows[0], self._problem.f
         # "x1 = …" labels a coordinate of the limit too.
@@ -92,28 +97,45 @@ class Limit(Question):
         )
         x = values_in(work.cells("answer-x"), len(f.variables))
         slips = value_flaws(term("answer-x"), x, comparer, [row["x"]])
-        near = {"r": sympy.S(10) ** (24 if self._penalty == "exterior" else -24)}
-        ends = [own(0.0) for cell in path if (own := function_in(cell.text, ("t",), near))]
-        is_own = bool(flaws and slips and len(ends) == len(x)) and not value_flaws(
-            term("x"), x, comparer, [ends]
-        )
+        is_exterior = self._penalty == "exterior"
+        is_own = bool(flaws and slips) and self._is_limit(path, x, of_growing=is_exterior)
+        if slips and not flaws and self._is_limit(path, x, of_growing=not is_exterior):
+            detail = tr("This is the limit of your x(R) with R going the wrong way.")
+            slips = [explained(slips[0], diagnosed(Mistake.PENALTY_SOFTENS, detail))]
         steps = [
             line_step(work, "path", flaws),
             line_step(work, "answer-x", [] if is_own else slips, is_astray=is_own),
         ]
-        value = value_flaws(term("answer-f"), work.cells("answer-f"), comparer, [[row["f"]]])
         point = [v for cell in x if (v := comparer.value(cell)) is not None]
-        is_own = bool(value) and len(point) == len(f.variables)
-        is_own = is_own and not value_flaws(term("f"), work.cells("answer-f"), comparer, [[f(*point)]])
+        at_own = [[f(*point)]] if len(point) == len(f.variables) else []
+        value = value_flaws(term("answer-f"), work.cells("answer-f"), comparer, [[row["f"]]])
+        is_own = bool(value) and not value_flaws(
+            term("f"), work.cells("answer-f"), comparer, at_own or [[row["f"]]]
+        )
+        if value and not is_own:
+            value = value_flaws(term("answer-f"), work.cells("answer-f"), comparer, [[row["f"]], *at_own])
         steps.append(line_step(work, "answer-f", [] if is_own else value, is_astray=is_own and bool(slips)))
-        return Judged([in_steps(steps, unread_in(work))])
+        return Judged([in_steps(with_lone_slip(steps) if not flaws else steps, unread_in(work))])
+
+    def _is_limit(self, path: Sequence[Cell], x: Sequence[Cell], *, of_growing: bool) -> bool:
+        ends = _path_at(path, sympy.S(10) ** (24 if of_growing else -24))
+        return len(ends) == len(x) > 0 and not value_flaws(term("x"), x, Comparer(self.precision), [ends])
+
+    def _path_mistake(self, path: Sequence[Cell]) -> Diagnosis | None:
+        points = {float(r): _path_at(path, r) for r in map(sympy.Rational, _SMALL_R)}
+        share = 0.01 if any(re.search(r"\d[.,]\d\d", cell.text) for cell in path) else 1e-6
+        if any(len(x) != len(path) for x in points.values()):
+            return None
+        return WrittenPath(self._problem, points, share, self._settings.get("power", 2)).mistake(
+            self._penalty
+        )
 
     def _path_flaws(self, cells: Sequence[Cell]) -> tuple[list[Cell], list[Flaw]]:
         name, n = term("path"), len(self._problem.f.variables)
         own = list(cells) if len(cells) == n else values_in(cells, n)
         if len(own) == 1 < n and "=" in own[0].text:  # x1 = x2 = …
             own *= n
-        values = (37, 400, 5000) if self._penalty == "exterior" else ("3/10", "1/20", "1/300")
+        values = (37, 400, 5000) if self._penalty == "exterior" else _SMALL_R
         trials = [{"r": sympy.Rational(value)} for value in values]
         found = [[function_in(cell.text, ("t",), trial) for trial in trials] for cell in own]
         if len(own) != n or not all(map(all, found)):
@@ -131,7 +153,8 @@ class Limit(Question):
 
         wrong = min((differing(row["path"]) for row in self._rows), key=len)
         expected = expecting(name, tuple(typeset_formula(spelt(part)) for part in self._rows[0]["path"]))
-        return own, [Flaw(tr("“{label}” is not right.", label=name), wrong, expected)] if wrong else []
+        flaw = Flaw(tr("“{label}” is not right.", label=name), wrong, expected)
+        return own, [explained(flaw, self._path_mistake(own))] if wrong else []
 
 
 class ExtendedFunction(Question):
@@ -151,14 +174,11 @@ class ExtendedFunction(Question):
         self._rho, self._walls = exact(self.given.rho or 1), [c.g.expression for c in problem.restrictions]
 
     def _function(self, penalty: str) -> Formula:
-        terms = {
-            "log": [-sympy.log(-g) for g in self._walls],
-            "inverse": [-1 / g for g in self._walls],
-            "exterior": [((g + Modulus(g)) / 2) ** 2 for g in self._walls],
-            "broken": [g**2 for g, value in zip(self._walls, self._values, strict=True) if value > 0],
-        }[penalty]
-        f = self._problem.f
-        return Formula.of(f.expression + sum(self._rho * part for part in terms), f.variables)
+        if penalty == "broken":
+            terms = [g**2 for g, value in zip(self._walls, self._values, strict=True) if value > 0]
+        else:
+            terms = [penalty_term(penalty, g) for g in self._walls]
+        return extended(self._problem.f, self._rho, terms)
 
     @property
     def _text(self) -> str:
@@ -228,7 +248,13 @@ class ExtendedFunction(Question):
         elif not self._is_inside and is_alike(own, self._function("broken"), points):
             message = tr("This is P only near the start, as it has no cut-offs, so a person has to look.")
             verdict = Verdict.REVIEW
-        return [Flaw(message, cells, expecting(name, typeset_formula(self._text)), verdict=verdict)]
+        flaw = Flaw(message, cells, expecting(name, typeset_formula(self._text)), verdict=verdict)
+        is_open = verdict is Verdict.WRONG and not (is_barrier or is_exterior)
+        return [explained(flaw, function_mistake(own, self._problem, self._rho, points) if is_open else None)]
+
+
+def _path_at(path: Sequence[Cell], r: Expression) -> list[float]:
+    return [own(0.0) for cell in path if (own := function_in(cell.text, ("t",), {"r": r}))]
 
 
 def _by_line(cells: Sequence[Cell]) -> list[Cell]:

@@ -10,6 +10,7 @@ from grader.findings import Outcome, Step, Verdict
 from grader.language import joined, tr
 from grader.sheets.by_hand import one_table, stages_of
 from grader.sheets.form import Work
+from grader.tasks.paper.penalty_mistakes import penalty_term
 from grader.tasks.paper.working import Followed, Working
 from reference.constrained.base import relative
 from reference.constrained.penalties import ExteriorPenalty, InverseBarrier, LogBarrier
@@ -60,7 +61,7 @@ def _penalised(problem: Problem, method: Any, rho: float) -> Formula:
     walls, weight = [c.g.expression for c in problem.restrictions], sympy.Rational(f"{rho:.12g}")
     if isinstance(method, ExteriorPenalty):
         pairs = zip(walls, problem.restrictions, strict=True)
-        terms = [g**2 if c.is_equality else ((g + Modulus(g)) / 2) ** method.power for g, c in pairs]
+        terms = [g**2 if c.is_equality else penalty_term("exterior", g, method.power) for g, c in pairs]
     else:  # the root leaves a point outside the region with no value
         terms = [
             -sympy.log(-g) if isinstance(method, LogBarrier) else (-g) ** -0.5 / Modulus(g) ** 0.5

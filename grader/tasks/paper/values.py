@@ -1,15 +1,17 @@
 """The flaws of a stated value, vector or matrix."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import sympy
 
 from grader.checks.closed_forms import Comparer, values_in
-from grader.findings import Outcome, Step
-from grader.language import Text, tr
+from grader.findings import Outcome, Step, Verdict
+from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.sheets.form import Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
@@ -40,8 +42,26 @@ def value_flaws(
     if not wrong:
         return []
     shown = [value for cell, value in zip(found, accepted[0], strict=True) if len(found) < 7 or cell in wrong]
-    slip = Mistake.SLIP_IN_ONE_CELL if len(wrong) == 1 < len(found) - 2 else None
-    return [Flaw(tr("“{label}” is not right.", label=name), wrong, expecting(name, told(shown)), slip)]
+    flaw = Flaw(tr("“{label}” is not right.", label=name), wrong, expecting(name, told(shown)))
+    if any(all(comparer.same(c, -v, slack) for c, v in zip(found, own, strict=True)) for own in accepted):
+        return [explained(flaw, diagnosed(Mistake.SIGN_FLIPPED))]
+    return [replace(flaw, mistake=Mistake.SLIP_IN_ONE_CELL) if len(wrong) == 1 < len(found) - 2 else flaw]
+
+
+def explained(flaw: Flaw, found: Diagnosis | None) -> Flaw:
+    if found is None:
+        return flaw
+    message = joined(flaw.message, found.message)
+    return replace(flaw, message=message, mistake=found.mistake, candidates=found.candidates)
+
+
+def with_lone_slip(steps: Sequence[Step]) -> list[Step]:
+    """Of a result's lines: one is off in one cell, the others are right, and no other mistake gives it."""
+    off = [step for step in steps if step.outcome.verdict is not Verdict.CORRECT]
+    if len(off) != 1 or len(off[0].outcome.marked) != 1 or off[0].outcome.mistake:
+        return list(steps)
+    slip = replace(off[0], outcome=replace(off[0].outcome, mistake=Mistake.SLIP_IN_ONE_CELL))
+    return [slip if step is off[0] else step for step in steps]
 
 
 def told(values: Sequence[Any]) -> Any:
