@@ -195,12 +195,12 @@ def _direction_swaps(kind: type[Any]) -> Swaps:
 
 
 def _update_swaps() -> Swaps:
-    forms = [(signs, (False, False), False) for signs in ((1, -1), (-1, 1), (-1, -1), (1, 0), (0, 1))]
+    forms = [(signs, (False, False), False) for signs in ((1, -1), (-1, 1), (-1, -1), (0, 1))]
     forms += [
         ((1, 1), inner, on_diagonal)
         for inner in ((True, True), (True, False), (False, True))
         for on_diagonal in (False, True)
-        if not (on_diagonal and all(inner))  # a multiple of I turns no direction, as if it were unused
+        if not (on_diagonal and inner[1])  # only the second term turns the direction off the antigradient
     ]
     yield from (Swap(Mistake.WRONG_UPDATE, mixed(Reweighted, form, safeguard=False)) for form in forms)
     yield Swap(Mistake.WRONG_UPDATE, mixed(VectorsSwapped, safeguard=False))

@@ -155,10 +155,15 @@ class Repaired:
         """One that is carried on was made in the working, not in the cell."""
         outcomes = self.own.outcomes
         faults = [row for row, outcome in enumerate(outcomes) if outcome.verdict.is_fault]
-        clashes = self.printed.clashes if self.printed else []
-        if len(faults) != 1 or ((self.own.walk.following or faults == [0]) and clashes != faults):
+        if len(faults) != 1:
             return rows
-        (row,) = faults
+        (row,), walk = faults, self.own.walk
+        if row in walk.misses and self.printed and self.printed.f:
+            is_carried = not self.printed.has_value_of(row, walk.misses[row][0].tolist())
+        else:
+            is_carried = bool(walk.following)
+        if is_carried and not (self.printed and self.printed.clashes == faults):
+            return rows
         diagnosis = lone_slip(len(outcomes[row].marked), len(outcomes) - 1)
         if diagnosis and rows[row].verdict is Verdict.WRONG:
             return [diagnosis.told(o, o.message) if r == row else o for r, o in enumerate(rows)]
@@ -172,7 +177,7 @@ class Repaired:
 
     def _stop(self, finding: Finding) -> Finding:
         outcome = finding.outcome
-        is_followed = len(self.own.doubtful) < 2
+        is_followed = len(self.own.doubtful) < 2 and not self.own.walk.following
         # A faulty run that stalls or flies off is cut short for that very reason.
         steps = self.own.search.limits.iterations
         is_followed &= not self.run or (steps is not None and self.own.walk.places[-1].k > steps)

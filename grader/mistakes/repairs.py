@@ -98,6 +98,11 @@ class Printed:
     def _x(self, row: int) -> list[Written | None]:
         return [column.numbers[row] for column in self.points]
 
+    def has_value_of(self, row: int, point: Sequence[float]) -> bool:
+        """Whether the row's f is that of this point, to the digits of its own."""
+        x = [cell and replace(cell, value=value) for cell, value in zip(self._x(row), point, strict=True)]
+        return bool(self.f and self._agrees(x, self.f.numbers[row]))
+
     @cached_property
     def clashes(self) -> list[int]:
         """The rows whose f is not that of their point."""

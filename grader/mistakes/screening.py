@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from grader.checks.iterates.course import Course, Place
 from grader.checks.iterates.explanation import Explanation
-from grader.checks.iterates.standards import implied_rho, projected
+from grader.checks.iterates.standards import is_first_stage, projected
 from grader.checks.iterates.walk import PLAIN, Alignment
 from grader.checks.tables.columns import Column
 from grader.mistakes.catalogue import Mistake
@@ -87,16 +87,12 @@ class Screen:
 
     def is_stationary(self, course: Course) -> bool:
         """Whether one of the first points roughly minimises the first penalised function, for some ρ."""
-        method, at = course.method, course.start.state
-        if not isinstance(method, Penalties) or self.base.search.points.is_f:
+        if not isinstance(course.method, Penalties) or self.base.search.points.is_f:
             return True
-        for x, digits in self._first(2):
-            rho = implied_rho(course, at, x)
-            function = method.penalised(course.f, replace(at, next_rho=rho if rho > 0 else at.next_rho))
-            step = np.linalg.lstsq(function.hessian(x), function.gradient(x), rcond=None)[0]
-            if norm(step) <= PLAIN * largest(digits) + ASKEW * norm(x - at.x):
-                return True
-        return False
+        return any(
+            is_first_stage(course, x, PLAIN * largest(digits) + ASKEW * norm(x - course.start.x))
+            for x, digits in self._first(2)
+        )
 
     def drawn_to_boundary(self) -> Diagnosis | None:
         """A barrier with the wrong sign has no minimum to reproduce, but ends each stage on the boundary."""

@@ -10,6 +10,7 @@ from reference.constrained.base import relative
 from reference.constrained.penalties import Penalties
 from reference.descent.base import Descent, GradientMethod
 from reference.descent.gradient import StepSplitting
+from reference.direct.nelder_mead import NelderMead
 from reference.direct.sweeps import Sweeping
 from reference.driver import advance
 from reference.problem import Problem
@@ -74,6 +75,7 @@ class Course:
         """The row `hops` further on. A longer hop than one leaves whole steps out."""
         if place.pending and hops == 1:
             return replace(place, shown=place.pending[0], pending=place.pending[1:])
+        origin = place.state
         for hop in range(hops + LONGEST_STANDSTILL * (view == "moves" and hops > 0)):
             state = None if place.is_over else self.step(place.state)
             if state is None:
@@ -82,7 +84,9 @@ class Course:
             place = Place(state, rows[0], place.state, rows[1:], place.k + 1)
             if hop + 1 >= hops and not np.array_equal(state.x, place.before.x):
                 break
-        return place
+        # The building of a simplex is no move, where it has no row.
+        is_first = isinstance(self.method, NelderMead) and origin is self.start.state and hops == 2
+        return replace(place, before=origin) if is_first else place
 
     def moved(self, place: Place, x: Vector, gradient: Vector | None = None) -> Place:
         """The same row with the student's point, and perhaps gradient, in place of the method's."""

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import dropwhile, pairwise
 from typing import Any
 
 import numpy as np
 
 from grader.checks.iterates.course import FAILURES, Course
-from grader.checks.iterates.standards import implied_damping, implied_rho
+from grader.checks.iterates.standards import implied_damping, implied_rho, is_first_stage
 from grader.checks.iterates.walk import Points
 from grader.checks.tables.columns import Column
 from grader.checks.tables.variations import USUAL, Settings
@@ -19,7 +19,9 @@ from reference.direct.nelder_mead import NelderMead
 from reference.problem import Problem
 from reference.vector import Vector, largest, norm
 
-ROUGHLY = 2
+LATER_ROWS = 40
+ROUGHLY = 2  # a factor
+NEAR = 0.02  # of a move
 PARALLEL = 0.999  # a cosine
 
 
@@ -35,10 +37,16 @@ def guesses(problem: Problem, points: Points, others: Sequence[Column]) -> dict[
     sizes = _rounded([*scaled[:2], *(values[0] for values in series if values)])
     rates = _rounded([b / a for values in series for a, b in pairwise(values[:2]) if a])
     return dict.fromkeys(("step_size", "rho", "damping", "radius", "edge"), sizes) | {
-        "shrink": rates,
+        "shrink": [*rates, *_later_rates(points)],
         "factor": _rounded([max(rate, 1 / rate) for rate in rates]),
         "restart": [0, n, n + 1, 10] if n > 1 else [0],
     }
+
+
+def _later_rates(points: Points) -> list[float]:
+    """A step may keep its length for many rows before it first shrinks."""
+    lengths = [norm(b - a) for (a, _), (b, _) in pairwise([] if points.is_f else points.rows[:LATER_ROWS])]
+    return _rounded([b / a for a, b in pairwise(lengths) if b < 0.95 * a][:2], (2,))
 
 
 def implied(course: Course, points: Points) -> Iterator[Settings]:
@@ -46,8 +54,10 @@ def implied(course: Course, points: Points) -> Iterator[Settings]:
     at, xs = course.start.state, _first_points(course, points)
     if xs and isinstance(course.method, NelderMead | HookeJeeves):
         return _sizes(course, xs[0] - at.x)
-    # The first point may be a slip, or a start that was miscopied.
-    return chain(_schedules(course, xs[:2]), _schedules(course, xs[1:]))
+    if isinstance(course.method, Penalties) and not course.start.is_over:
+        # The first point may be a start that was miscopied.
+        xs = list(dropwhile(lambda x: not is_first_stage(course, x, NEAR * norm(x - at.x)), xs))
+    return _schedules(course, xs[:2])
 
 
 def is_plausible(course: Course, points: Points, change: Settings) -> bool:

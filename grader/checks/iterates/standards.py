@@ -108,6 +108,18 @@ def implied_rho(course: Course, at: Any, x: Vector) -> float:
     return -float(g @ push) / float(push @ push) if push.any() else 0.0
 
 
+def is_first_stage(course: Course, x: Vector, slack: float) -> bool:
+    """Whether `x` is within about `slack` of the first penalised function's minimum, for some ρ."""
+    method, at = course.method, course.start.state
+    assert isinstance(method, Penalties)
+    rho = implied_rho(course, at, x)
+    function = method.penalised(course.f, replace(at, next_rho=rho if rho > 0 else at.next_rho))
+    hessian, gradient = function.hessian(x), function.gradient(x)
+    if not (np.isfinite(hessian).all() and np.isfinite(gradient).all()):
+        return False
+    return largest(np.linalg.lstsq(hessian, gradient, rcond=None)[0]) <= slack
+
+
 def _for_some_rho(course: Course, at: Any, x: Vector, digits: Vector) -> Any:
     method, rho = course.method, implied_rho(course, at, x)
     assert isinstance(method, Penalties)

@@ -94,7 +94,7 @@ def test_a_scaled_gradient_is_no_mistake_where_the_step_is_free(named):
     ],
 )
 def test_mistakes_of_printing(named, row, mistake):
-    assert named(listed(fixed_steps(), row)) == {mistake}
+    assert named(listed(fixed_steps(steps=4), row), "--set", "step-size=0.03") == {mistake}
 
 
 def test_a_numbering_may_skip_with_its_rows(named):
@@ -109,7 +109,7 @@ def test_a_mistake_of_printing_does_not_hide_one_of_the_run(named):
 def test_where_a_table_ends_and_what_it_states(named):
     points = fixed_steps(steps=60)
     assert named(listed(points[:8]), "--iterations", 5) == {"wrong-number-of-steps"}
-    last = next(k for k, x in enumerate(points) if gradient(x) @ gradient(x) <= 1e-2**2)
+    last = next(k for k, x in enumerate(points) if gradient(x) @ gradient(x) <= 1e-4)
     assert named(listed(points[: last + 1]), "--tolerance", 1e-2) == set()
     move = points[6] - points[5]
     assert named([*listed(points[:7]), [], [f"x* = ({move[0]:.5f} {move[1]:.5f})"]]) == {"wrong-result"}
