@@ -72,7 +72,7 @@ class Repaired:
         return self.run.faulty if self.run else self.found
 
     def hides_the_run(self) -> Diagnosis | None:
-        if not self.printed or len(self.found.doubtful) < 2:
+        if not (self.printed and self.found.doubtful):
             return None
         points = self.found.search.points
         is_still = len(points.rows) > 2 and len({x.tobytes() for x, _ in points.rows}) == 1

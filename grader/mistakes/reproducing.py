@@ -85,8 +85,7 @@ class Inquiry:
             return
         names = [n for n in fitting(search.problem) if n != search.name and _is_rival(n, self._course.method)]
         for name in sorted(names, key=lambda name: FAMILY_OF[name] != FAMILY_OF[search.name]):
-            other = replace(search, name=name, pinned={}, spoilt=lambda method: method)
-            if fit := self._fit(other, another_method(name), None):
+            if fit := self._fit(search.rival(name), another_method(name), None):
                 yield fit
                 return
 

@@ -197,6 +197,10 @@ class Search:
     def guesses(self) -> dict[str, list[float]]:
         return guesses(self.problem, self.points, self.others)
 
+    def rival(self, name: str) -> "Search":
+        """For another method, which like a faulty one is not followed past a slip."""
+        return replace(self, name=name, pinned={}, spoilt=lambda method: method)
+
     def other_method(self) -> str | None:
         """The method whose own run the table is, if it is long enough to tell."""
         rows = min(len(self.points.rows), SCORED_ROWS)
@@ -204,7 +208,7 @@ class Search:
         for name in fitting(self.problem) if rows > 2 and moves else ():
             if name != self.name and FAMILY_OF[name] in ("direct", "descent", "constrained"):
                 is_exact = name in ("wolfe-qp", "complex")
-                found = None if is_exact else replace(self, name=name, pinned={}).tried({})
+                found = None if is_exact else self.rival(name).tried({})
                 if found and found.score == rows:
                     return name
         return None

@@ -103,7 +103,7 @@ def test_a_numbering_may_skip_with_its_rows(named):
 
 def test_a_mistake_of_printing_does_not_hide_one_of_the_run(named):
     rows = listed(fixed_steps(lambda x: gradient(x) - [x[1], 0]), lambda k, x: (k, -x[0], x[1], f(x)))
-    assert named(rows) == {"sign-flipped", "derivative-term-lost"}
+    assert named(rows, "--set", "step-size=0.03") == {"sign-flipped", "derivative-term-lost"}
 
 
 def test_where_a_table_ends_and_what_it_states(named):
