@@ -69,7 +69,9 @@ def _lone_misprint(marks: ExactMarks, n: int, unnamed: Sequence[int]) -> Diagnos
         return diagnosed(Mistake.SLIP_IN_ONE_CELL)
     written = [miss.cell.number.value if miss.cell.number else None for miss in misses]
     due = [float(miss.expected) if isinstance(miss.expected, Real) else None for miss in misses]
-    if misses and _are_near(written, [value and -value for value in due]):
+    if set(written) <= {0, 1}:  # any two wrong marks of a packing are each other's
+        return None
+    if _are_near(written, [value and -value for value in due]):
         return diagnosed(Mistake.SIGN_FLIPPED)
     return diagnosed(Mistake.COLUMNS_SWAPPED) if len(misses) == 2 and _are_near(written, due[::-1]) else None
 

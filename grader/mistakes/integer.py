@@ -41,17 +41,6 @@ def is_unpruned(bound: Fraction, record: Fraction | None) -> bool:
     return record is not None and bound > record
 
 
-def packed_until_misfit(knapsack: Knapsack, order: Sequence[int]) -> Row:
-    """What `greedy-stops-early` packs."""
-    taken, room = [], knapsack.capacity
-    for item in order:
-        room -= knapsack.weights[item]
-        if room < 0:
-            break
-        taken.append(item)
-    return knapsack.packing(taken)
-
-
 def columns_with_reuse(knapsack: Knapsack, unit: Fraction) -> list[Row]:
     """The table of `item-reused`: for the first 0, 1, … items, the best value within each count of units."""
     columns = [(ZERO,) * (knapsack.capacity // unit + 1)]

@@ -86,7 +86,7 @@ def _shows(pairs: Sequence[tuple[Quantity, Quantity]]) -> bool:
     """Whether each first holds the second's values. Where optima tie, a few may be right otherwise."""
     misfits = [own for own, other in pairs if not own.holds(*other.accepted)]
     wrong = sum(bool(own.off) for own, _ in pairs)
-    return wrong > 0 and not any(own.off for own in misfits) and 2 * len(misfits) <= wrong + 1
+    return wrong > 0 and not any(own.off for own in misfits) and 2 * len(misfits) <= wrong
 
 
 def misprint_of(quantity: Quantity) -> Mistake | None:

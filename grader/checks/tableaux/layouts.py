@@ -83,10 +83,12 @@ def _sheet(block: Block) -> Sheet:
         (columns[at] for at in range(kept[0] if kept else 0) if columns[at][0].text or columns[at][-1].text),
         None,
     )
+    # The basic costs may hold an M too. Their column has a gap in the row of the costs.
+    lead = int(bool(kept) and not all(cell.text for cell in columns[kept[0]]))
     labels, cells = [], []
     for at, row in enumerate(block.rows):
         parts = [terms(row[column]) for column in kept]
-        for part in range(1 + any(m.text != "0" for _, m in parts)):
+        for part in range(1 + any(m.text != "0" for _, m in parts[lead:])):
             labels.append(names[at] if names else None)
             cells.append([pair[part] for pair in parts])
     found = iter(numbers([cell for row in cells for cell in row], PRECISION))

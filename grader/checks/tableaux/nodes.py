@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from grader.checks.exact import agrees
 from grader.checks.tableaux.trees import Node, Packings, Tree
-from grader.checks.tables.columns import Column, Sight, exactly, flat, read_columns
+from grader.checks.tables.columns import Column, Sight, exactly, flat, read_columns, value_names
 from grader.checks.tables.marks import (
     ExactMarks,
     Marks,
@@ -26,7 +26,7 @@ from grader.findings import Finding, Outcome
 from grader.language import tr
 from grader.sheets.blocks import Block
 from grader.sheets.grid import Cell
-from grader.sheets.labels import plain
+from grader.sheets.labels import plain, recognise
 from reference.linear.program import Row
 from reference.problem import Problem
 from reference.trace import Limits
@@ -94,7 +94,7 @@ class NodeCheck:
             sights[row] = [exactly(quantities) for quantities in self._quantities(option, row)]
             if option.x and not misses:  # by hand, f is worked out from the rounded point
                 sights[row].append(exactly(self._values(self._written(row))))
-        reading = read_columns(self.others, sights)
+        reading = read_columns(self.others, sights, bound=self._names_of)
         following = {visit.row for visit in self.visits if visit.is_astray}
         outcomes: list[Outcome] = [
             faults.get(row)
@@ -125,6 +125,13 @@ class NodeCheck:
             ],
         )
 
+    def _names_of(self, column: Column) -> Collection[str]:
+        """What a column may show, where its header says so. A weight is the total, or each item's own."""
+        if not (isinstance(self.tree, Packings) and recognise(column.header, ["weight"])):
+            return value_names(column)
+        is_own = set(column.values) <= {0, *self.tree.knapsack.weights}
+        return ("weight", "item weight") if is_own else ("weight",)
+
     def _stop(self, is_early: bool, is_sure: bool) -> Finding:
         stop = stopping(self.table, is_early=is_early, is_sure=is_sure)
         left = split = 0
@@ -144,7 +151,8 @@ class NodeCheck:
             return self._merit(option, row)
 
         best = max(self._options(), key=merit, default=None)
-        if best and not self._misses(best, row):
+        is_named = best and best.node.added in [bound for _, bound in self._stated(row)][-1:]
+        if best and (is_named or not self._misses(best, row)):
             return best
         least = self._agreeing(best, row) if best else 0
         strays = (option for option in self._strays(row) if not self._misses(option, row))

@@ -132,6 +132,7 @@ class Packings(Tree):
             share = min(ONE, room / sack.weights[j]) if sack.weights[j] else ONE
             bound, room = bound + share * sack.values[j], room - share * sack.weights[j]
         cells = {"weight": weight, "room": sack.capacity - weight, "level": len(fixed)}
+        cells |= {"item weight": sack.weights[added[0]]} if added else {}
         if weight > sack.capacity:
             return Node([x], None, fixed, added, cells)
         cells |= {

@@ -61,7 +61,7 @@ class AnyTable:
             )
         x = self._stated(page, marks)
         findings = (*marks.findings, *self._result(x, page, marks))
-        if isinstance(method, ExactMethod) and marks.answers and marks.tables:
+        if isinstance(method, ExactMethod) and marks.tables:
             findings = StatedResult(own, marks, x).findings(page)
         marked = {address for finding in findings for address in finding.outcome.marked}
         problem = statement(own) if method.needs_formula else ()
@@ -84,7 +84,7 @@ class AnyTable:
     def _stated(self, page: Page, marks: Marks) -> list[Written]:
         """The point of a closing line such as `x* = (1; 2)`."""
         n = len(self.problem.f.variables)
-        for line in page.lines[::-1] if marks.answers and marks.tables else ():
+        for line in page.lines[::-1] if marks.tables else ():
             found = _RESULT.match(line.text) if line.row > marks.tables[-1].rows[-1][0].row else None
             texts = [text for _, text in split_numbers(found[1], n)] if found else []
             x = [number for text in texts if (number := written([line.saying(text)], PRECISION)[0])]
@@ -93,7 +93,7 @@ class AnyTable:
         return []
 
     def _result(self, x: Sequence[Written], page: Page, marks: Marks) -> Iterator[Finding]:
-        if not x:
+        if not (x and marks.answers):
             return
         agrees = any(
             all(c.fits(v, marks.spread) for c, v in zip(x, point, strict=True)) for point in marks.answers

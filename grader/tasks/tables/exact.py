@@ -1,6 +1,6 @@
 """Check the table of an exact method or a calculation, and then read it as known mistakes would have it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -27,9 +27,10 @@ from grader.mistakes.penalties import reversed_inequalities
 from grader.mistakes.searches import GREEDY_SWAPS, SuspectedRelaxations
 from grader.mistakes.tableaux import Suspecting, WithoutFirstPhase
 from grader.sheets.blocks import Block, Page
-from grader.sheets.labels import plain, term
+from grader.sheets.labels import plain, recognise, term
 from grader.tasks.steps import MOST_STEPS
 from grader.tasks.tables.readings import Reading, ended, explained, with_columns_swapped, with_signs_turned
+from reference import working
 from reference.calculation import Calculation
 from reference.errors import ProblemError
 from reference.integer.branching import BranchAndBound
@@ -144,7 +145,9 @@ class ExactTable:
         for settings, result, blocks in workings(
             self.name, self.problem, self.settings, self.limits, self.faulty
         ):
-            marks = check_working(self.page, blocks)
+            marks = check_working(
+                self.page, self._headed(blocks) if isinstance(self.method, Greedy) else blocks
+            )
             findings = list(marks.findings)
             is_calculation = isinstance(result._method, Calculation)
             if not is_calculation and findings[-1].item.id == "rows":
@@ -159,6 +162,20 @@ class ExactTable:
                 break
         assert best is not None
         return best
+
+    def _headed(self, blocks: Sequence[working.Block]) -> Sequence[working.Block]:
+        """With the student's word for the weight so far, unless their column lists each item's own."""
+        items = sorted(map(float, self.method.objective(self.problem).weights))
+        columns = (
+            c for c in self._columns[1] if recognise(c.header, ["weight"]) and sorted(c.values) != items
+        )
+        word = next((column.header for column in columns), "weight")
+        return [
+            replace(own, columns=tuple(word if str(name) == "weight" else name for name in own.columns))
+            if isinstance(own, working.Table)
+            else own
+            for own in blocks
+        ]
 
     def _told(self, marks: Marks) -> Marks:
         if not isinstance(marks, ExactMarks):
@@ -221,6 +238,8 @@ class ExactTable:
 
     def _if_opened(self) -> Marks | None:
         """Trying every layout is slow, so tableaux first have to hold the numbers of a start."""
+        if not (self._is_worked or self._is_tree or self._rules.starts()):
+            return None
         if self._has_tableaux and not opens_with(self.page.blocks, self._rules.starts()):
             return None
         return self._told(self._checked())

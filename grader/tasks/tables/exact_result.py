@@ -48,11 +48,15 @@ class StatedResult:
         """All of the table's, with the result's last."""
         found = self.marks.findings
         if not self.x or any(map(self._is_point, self.marks.answers)):
-            result = self._value_fault(page) or (stated_result(self.x[0].cell, True) if self.x else None)
+            result = (self._value_fault(page) if self.marks.answers else None) or (
+                stated_result(self.x[0].cell, True) if self.x else None
+            )
             return (*found, result) if result else tuple(found)
         mistake = next(self._point_mistakes(), None)
         if mistake is Mistake.RELAXATION_ROUNDED:  # which is then also why the table ends early
             found = [_ended_by(finding, mistake) for finding in found]
+        elif not self.marks.answers:
+            return tuple(found)
         return *found, stated_result(self.x[0].cell, False, mistake)
 
     @property

@@ -1,0 +1,118 @@
+"""The mistakes of linear and integer programming, in work from the independent solvers or written by hand."""
+
+import random
+from fractions import Fraction
+
+import pytest
+
+from tests.grader.tasks.test_tableaux import INTEGER, NODES, PLANT, SACK, path, stated, text
+from tests.students_integer import cut_sequence, cut_sheet, tree, tree_sheet
+from tests.students_simplex import after, revised_paths, revised_problem, revised_sheet
+
+
+def named(ran):
+    return [finding["mistake"] for finding in ran.faults.values()]
+
+
+def simplex(check, tableaux, *problem):
+    return named(check(text(tableaux), "--method", "simplex", *(problem or PLANT)))
+
+
+SIGNED = stated("3x1 + 2x2", "-x1 + x2 <= 2; x1 + x2 <= 6; x1 - x2 <= 0", "--maximize")
+SIGNED_FIRST = [
+    list(map(Fraction, row))
+    for row in ([-1, 1, 1, 0, 0, 2], [1, 1, 0, 1, 0, 6], [1, -1, 0, 0, 1, 0], [-3, -2, 0, 0, 0, 0])
+]
+
+
+@pytest.mark.parametrize(
+    ("pivot", "mistake"),
+    [((0, 0), "negative-ratio"), ((1, 0), "zero-ratio-skipped"), ((2, 1), "zero-over-negative")],
+)
+def test_a_wrong_leaving_row_gets_its_narrowest_name(check, pivot, mistake):
+    assert simplex(check, path(pivot, first=SIGNED_FIRST), *SIGNED)[0] == mistake
+
+
+def test_elimination_with_the_unscaled_row(check):
+    first, second = path((1, 1))
+    faulty = [[a - row[1] * b for a, b in zip(row, first[1], strict=True)] for row in first]
+    faulty[1] = second[1]
+    assert simplex(check, [first, faulty])[0] == "pivot-row-unscaled"
+
+
+def test_a_wrong_cell_is_a_slip_only_if_nothing_goes_on_from_it(check):
+    first, second, last = path((1, 1), (0, 0))
+    second[0][5] -= 1
+    assert simplex(check, [first, second, last]) == ["slip-in-one-cell"]
+    assert simplex(check, [first, *path((0, 0), first=second)]) == [None]
+
+
+def test_tableaux_of_a_reversed_inequality_cost_the_first(check):
+    problem = stated("3x1 + 5x2", "x1 + x2 >= 7; x1 + 3x2 <= 12; 3x1 + x2 <= 18", "--maximize")
+    assert simplex(check, path((1, 1), (0, 0)), *problem) == ["inequality-reversed"]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "mistakes"),
+    [
+        (NODES, (), []),
+        (NODES, ("--set", "branch-on=first"), ["wrong-branching"]),
+        (NODES.replace("<=", "@").replace(">=", "<=").replace("@", ">="), (), ["inequality-reversed"]),
+        (NODES + "\n\nx* = (5; 0)", (), ["wrong-result"]),
+        (NODES + "\n\nx* = (4; 3)\nf* = -55", (), ["sign-flipped"]),
+    ],
+)
+def test_a_lone_tree(check, table, options, mistakes):
+    assert named(check(table, "--method", "branch-and-bound", *INTEGER, *options)) == mistakes
+
+
+def test_a_knapsack_item_packed_again(check):
+    rows = [["item", *range(11)]]
+    best = [0] * 11
+    for n, (weight, value) in enumerate([(5, 45), (8, 48), (3, 35)], 1):
+        for room in range(weight, 11):
+            best[room] = max(best[room], best[room - weight] + value)
+        rows.append([n, *best])
+    assert named(check(rows, "--method", "knapsack-dp", *SACK)) == ["item-reused"]
+
+
+def test_the_revised_method_with_a_column_that_enters_by_size(check):
+    steps = next(revised_paths(revised_problem(3)))
+    k, (tableau, basis, _) = next(
+        (k, step) for k, step in enumerate(steps) if max(step[0][-1, :-1]) > -min(step[0][-1, :-1]) > 0
+    )
+    j = list(tableau[-1, :-1]).index(max(tableau[-1, :-1]))
+    i = min((i for i in range(5) if tableau[i, j] > 0), key=lambda i: tableau[i, -1] / tableau[i, j])
+    own = [*steps[:k], *next(after(tableau, basis, (i, j)))]
+    assert named(check(revised_sheet(3, own))) == ["entering-by-size"]
+
+
+def test_a_negated_quantity_is_told_once(check):
+    sheet = revised_sheet(3, next(revised_paths(revised_problem(3))))
+    negated = [["f", str(-Fraction(row[1]))] if row[:1] == ["f"] else row for row in sheet]
+    assert named(check(negated)) == ["sign-flipped"]
+
+
+def test_a_trees_columns(check):
+    sheet = tree_sheet(3, tree(3, random.Random(0)), "parents")
+
+    def with_nodes(change):
+        is_solved = [str(row[0]).startswith("L") and row[4] != "" if row else False for row in sheet]
+        return [change(row) if own else row for row, own in zip(sheet, is_solved, strict=True)]
+
+    assert named(check(with_nodes(lambda row: [*row[:3], row[4], row[3], row[5]]))) == ["columns-swapped"]
+    # A maximum may be sought as the minimum of −f.
+    assert named(check(with_nodes(lambda row: [*row[:5], str(-Fraction(row[5]))]))) == []
+    assert set(named(check(with_nodes(lambda row: [*row[:5], str(Fraction(row[5]) + 7)])))) == {None}
+
+
+def test_cuts_written_the_wrong_way_round(check):
+    sheet = cut_sheet(4, cut_sequence(4, random.Random(0)), "inequality")
+    turned = [[cell.replace(">=", "<=") if isinstance(cell, str) else cell for cell in row] for row in sheet]
+    assert named(check(turned)) == ["inequality-reversed"]
+
+
+def test_a_padded_table_keeps_its_bounds_and_its_gaps(check):
+    rows = (line.replace("<=", " <= ").replace(">=", " >= ").split(";") for line in NODES.splitlines())
+    padded = "\n".join("".join(cell.rjust(12) for cell in row) for row in rows)
+    assert check(padded, "--method", "branch-and-bound", *INTEGER).status == 0
