@@ -16,7 +16,8 @@ FORMS = (
     *pivots.ENTERING_FORMS,
     *pivots.LEAVING_FORMS,
     pivots.UNSCALED,
-    *copying_forms("steps"),
+    # Either phase may be posed as a maximum, and a tableau's corner holds −f.
+    *copying_forms("steps", without=("column negated",)),
     Form("starts from a guessed basis", "no-first-phase", "steps"),
     Form("tableaux rounded", "rounded-too-early", "steps"),
     Form("stops early", "wrong-number-of-steps", "steps"),
@@ -114,15 +115,12 @@ class Student:
                 own[-1] |= {"entering": step["pivot"][1] + 1, "leaving": step["basis"][step["pivot"][0]] + 1}
         # Phase II is often a single tableau, which leaves no room for most faults of copying.
         phase = 2 if not tables[1] or (len(tables[2]) > 1 and self.seed % 2) else 1
-        # Phase II may show the current or its negative, but a sum of artificials has only one sign.
-        phase = 1 if "column negated" in faults else phase
         tables[phase] = copied(
             tables[phase],
             faults,
             cells=("x", "x", "f"),
             pairs=(("entering", "leaving"),),
             state=("x", "f"),
-            signed=("f",),
         )
         rows = [row for phase, records in tables.items() if records for row in self.table(phase, records)]
         return rows[:-1]
