@@ -1,6 +1,7 @@
 """Mistakes in the walks that look for an interval, and in the grids that scan one."""
 
 from dataclasses import replace
+from itertools import product
 from typing import ClassVar
 
 from grader.mistakes.catalogue import Mistake
@@ -23,10 +24,11 @@ class FarEndShort(Bracketing):
     """A walk's end lies only `SHARE` of the way from its lowest point to the trial that stopped it."""
 
     SHARE: ClassVar[float]
+    AT_ONCE: ClassVar[bool]  # whether this also befalls a walk that its first trial stops
 
     def step(self, f: Objective, at: Walk) -> Walk:
         after = super().step(f, at)  # type: ignore[safe-super]
-        if not at.strides or (after.a, after.b) == (at.a, at.b):
+        if not (at.strides or self.AT_ONCE) or (after.a, after.b) == (at.a, at.b):
             return after
         end = at.front + self.SHARE * (after.x - at.front)
         a, b = (end if old == after.x else old for old in (after.a, after.b))
@@ -68,8 +70,8 @@ class PartlyFlipped(Bracketing):
 
 
 def of_walks(*, maximize: bool) -> Swaps:
-    for share in (0.0, 0.5):
-        yield Swap(Mistake.BRACKET_CUT_SHORT, mixed(FarEndShort, SHARE=share))
+    for at_once, share in product((False, True), (0.0, 0.5)):
+        yield Swap(Mistake.BRACKET_CUT_SHORT, mixed(FarEndShort, SHARE=share, AT_ONCE=at_once))
     for side in ("ahead", "behind"):
         yield Swap(Mistake.BRACKET_CUT_SHORT, mixed(FromBest, AT_START=False, KEEPS=side))
         yield Swap(Mistake.HALF_BRACKET, mixed(FromBest, AT_START=True, KEEPS=side))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -153,6 +154,14 @@ def _unscaled(sums: Matrix) -> Matrix:
     return np.asarray((q * np.diag(r)).T)
 
 
+def _never_scaled(sums: Matrix) -> Matrix:
+    """The shadows are then taken on directions that are not of unit length."""
+    done: list[Vector] = []
+    for row in sums:
+        done.append(reduce(lambda rest, earlier: rest - (rest @ earlier) * earlier, done, row))
+    return np.array(done)
+
+
 def _mirrored(sums: Matrix) -> Matrix:
     """In the plane, (b, a) where (−b, a) is perpendicular to (a, b)."""
     first = _units(sums)[0]
@@ -173,6 +182,7 @@ _SKEWED = (
     _units,
     np.array,
     _unscaled,
+    _never_scaled,
     _mirrored,
     _mirrored_forward,
     _first_unscaled,

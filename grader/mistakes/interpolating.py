@@ -74,6 +74,16 @@ class StaleSlope(Secant):
         return super()._zero(at, stale_a if self.AT[0] else slope_a, stale_b if self.AT[1] else slope_b)
 
 
+class ChordOfValues(Secant):
+    """The chord joins the values of f, while the slope still tells which end moves."""
+
+    def step(self, f: Objective, at: Any) -> Any:
+        return super().step(f, noted(at, (f(at.a), f(at.b))))
+
+    def _zero(self, at: Any, slope_a: float, slope_b: float) -> float:
+        return super()._zero(at, *at.note)
+
+
 class ChordUphill(Secant):
     FROM: ClassVar[str]
 
@@ -87,6 +97,7 @@ def _fixing(end: Any, method: Secant) -> Secant:
 
 
 def of_chords() -> Swaps:
+    yield Swap(Mistake.SECANT_ON_F, mixed(ChordOfValues))
     yield from (Swap(Mistake.STALE_SLOPE, mixed(StaleSlope, AT=ends)) for ends in BRANCHES)
     yield from (Swap(Mistake.WRONG_END_FIXED, partial(_fixing, end)) for end in ("left-end", "right-end"))
     yield from (Swap(Mistake.STEP_UPHILL, mixed(ChordUphill, FROM=end)) for end in "ab")
