@@ -1,9 +1,9 @@
 """What every type of function provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from grader.checks.functions.case import Case
 from grader.checks.functions.returned import CLOSE, Returned
@@ -11,6 +11,8 @@ from grader.language import Text
 from grader.sandbox.calls import CALLBACKS, Call, Request, Value
 from grader.sandbox.sources import CodeLanguage
 from reference.problem import Problem
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Contract(ABC):
     settings: Mapping[str, Any] = field(default_factory=dict)
     region: Problem | None = None  # the variant's
     reading: str = ""
+    swap: Callable[[Any], Any] | None = None  # turns the method into one with a known mistake
 
     NEEDS: ClassVar[tuple[str, ...]]  # the keys of a problem, and the roles of arguments
     MAY_TAKE: ClassVar[tuple[str, ...]] = ()
@@ -61,6 +64,9 @@ class Contract(ABC):
     def ways(self) -> Sequence[Any]:
         """The book's first."""
         return (None,)
+
+    def swapped(self, method: T) -> T:
+        return self.swap(method) if self.swap else method
 
     def remarks(self, way: Any) -> Sequence[Text]:
         return ()

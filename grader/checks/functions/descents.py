@@ -30,6 +30,8 @@ class Way:
 
 def iterates_of(got: Returned, case: Case) -> Matrix:
     rows = got.matrix("iterates", len(case.start))
+    if len(rows) == len(case.start) and not agree(rows[0], case.x0) and agree(rows[:, 0], case.x0):
+        return rows.T
     if not agree(rows[0], case.x0):
         message = tr("The first row of {name} must be the start.", name=got.name("iterates"))
         raise Departure(message, instead(case.x0, rows[0]))
@@ -60,7 +62,7 @@ class Descending(Contract):
             settings["restart"] = len(case.start) + way.restart
         method = kind_of(self.type)(**settings, **({"formula": "clipped"} if way.is_clipped else {}))
         assert isinstance(method, Descent)
-        return method
+        return self.swapped(method)
 
     def model(self, case: Case) -> Returned:
         f, method = case.objective, self._method(case, Way())

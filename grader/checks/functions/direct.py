@@ -16,7 +16,7 @@ from reference.descent.newton import is_positive_definite
 from reference.direct.hooke_jeeves import Base, HookeJeeves
 from reference.direct.nelder_mead import NelderMead, Polytope
 from reference.direct.powell import PowellSecond
-from reference.direct.rosenbrock import Rosenbrock, rotated
+from reference.direct.rosenbrock import Rosenbrock
 from reference.direct.sweeps import Leg, Sweep, Sweeping, lengths
 from reference.driver import drive
 from reference.methods import kind_of
@@ -26,6 +26,7 @@ from reference.vector import Matrix, Vector, VectorMethod, VectorObjective, larg
 
 NEAR = 1000  # tolerances from a minimum; a small step does not bound the error
 FOLLOWED = 25  # iterations, after which rounding may part the ways
+SWEEPS = 3
 SHORTEST_LEG = 0.02
 
 
@@ -49,14 +50,15 @@ class Searching(Contract):
     def method(self, case: Case, way: Any) -> VectorMethod[Any]: ...
 
     @abstractmethod
-    def follow(self, case: Case, got: Returned, way: Any) -> None: ...
+    def follow(self, case: Case, got: Returned, way: Any) -> int:
+        """How many iterations could be compared. Raises `Departure`."""
 
-    def _run(self, case: Case, way: Any) -> tuple[Vector, Watched]:
+    def run(self, case: Case, way: Any) -> tuple[Vector, Watched]:
         f = Watched(case.problem)
         return drive(self.method(case, way), case.problem, Limits(2000, case.tolerance), f).states[-1].x, f
 
     def model(self, case: Case) -> Returned:
-        x, f = self._run(case, self.ways()[0])
+        x, f = self.run(case, self.ways()[0])
         return Returned({"x": x, "fx": f(x)}, [(0, *point) for point in f.asked])
 
     def check(self, case: Case, got: Returned, way: Any) -> None:
@@ -65,7 +67,7 @@ class Searching(Contract):
         f, x = case.objective, got.numbers("x", len(case.start))
         distance = _distance_to_minimum(f, x)
         if not distance <= NEAR * case.tolerance:
-            own = self._run(case, way)[0]  # a book's own rule may stop early
+            own = self.run(case, way)[0]  # a book's own rule may stop early
             if not distance <= 10 * _distance_to_minimum(f, own):
                 message = tr("The returned point is not a minimum to the tolerance.")
                 # It may have taken the tolerance for one on the values of f.
@@ -79,7 +81,7 @@ def _distance_to_minimum(f: VectorObjective, x: Vector) -> float:
     return norm(np.linalg.solve(hessian, f.gradient(x))) if is_positive_definite(hessian) else np.inf
 
 
-def _follow_points(case: Case, got: Returned, method: VectorMethod[Any], at: Any) -> None:
+def _follow_points(case: Case, got: Returned, method: VectorMethod[Any], at: Any) -> int:
     assert case.tolerance
     for k in range(1, FOLLOWED + 1):
         f = Watched(case.problem)
@@ -87,10 +89,11 @@ def _follow_points(case: Case, got: Returned, method: VectorMethod[Any], at: Any
         values = sorted(map(f.value, {point.tobytes(): point for point in f.asked}.values()))
         is_tied = any(b - a <= 1e-12 * abs(a) for a, b in pairwise(values))  # rounding decides from here on
         if is_tied or at.error < 100 * case.tolerance:
-            return
+            return k - 1
         for point in f.asked:
             if not got.visited(point):
                 raise got.off_path(k, point)
+    return FOLLOWED
 
 
 @dataclass(frozen=True)
@@ -114,11 +117,11 @@ class PatternSearch(Searching):
         ]
 
     def method(self, case: Case, way: HookeJeeves) -> HookeJeeves:
-        return replace(way, step_size=case.step)
+        return self.swapped(replace(way, step_size=case.step))
 
-    def follow(self, case: Case, got: Returned, way: HookeJeeves) -> None:
+    def follow(self, case: Case, got: Returned, way: HookeJeeves) -> int:
         method = self.method(case, way)
-        _follow_points(case, got, method, method.start(case.objective, case.problem, Limits()))
+        return _follow_points(case, got, method, method.start(case.objective, case.problem, Limits()))
 
 
 class SimplexSearch(Searching):
@@ -136,15 +139,16 @@ class SimplexSearch(Searching):
         ]
 
     def method(self, case: Case, way: NelderMead) -> NelderMead:
-        return replace(way, edge=case.step)
+        return self.swapped(replace(way, edge=case.step))
 
-    def follow(self, case: Case, got: Returned, way: NelderMead) -> None:
+    def follow(self, case: Case, got: Returned, way: NelderMead) -> int:
         n = len(case.start)
         first = np.array(list(dict.fromkeys(map(tuple, got.points[:100])))[: n + 1])
         if first.shape != (n + 1, n) or np.linalg.matrix_rank(first[1:] - first[0]) < n:
             first = np.vstack([case.x0, case.x0 + case.step * np.eye(n)])
         vertices = np.array(sorted(first, key=case.objective))
-        _follow_points(case, got, way, Polytope(x=vertices[0], vertices=vertices, accuracy=0, evaluations=0))
+        at = Polytope(x=vertices[0], vertices=vertices, accuracy=0, evaluations=0)
+        return _follow_points(case, got, self.method(case, way), at)
 
 
 class RotatingSearch(Searching):
@@ -158,9 +162,9 @@ class RotatingSearch(Searching):
         return [*rules, ("sweep-fails", True), ("sweep-fails-all-moved", True), ("sweep-fails", False)]
 
     def method(self, case: Case, way: Any) -> Rosenbrock:
-        return Rosenbrock(case.step)
+        return self.swapped(Rosenbrock(case.step))
 
-    def follow(self, case: Case, got: Returned, way: tuple[str, bool]) -> None:
+    def follow(self, case: Case, got: Returned, way: tuple[str, bool]) -> int:
         f, method, n = case.objective, self.method(case, way), len(case.start)
         directions: Matrix = np.eye(n)
         x, cursor, probes = case.x0, 0, 0
@@ -182,15 +186,17 @@ class RotatingSearch(Searching):
                 if (j == n - 1 or not way[1]) and _is_rotation_due(way[0], history):
                     break
             else:
-                return
+                break
             if not totals.all():  # the book does not say what becomes of a direction with no move
-                return
-            directions = rotated(directions, totals)
+                break
+            directions = method.turned(directions, totals)
+        return probes // n
 
 
 def _next_offset(points: Matrix, x: Vector, direction: Vector, usual: float) -> float:
     moves = (point - x for point in points if largest(point - x) > 1e-7)
-    return next((float(m @ direction) for m in moves if norm(m - (m @ direction) * direction) < 1e-8), usual)
+    offsets = ((move, float(move @ direction / (direction @ direction))) for move in moves)
+    return next((offset for move, offset in offsets if norm(move - offset * direction) < 1e-8), usual)
 
 
 def _is_rotation_due(rule: str, history: list[list[bool]]) -> bool:
@@ -230,26 +236,28 @@ class LineMinimising(Searching):
 
     def method(self, case: Case, way: str) -> Sweeping:
         if self.type == "powell-2":
-            return OpenPowell(step_size=case.step, appends="appends" in way, is_signed="signed" in way)
+            return self.swapped(
+                OpenPowell(step_size=case.step, appends="appends" in way, is_signed="signed" in way)
+            )
         method = kind_of(self.type)(step_size=case.step, line_search="brent")  # type: ignore[call-arg]
         assert isinstance(method, Sweeping)
-        return method
+        return self.swapped(method)
 
-    def _legs(self, case: Case, way: str) -> Iterator[tuple[int, Vector]]:
+    def legs(self, case: Case, way: str) -> Iterator[tuple[int, Vector]]:
         f, method = case.objective, self.method(case, way)
         at = method.start(f, case.problem, Limits(tolerance=case.tolerance))
         if way == "opening":  # many texts begin along the last axis
             at = replace(at, x=method.along(f, at.x, at.directions[-1], case.step).x)
             yield 1, at.x
-        for k in (1, 2, 3):
+        for k in range(1, SWEEPS + 1):
             at = method.step(f, at)
             yield from ((k, leg.x) for leg in at.trials)
 
-    def follow(self, case: Case, got: Returned, way: str) -> None:
+    def follow(self, case: Case, got: Returned, way: str) -> int:
         if case.problem.f.degree > 2:  # only on a quadratic do all line searches agree
-            return
+            return 0
         before, is_coarse = case.x0, None
-        for k, x in self._legs(case, way):
+        for k, x in self.legs(case, way):
             length, before = norm(x - before), x
             if length < SHORTEST_LEG:
                 continue
@@ -257,5 +265,6 @@ class LineMinimising(Searching):
             is_coarse = 1e-3 < miss < 0.1 if is_coarse is None else is_coarse
             if miss > 0.02:
                 # The book is unclear on when Davies, Swann and Campey rotate after a short sweep.
-                is_open = self.type == "davies-swann-campey" and k == 3
+                is_open = self.type == "davies-swann-campey" and k == SWEEPS
                 raise got.off_path(k, x, is_doubt=is_coarse or is_open)
+        return SWEEPS

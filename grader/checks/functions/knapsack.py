@@ -19,13 +19,17 @@ from reference.integer.knapsack import Column, DynamicProgramming, Knapsack
 _ITEMS = ("values", "weights", "capacity")
 
 
-def _filled(case: Case) -> Column:
+def knapsack_in(case: Case) -> Knapsack:
     if len(case.values) != len(case.weights):
         raise ProblemError("the sizes of its vectors and matrices do not agree")
     values, weights = (tuple(map(Fraction, own)) for own in (case.values, case.weights))
-    knapsack = Knapsack(values, weights, Fraction(case.capacity))
+    return Knapsack(values, weights, Fraction(case.capacity))
+
+
+def _filled(case: Case) -> Column:
+    knapsack = knapsack_in(case)
     at = Column(x=(), columns=((Fraction(0),) * (case.capacity + 1),), unit=Fraction(1))
-    for _ in values:
+    for _ in case.values:
         at = DynamicProgramming().step(knapsack, at)
     return at
 

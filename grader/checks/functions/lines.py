@@ -16,6 +16,10 @@ from reference.lines.simple import Grid
 MOST_STEPS = 30
 
 
+def line_of(case: Case) -> Line:
+    return Line(case.objective, case.x0, np.array(case.direction))
+
+
 class Goldstein(Contract):
     """Newton's steps along a line, until one passes the two-sided test."""
 
@@ -26,7 +30,7 @@ class Goldstein(Contract):
         promised = t * line.slope(0.0)
         return t != 0 and case.m[1] * promised <= line(t) - line(0.0) <= case.m[0] * promised
 
-    def _steps(self, case: Case, line: Line) -> Iterator[float]:
+    def steps(self, case: Case, line: Line) -> Iterator[float]:
         t = case.t0
         for _ in range(MOST_STEPS):
             yield t
@@ -37,13 +41,13 @@ class Goldstein(Contract):
         raise ProblemError("the method breaks down or does not end on this problem; choose another")
 
     def model(self, case: Case) -> Returned:
-        line = Line(case.objective, case.x0, np.array(case.direction))
-        steps = list(self._steps(case, line))
+        line = line_of(case)
+        steps = list(self.steps(case, line))
         return Returned({"result": steps[-1]}, [(2, *line.point(t)) for t in steps])
 
     def check(self, case: Case, got: Returned, way: Any) -> None:
-        line = Line(case.objective, case.x0, np.array(case.direction))
-        steps, t = list(self._steps(case, line)), float(got.numbers("result", 1)[0])
+        line = line_of(case)
+        steps, t = list(self.steps(case, line)), float(got.numbers("result", 1)[0])
         is_passed = self._passes(case, line, t)
         if is_passed and any(agree(t, own) for own in steps):
             return
@@ -66,4 +70,4 @@ class GridSearch(Formulaic):
 
     def results(self, case: Case, way: Any) -> Mapping[str, Any]:
         line = Line(case.objective, case.x0, np.array(case.end) - case.x0)
-        return {"result": line.point(Grid(1.0, case.grid)(line))}
+        return {"result": line.point(self.swapped(Grid(1.0, case.grid))(line))}

@@ -7,7 +7,7 @@ book prescribes it often breaks down.
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from reference.vector import Matrix, Vector, largest, norm
 SOLVED, ROUGHLY_SOLVED = 0.02, 0.15
 FACTORS = (1, 1.1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 8, 10, 100)
 ITERATIONS = 3
+UNSHIFTED = tr("It never updates the shifts.")
 
 
 class PenaltyRun(OnRegion):
@@ -100,7 +101,9 @@ class PenaltyRun(OnRegion):
             name=got.name("errors"),
         )
         is_stated = bool(np.isfinite(found[1:]).all() and found.any())  # the book leaves the estimate open
-        raise Departure(message, instead(estimates[0], found), 2 * FINISHED, is_doubt=is_stated)
+        raise Departure(
+            message, instead(estimates[0], found), 2 * FINISHED, is_doubt=is_stated, role="errors"
+        )
 
     def bottom(self, case: Case) -> Vector:
         return self.minimum(self.penalised(case, shifted(0.0, 0.0)), case.x0)
@@ -149,6 +152,9 @@ class Interior(PenaltyRun):
             )
         return self._model_of(rows)
 
+    def is_next_weight(self, factor: float) -> bool:
+        return factor <= 0.98
+
     def subproblems(self, case: Case, rows: Matrix, way: str) -> list[Penalised]:
         solved, rho = list[Penalised](), case.rho[0]
         for k, (before, x) in enumerate(pairwise(rows), 1):
@@ -161,7 +167,7 @@ class Interior(PenaltyRun):
             f = self.penalised(case, BARRIERS[way](fitted))
             if (miss := self.miss(f, x, before)) > SOLVED:
                 raise self.unsolved(case, k, x, self.minimum(f, before), miss)
-            if k > 1 and fitted > 0.98 * rho:
+            if k > 1 and not self.is_next_weight(fitted / rho):
                 raise Departure(
                     tr("In iteration {k} the barrier's weight does not fall.", k=k), progress=k + 1
                 )
@@ -171,6 +177,7 @@ class Interior(PenaltyRun):
 
 class Shifted(PenaltyRun):
     NEEDS = ("f", "start", "rho", "eta", "n")
+    GROWTHS: ClassVar[tuple[float, ...]] = FACTORS
 
     def own_cases(self) -> list[Case]:
         """All the constraints get one weight and one shift, so their order does not matter."""
@@ -183,25 +190,32 @@ class Shifted(PenaltyRun):
                 start=start,
                 rho=rounded(stiffness / (self.reach * slope) ** 2, 2) * m,
                 eta=rounded(shift * self.reach * slope, 1) * m,
-                n=ITERATIONS,
+                n=n,
             )
-            for share, start, stiffness, shift in (
-                (1.5, tuple(self.inside.tolist()), 10, 0),
-                (1.6, beyond, 15, 0.1),
+            for share, start, stiffness, shift, n in (
+                (1.5, tuple(self.inside.tolist()), 10, 0, ITERATIONS),
+                (1.6, beyond, 15, 0.1, ITERATIONS),
+                (0.5, tuple(self.inside.tolist()), 10, 0, 1),  # no constraint is active
             )
         ]
 
     def model(self, case: Case) -> Returned:
         rows, eta = [case.x0], np.array(case.eta)
         for _ in range(case.n):
-            rows.append(self.minimum(self.penalised(case, shifted(case.rho, eta)), rows[-1]))
-            eta = np.maximum(0, eta + self.g(rows[-1]))
+            rows.append(self.minimum(self.subproblem(case, case.rho, eta), rows[-1]))
+            eta = self.moved(eta, rows[-1])
         return self._model_of(rows)
+
+    def subproblem(self, case: Case, rho: Any, eta: Any) -> Penalised:
+        return self.penalised(case, shifted(rho, eta))
+
+    def moved(self, eta: Vector, x: Vector) -> Vector:
+        return np.asarray(np.maximum(0, eta + self.g(x)))
 
     def _updates(self, rho: Vector, eta: Vector, x: Vector) -> Iterator[tuple[Vector, Vector]]:
         """The weight may grow, with the shift or the multiplier carried over, or as Powell has it, alone."""
-        moved = np.maximum(0, eta + self.g(x))
-        for factor in FACTORS:
+        moved = self.moved(eta, x)
+        for factor in self.GROWTHS:
             yield from ((rho * factor, own) for own in (moved, moved / factor))
             if factor > 1 and eta.any():
                 yield rho * factor, eta / factor
@@ -210,24 +224,24 @@ class Shifted(PenaltyRun):
         states, solved, worst = [(np.array(case.rho), np.array(case.eta))], [], 0.0
         for k, (before, x) in enumerate(pairwise(rows), 1):
             options = states if k == 1 else [own for state in states for own in self._updates(*state, before)]
-            subproblems = [self.penalised(case, shifted(*own)) for own in options]
+            subproblems = [self.subproblem(case, *own) for own in options]
             misses = [self.miss(f, x, before) for f in subproblems]
             if (worst := max(worst, min(misses))) > SOLVED:
-                self._require_shifts(case, rows, SOLVED)
+                self.require_shifts(case, rows, SOLVED)
                 raise self.unsolved(case, k, x, self.minimum(subproblems[np.argmin(misses)], before), worst)
             best = np.argsort(misses, kind="stable")[:4]
             states = [options[at] for at in best if misses[at] <= SOLVED]
             solved.append(subproblems[best[0]])
         if len(rows) > 3:
-            self._require_shifts(case, rows, worst + 1e-6)
+            self.require_shifts(case, rows, worst + 1e-6)
         return solved
 
-    def _require_shifts(self, case: Case, rows: Matrix, within: float) -> None:
+    def require_shifts(self, case: Case, rows: Matrix, within: float) -> None:
         """A plain exterior penalty can resemble a shifted one whose weight grows."""
         for factor in FACTORS:
-            plain = (self.penalised(case, shifted(case.rho[0] * factor**k, case.eta)) for k in count())
+            plain = (self.subproblem(case, case.rho[0] * factor**k, case.eta) for k in count())
             if all(
                 self.miss(f, x, before) <= within
                 for (before, x), f in zip(pairwise(rows), plain, strict=False)
             ):
-                raise Departure(tr("It never updates the shifts."), progress=2)
+                raise Departure(UNSHIFTED, progress=2)

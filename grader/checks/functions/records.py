@@ -70,7 +70,7 @@ class Recorded(Contract):
             "grid-descent": ("steepest-descent", grid),
             "ridge-newton": ("newton", {"ridge": RIDGE, "safeguard": False}),
         }[self.type]
-        method, f = kind_of(name)(**settings), case.objective  # type: ignore[arg-type]
+        method, f = self.swapped(kind_of(name)(**settings)), case.objective  # type: ignore[arg-type]
         assert isinstance(method, GradientMethod)
         return method.step(f, method.start_at(f, x)).x
 
@@ -101,18 +101,28 @@ class Annealing(Recorded):
     RESULTS = (*Recorded.RESULTS, "chances", "temperatures")
     ESSENTIAL = ("iterates",)
 
+    def chance(self, rise: float, temperature: float) -> float:
+        return math.exp(min(0, -rise / temperature))
+
     def model(self, case: Case) -> Returned:
         f, draws = case.objective, random.Random(1)
         rows, path, chances = [case.x0], [], [math.nan]
         temperatures = [math.nan, *(case.temperature * case.cooling**k for k in range(_length(case) - 1))]
         for t in temperatures[1:]:
             trial = rows[-1] + [draws.uniform(-case.step, case.step) for _ in case.start]
-            chances.append(math.exp(min(0, (f(rows[-1]) - f(trial)) / t)))
+            chances.append(self.chance(f(trial) - f(rows[-1]), t))
             path.append((0, *trial))
             rows.append(trial if draws.random() < chances[-1] else rows[-1])
         return Returned(_record(case, rows) | {"chances": chances, "temperatures": temperatures}, path)
 
     def check(self, case: Case, got: Returned, way: Any) -> None:
+        for role, expected in self.follow(case, got).items():
+            if role in self.returns:
+                self._check_column(got, role, expected, case)
+        _check_record(case, got, _rows(case, got))
+
+    def follow(self, case: Case, got: Returned) -> dict[str, Any]:
+        """Checks the walk, and gives the columns that belong to it."""
         f, rows = case.objective, _rows(case, got)
         temperatures = case.temperature * case.cooling ** np.arange(_length(case) - 1)
         trials = [point for point in dict.fromkeys(map(tuple, got.points)) if not agree(point, case.x0, 0)]
@@ -126,17 +136,14 @@ class Annealing(Recorded):
                 )
                 raise Departure(message, progress=k)
             offsets.append((trial - rows[k - 1]) / case.step)
-            chances.append(math.exp(min(0, (f(rows[k - 1]) - f(trial)) / temperatures[k - 1])))
+            chances.append(self.chance(f(trial) - f(rows[k - 1]), temperatures[k - 1]))
             taken.append(is_taken)
             if chances[-1] < 1e-12 if is_taken else chances[-1] == 1:
                 raise Departure(
                     tr("In iteration {k} it accepts or rejects against the rule.", k=k), progress=k
                 )
         self._check_draws(np.array(offsets), np.array(chances), np.array(taken))
-        for role, expected in (("temperatures", temperatures), ("chances", chances)):
-            if role in self.returns:
-                self._check_column(got, role, expected, case)
-        _check_record(case, got, rows)
+        return {"temperatures": temperatures, "chances": chances}
 
     def _check_column(self, got: Returned, role: str, expected: Any, case: Case) -> None:
         found = got.numbers(role)

@@ -17,12 +17,22 @@ SHOWN_ENTRIES = 16
 
 
 class Departure(Exception):
-    """`progress` ranks the departures of several variations. A doubt is for a person to settle."""
+    """`progress` ranks the departures of several variations. A doubt is for a person to settle.
+
+    `role` is that of the result at fault, if it is one.
+    """
 
     def __init__(
-        self, message: Text, expected: Text | None = None, progress: float = 0, *, is_doubt: bool = False
+        self,
+        message: Text,
+        expected: Text | None = None,
+        progress: float = 0,
+        *,
+        is_doubt: bool = False,
+        role: str = "",
     ) -> None:
         super().__init__(message)
+        self.role = role
         self.message, self.expected, self.progress, self.is_doubt = message, expected, progress, is_doubt
 
 
@@ -67,7 +77,7 @@ class Returned:
         message = tr(
             "It does not return {name} as real numbers in the shape that the task sets.", name=self.name(role)
         )
-        return Departure(message, progress=FINISHED)
+        return Departure(message, progress=FINISHED, role=role)
 
     def numbers(self, role: str, size: int | None = None) -> Vector:
         """Row by row. An empty entry is NaN."""
@@ -97,11 +107,13 @@ class Returned:
                 raise self.wrong(role, _first_difference(np.asarray(expected[0]), found))
 
     def wrong(self, role: str, expected: Text | None = None) -> Departure:
-        return Departure(tr("The returned {name} is wrong.", name=self.name(role)), expected, FINISHED + 1)
+        return Departure(
+            tr("The returned {name} is wrong.", name=self.name(role)), expected, FINISHED + 1, role=role
+        )
 
     def wrong_at(self, role: str, k: int, expected: Any, found: Any, *, is_doubt: bool = False) -> Departure:
         message = tr("The returned {name} first departs at iteration {k}.", name=self.name(role), k=k)
-        return Departure(message, instead(expected, found), FINISHED + 1 + k, is_doubt=is_doubt)
+        return Departure(message, instead(expected, found), FINISHED + 1 + k, is_doubt=is_doubt, role=role)
 
     def wrong_length(self, role: str, found: int, expected: int) -> Departure:
         message = tr(
@@ -110,7 +122,7 @@ class Returned:
             found=found,
             n=expected,
         )
-        return Departure(message, progress=FINISHED)
+        return Departure(message, progress=FINISHED, role=role)
 
     @cached_property
     def points(self) -> Matrix:

@@ -98,16 +98,16 @@ class Followed(Contract):
         return len(trail) > 1 and trail[-1].error is not None and trail[-1].error <= slack * case.tolerance
 
     def trails(
-        self, case: Case, method: ScalarMethod[Any], got: Returned | None, objective: type[Watched] = Watched
+        self, case: Case, method: ScalarMethod[Any], got: Returned | None
     ) -> tuple[list[Trail], list[Any]]:
         """Every run whose points the student's function evaluated, and those points. Ties go both ways."""
         problem = ALONG if case.direction else case.problem
         require_fit(method, problem)
-        live, done, path = [[method.start(objective(case), problem, Limits())]], list[Trail](), []
+        live, done, path = [[method.start(Watched(case), problem, Limits())]], list[Trail](), []
         for k in range(1, MOST_STEPS):
             grown, missed = list[Trail](), None
             for trail in live:
-                for state, asked in _successors(case, method, trail[-1], objective):
+                for state, asked in _successors(case, method, trail[-1]):
                     is_last = self.is_done(case, [*trail, state], EARLY_STOP if got else 1)
                     # Only an error estimate needs the slope at the last point.
                     needed = asked[:-1] if is_last and asked[-1:] == [state.x] else asked
@@ -149,11 +149,9 @@ class Followed(Contract):
         return Returned(values, [(0, *np.ravel(point)) for point in path])
 
 
-def _successors(
-    case: Case, method: ScalarMethod[Any], at: Any, objective: type[Watched] = Watched
-) -> Iterator[tuple[Any, list[Any]]]:
+def _successors(case: Case, method: ScalarMethod[Any], at: Any) -> Iterator[tuple[Any, list[Any]]]:
     for tip in (False, True):
-        f = objective(case, tip)
+        f = Watched(case, tip)
         try:
             state = advance(method, f, at)
         except Halt:

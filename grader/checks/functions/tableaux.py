@@ -24,7 +24,7 @@ FROM_ZERO, WITH_VALUE, IN_WHOLE = "from zero", "with −f", "in the whole matrix
 _NUMBER = r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 
 
-def _pivoted(tableau: Matrix, row: int, column: int) -> Matrix:
+def pivoted(tableau: Matrix, row: int, column: int) -> Matrix:
     scaled = tableau[row] / tableau[row, column]
     after: Matrix = tableau - np.outer(tableau[:, column], scaled)
     after[row] = scaled
@@ -114,11 +114,16 @@ class Pivot(Numbered):
     RESULTS = ESSENTIAL = ("matrix", "rhs", "costs")
     OTHER_READING = WITH_VALUE
 
-    def model(self, case: Case) -> Returned:
+    def posed(self, case: Case) -> tuple[Matrix, int]:
+        """The whole tableau, and the pivot's row."""
         tableau = np.vstack([np.column_stack([case.matrix, case.rhs]), [*case.costs, 0]])
         if (row := _unit_row(tableau[:, case.leaving - 1])) is None or not tableau[row, case.entering - 1]:
             raise ProblemError("the leaving column must be a unit column, with a pivot in its row")
-        after = _pivoted(tableau, row, case.entering - 1)
+        return tableau, row
+
+    def model(self, case: Case) -> Returned:
+        tableau, row = self.posed(case)
+        after = pivoted(tableau, row, case.entering - 1)
         return Returned({"matrix": after[:-1, :-1], "rhs": after[:-1, -1], "costs": after[-1, :-1]})
 
     def check(self, case: Case, got: Returned, way: Any) -> None:
@@ -159,7 +164,7 @@ def _successors(tableau: Matrix) -> list[Matrix]:
         ratios = {i: row[-1] / row[j] for i, row in enumerate(tableau[:-1]) if row[j] > ZERO}
         if not ratios:
             raise ProblemError("the method breaks down or does not end on this problem; choose another")
-        found += [_pivoted(tableau, i, int(j)) for i in ratios if ratios[i] <= min(ratios.values()) + ZERO]
+        found += [pivoted(tableau, i, int(j)) for i in ratios if ratios[i] <= min(ratios.values()) + ZERO]
     return found
 
 

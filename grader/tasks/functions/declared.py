@@ -1,7 +1,7 @@
 """A function as an assignment file declares it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from keyword import iskeyword
@@ -61,6 +61,7 @@ class Function:
     contract: Contract
     cases: tuple[Case, ...]
     declaration: Declaration
+    other_regions: Callable[[], Mapping[int, Problem]] = dict  # by variant
 
     @property
     def item(self) -> Item:

@@ -28,11 +28,22 @@ _MATLAB_ONLY = re.compile(
 _NEWER_USAGE = re.compile(r"Invalid call|optigrade_text|argument '[sd]q_string|'(?:all|omitnan)'")
 _UNDEFINED = re.compile(r"'(\w+)' undefined|no function and no method '(\w+)'|function '(\w+)' not found")
 _UNDEFINED_ELSEWHERE = re.compile(r"name '(\w+)' is not defined|could not find function \"([\w.]+)\"")
+_UNSET = re.compile(r"object '[\w.]+' not found|UnboundLocalError|NameError")
+_ARITHMETIC = re.compile(r"(?i)singular|missing value|domain error|division")
 _OTHER_VERSION = re.compile(
     r"only 0-dimensional arrays|was removed in|Operation not permitted|unable to start"
 )
 _EVERYDAY = "sqrt abs norm zeros ones len length numel size fprintf disp matrix"
 _PROMPT = re.compile(r"\b(?:input|readline|scan|menu)\s*\(")
+
+
+def is_undefined_name(failure: Failure) -> bool:
+    patterns = (_UNDEFINED, _UNDEFINED_ELSEWHERE, _UNSET)
+    return failure.ending is Ending.ERROR and any(own.search(failure.message) for own in patterns)
+
+
+def is_arithmetic(failure: Failure) -> bool:
+    return bool(_ARITHMETIC.search(failure.message))
 
 
 def departure_for(
@@ -84,6 +95,6 @@ def _doubt(failure: Failure, place: Source, reached: Sequence[Definition], is_fr
         )
     if any(_PROMPT.search(own.code) for own in reached):
         return tr("It asks for input, which nobody types here, so a person has to look.")
-    if is_fragile and re.search(r"(?i)singular|missing value|domain error|division", failure.message):
+    if is_fragile and is_arithmetic(failure):
         return BEFALLS
     return None

@@ -1,11 +1,12 @@
 """The kind "functions"."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
 from grader.catalog.assignment import Assignment
-from grader.catalog.schema import Defects, Schema, text_from, unusable
+from grader.catalog.schema import Defects, Schema, text_from, unusable, validated
 from grader.checks.functions.case import Case
 from grader.checks.functions.returned import Departure
 from grader.errors import InputError
@@ -22,6 +23,9 @@ from grader.tasks.functions.exhibits import results_of
 from grader.tasks.functions.judge import Code, Judge
 from grader.tasks.functions.stubs import stubs
 from grader.tasks.functions.trial import Explanation
+from reference.problem import Problem
+
+MOST_REGIONS = 50
 
 
 class Given(Schema):
@@ -46,7 +50,8 @@ class Functions(CodeTask):
         errors = []
         for number in range(1, len(self.rules.functions) + 1):
             try:
-                self.functions.append(declared(self.rules, number, self.region, assignment.path))
+                function = declared(self.rules, number, self.region, assignment.path)
+                self.functions.append(replace(function, other_regions=self._other_regions))
             except InputError as error:
                 errors.append(error)
         if len({own.name for own in self.functions}) < len(self.functions):
@@ -55,6 +60,16 @@ class Functions(CodeTask):
             )
         if errors:
             raise Defects(errors)
+
+    def _other_regions(self) -> dict[int, Problem]:
+        regions = {}
+        for number in () if self.assignment.is_generated else self.assignment.numbers[:MOST_REGIONS]:
+            with suppress(InputError):  # a fault in another variant is no concern of this student's
+                data, key = self.assignment.variant(number)
+                given = validated(Given, data, self.assignment.path, key)
+                if number != self.variant and given.constraints:
+                    regions[number] = self._problem_of("x1 + x2", constraints=given.constraints)
+        return regions
 
     @property
     def items(self) -> tuple[Item, ...]:

@@ -2,16 +2,17 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from grader.checks.functions.case import Case
 from grader.checks.functions.contract import Contract
-from grader.checks.functions.returned import Departure, Returned, returned
+from grader.checks.functions.returned import FINISHED, Departure, Returned, returned
 from grader.exhibits import Exhibit, Heading, Listing
 from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, tr, verbatim
@@ -22,7 +23,10 @@ from grader.sandbox.sources import CodeLanguage
 from grader.sandbox.spelling import manners
 from grader.tasks.functions.declared import Function
 from grader.tasks.functions.exhibits import results_of
-from grader.tasks.functions.failures import departure_for
+from grader.tasks.functions.failures import departure_for, is_arithmetic, is_undefined_name
+
+if TYPE_CHECKING:
+    from grader.mistakes.diagnosis import Diagnosis
 
 _OPTIMISERS = {
     CodeLanguage.MATLAB: "fminbnd|fminsearch|fminunc|fmincon|linprog|intlinprog|glpk|sqp",
@@ -30,6 +34,17 @@ _OPTIMISERS = {
     CodeLanguage.R: "optimi[sz]e|optim|nlm|nlminb|lp|simplex|solveLP|Rglpk_solve_LP|fminsearch|knapsack",
 }
 _LOOP = re.compile(r"\b(?:for|while|repeat|until)\b")
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One way of calling a function. The last reply is the one that departs."""
+
+    contract: Contract
+    manner: Manner
+    in_place: bool
+    replies: Sequence[Reply]
+    departure: Departure
 
 
 @dataclass(frozen=True)
@@ -43,6 +58,7 @@ class Tried:
     habit: Hashable = None
     notes: tuple[Text, ...] = ()
     exhibits: tuple[Exhibit, ...] = ()
+    faulty: Attempt | None = None
 
     @property
     def is_right(self) -> bool:
@@ -79,18 +95,6 @@ class Explanation:
         return None
 
 
-def _diagnosed(outcome: Outcome, contract: Contract, case: Case, got: Returned) -> Outcome:
-    from grader.mistakes.functions import diagnose  # correct work never loads the catalogue
-
-    with np.errstate(all="ignore"):
-        found = diagnose(contract, case, got)
-    return (
-        replace(outcome, message=joined(found.message, outcome.message), mistake=found.mistake)
-        if found
-        else outcome
-    )
-
-
 class Trial:
     def __init__(
         self, function: Function, own: Definition, every: Sequence[Definition], session: Session, shown: int
@@ -108,19 +112,24 @@ class Trial:
             for other in self._every
         )
         places = (True,) if not is_last else (False, True) if is_redefined else (False,)
-        best: Tried | None = None
+        attempts: list[Tried] = []
         for in_place, reading, manner in product(
             places, contract.readings(self._language), manners(self._language, self._function.requests)
         ):
             tried = self._attempt(
                 replace(contract, reading=reading) if reading else contract, manner, in_place
             )
-            if tried.is_right or not best or (tried.passed, tried.progress) > (best.passed, best.progress):
-                best = tried
+            attempts.append(tried)
             if tried.is_right or tried.is_final:
                 break
-        assert best
-        return self._without_library(best)
+        best = max(attempts, key=lambda own: (own.is_right, own.passed, own.progress))
+        # Where every way fails on the same call, the usual one may be the one that was meant.
+        usual = attempts[0]
+        is_rival = usual is not best and usual.passed == best.passed and usual.progress >= FINISHED
+        may_replace = is_rival and best.outcome.verdict is Verdict.WRONG
+        return self._without_library(
+            self._diagnosed(best) or (may_replace and self._diagnosed(usual)) or best
+        )
 
     def _attempt(self, contract: Contract, manner: Manner, in_place: bool) -> Tried:
         function, explanation, replies = self._function, Explanation(contract), []
@@ -129,14 +138,14 @@ class Trial:
             reply = self._session.call(self._own, request, manner, in_place)
             replies.append(reply)
             if reply.failure:
-                return self._failed(reply, request, manner, passed)
+                departure, tried = self._failed(reply, request, manner, passed)
+                return replace(tried, faulty=Attempt(contract, manner, in_place, replies, departure))
             got = returned(reply, function.names)
             try:
                 explanation.add(case, got)
             except Departure as departure:
                 tried = self._told(departure, request, manner, passed, self._own.address)
-                if not departure.is_doubt:
-                    tried = replace(tried, outcome=_diagnosed(tried.outcome, contract, case, got))
+                tried = replace(tried, faulty=Attempt(contract, manner, in_place, replies, departure))
                 call = Listing(function.written(request, self._language, manner))
                 seen: tuple[Exhibit, ...] = (
                     Heading(verbatim(function.name), is_minor=True),
@@ -159,7 +168,7 @@ class Trial:
         outcome = Outcome(Verdict.CORRECT, message, self._own.address)
         return Tried(outcome, len(replies), habit=contract.habit(explanation.way), notes=tuple(notes))
 
-    def _failed(self, reply: Reply, request: Request, manner: Manner, passed: int) -> Tried:
+    def _failed(self, reply: Reply, request: Request, manner: Manner, passed: int) -> tuple[Departure, Tried]:
         failure, sources = reply.failure, self._session.sources
         assert failure
         is_placed = failure.source is not None and 0 <= failure.source < len(sources) and failure.line > 0
@@ -170,9 +179,44 @@ class Trial:
         tried = self._told(departure, request, manner, passed, where)
         # Vectors passed the wrong way round also stop at an earlier line than the real fault does.
         progress = -1 / (2 + failure.line) if failure.ending is Ending.ERROR else 0.0
-        return replace(tried, progress=progress, is_final=failure.ending is not Ending.ERROR)
+        return departure, replace(tried, progress=progress, is_final=failure.ending is not Ending.ERROR)
 
-    def _told(self, departure: Departure, request: Request, manner: Manner, passed: int, where: str) -> Tried:
+    def _diagnosed(self, tried: Tried) -> Tried | None:
+        if not (attempt := tried.faulty) or not (found := self._diagnosis(attempt)):
+            return None
+        # A mistake that reproduces the run leaves no doubt to speak of.
+        told = None if attempt.departure.is_doubt else attempt.departure.message
+        departure = Departure(joined(found.message, told), attempt.departure.expected)
+        request = attempt.contract.request(self._function.cases[tried.passed])
+        outcome = self._told(departure, request, attempt.manner, tried.passed, tried.outcome.where).outcome
+        return replace(tried, outcome=replace(outcome, mistake=found.mistake, candidates=found.candidates))
+
+    def _diagnosis(self, attempt: Attempt) -> "Diagnosis | None":
+        # Correct work never loads the catalogue.
+        from grader.mistakes.catalogue import Mistake
+        from grader.mistakes.diagnosis import diagnosed
+        from grader.mistakes.functions import Evidence, diagnose
+
+        function, contract, failure = self._function, attempt.contract, attempt.replies[-1].failure
+        if failure and (attempt.departure.is_doubt or not is_arithmetic(failure)):
+            is_undefined = is_undefined_name(failure) and not attempt.departure.is_doubt
+            return diagnosed(Mistake.UNDEFINED_NAME) if is_undefined else None
+        replies = zip(function.cases, attempt.replies, strict=False)
+        calls = [(case, returned(reply, function.names)) for case, reply in replies]
+        later = partial(self._later_calls, attempt)
+        return diagnose(Evidence(contract, attempt.departure, calls[::-1], later, function.other_regions))
+
+    def _later_calls(self, attempt: Attempt) -> Iterator[tuple[Case, Returned]]:
+        for case in self._function.cases[len(attempt.replies) :]:
+            request = attempt.contract.request(case)
+            reply = self._session.call(self._own, request, attempt.manner, attempt.in_place)
+            if reply.failure:
+                return
+            yield case, returned(reply, self._function.names)
+
+    def _told(
+        self, departure: Departure, request: Request, manner: Manner, passed: int, where: str | None
+    ) -> Tried:
         call = tr("The call: {call}.", call=self._function.written(request, self._language, manner))
         if passed < self._shown:
             message, expected = joined(departure.message, call), departure.expected
@@ -187,7 +231,11 @@ class Trial:
         code = "\n".join(own.code for own in self._reached)
         called = set(re.findall(rf"(?<![\w$])({_OPTIMISERS[self._language]})\s*\(", code))
         called -= {own.name for own in self._every}
-        if not called or (tried.is_right and self._function.contract.MAY_USE_LIBRARY):
+        if (
+            not called
+            or tried.outcome.mistake == "another-method"
+            or (tried.is_right and self._function.contract.MAY_USE_LIBRARY)
+        ):
             return tried
         if not _LOOP.search(code):
             message = tr(

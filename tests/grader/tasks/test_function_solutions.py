@@ -12,12 +12,12 @@ from tests.solutions import ASSIGNMENTS, FAULTS, FOLDERS, VARIANTS, spoilt
 
 # What docs/functions.md lists as not told apart, by the start of the fault's reason.
 EXCEPTIONS = {
-    "the estimate is the distance from the start": "review",
     "the moves are applied to the axes": "review",
     "at a leaf (N + 1):N counts down": "correct",
     "the extra search uses the changing directions": "correct",
     "the squared size of the simplex": "correct",
 }
+NAMED_BROADLY = {"takes the slopes 2h apart but divides by h": "wrong-derivative"}
 
 
 @pytest.mark.parametrize(
@@ -41,8 +41,11 @@ def test_a_fault_is_caught(tmp_path, fault):
     task, function = next((t, f) for t in tasks for f in t.functions if f.name == fault["function"])
     code = Code(tuple(read_code(one_submission([folder], tmp_path))[0]), available())
     with closing(Judge(code, task.functions, [], task.rules.languages, 1)) as judge:
-        verdict = judge.verdict_on(function).outcome.verdict
-    assert verdict == next((v for why, v in EXCEPTIONS.items() if fault["why"].startswith(why)), "wrong")
+        outcome = judge.verdict_on(function).outcome
+    verdict = next((v for why, v in EXCEPTIONS.items() if fault["why"].startswith(why)), "wrong")
+    assert outcome.verdict == verdict
+    if verdict == "wrong":
+        assert outcome.mistake == NAMED_BROADLY.get(fault["why"], fault.get("mistake"))
 
 
 def test_every_function_has_a_fault():
