@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise, product
 
 import numpy as np
@@ -37,12 +38,12 @@ class Numbers:
     def has_decimals(self, most: int) -> bool:
         return all(abs(cell.value - round(cell.value, most)) < 1e-9 for cell in self.cells if cell)
 
-    @property
+    @cached_property
     def whole(self) -> list[int] | None:
         values = [cell.value for cell in self.cells if cell]
         return [int(value) for value in values] if all(value.is_integer() for value in values) else None
 
-    @property
+    @cached_property
     def is_counter(self) -> bool:
         whole = self.whole
         if whole is None or self.heading not in (None, "iterations", "stage"):

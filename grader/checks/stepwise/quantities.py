@@ -14,7 +14,7 @@ POSITIONS = ("a", "b", "x1", "x2", "x", "c", "best")
 _ESTIMATE = ("error", "tolerance", "step")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Quantity:
     """A position is a field of the state; anything else is worked out from positions."""
 

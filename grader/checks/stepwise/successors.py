@@ -19,6 +19,7 @@ NOISE_MARGIN = 4
 # How far a method may wander once its points are too close together to determine the next.
 UNDETERMINED = 1e-6
 _CARRIED = (*POSITIONS, "front", "second", "third")
+_QUANTITIES: dict[tuple[type, bool, bool], list[Quantity]] = {}
 
 
 @dataclass(frozen=True)
@@ -66,8 +67,11 @@ class Stepper:
         self.f = self._differenced(convention.objective(self.problem))
 
     def quantities(self, at: ScalarState) -> list[Quantity]:
-        is_swapped = self._convention.objective is not Objective
-        return [*quantities(at, self.problem.maximize), *(true_derivatives(at) if is_swapped else ())]
+        """The same for all states of a kind, and so listed once."""
+        key = type(at), self.problem.maximize, self._convention.objective is not Objective
+        if key not in _QUANTITIES:
+            _QUANTITIES[key] = [*quantities(at, key[1]), *(true_derivatives(at) if key[2] else ())]
+        return _QUANTITIES[key]
 
     def _perturbed(self, kind: Any, by: int) -> Objective:
         swapped: Any = self._convention.objective

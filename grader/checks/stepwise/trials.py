@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from grader.checks.stepwise.columns import HAND_DRIFT, LAGS, Numbers, Role, step_numbers
+from grader.checks.stepwise.columns import BINDING, HAND_DRIFT, LAGS, Numbers, Role, step_numbers
 from grader.checks.stepwise.conventions import Convention
 from grader.checks.stepwise.successors import Stepper
 from reference.errors import ProblemError
@@ -14,7 +14,7 @@ from reference.univariate.base import ScalarState
 
 MOST_STEPS, EARLY_STEPS = 60, 4
 SLIPS = 1  # in one column, before the run counts as having left it
-LOOSE_FIT, AS_HEADED = 0.8, 0.1
+LOOSE_FIT = 0.8
 
 
 class Trial:
@@ -36,44 +36,44 @@ class Trial:
         return [Role(quantity, lag) for quantity in self.options for lag in LAGS]
 
     def column(self, role: Role) -> list[float | None]:
-        return [self._value(role, row) for row in range(len(self._steps))]
+        option = self.options.index(role.quantity)
+        return [self._value(option, step + role.lag) for step in self._steps]
 
     @cached_property
     def score(self) -> float:
         """The cells that it gives, up to their signs, each column as far as one quantity follows it."""
-        roles = self.roles
-        return round(sum(self._followed(c, roles) for c in self._table if not c.is_counter), 6)
+        return round(sum(self._followed(column) for column in self._table if not column.is_counter), 6)
 
-    def _followed(self, column: Numbers, roles: list[Role]) -> float:
-        score, slips = 0.0, 0
-        for row, cell in enumerate(column.cells):
+    def _followed(self, column: Numbers) -> float:
+        heading, score, slips = column.heading, 0.0, 0
+        suited = (at for at, q in enumerate(self.options) if heading not in BINDING or heading in q.headings)
+        open_roles = [(at, lag) for at in suited for lag in LAGS]
+        for step, cell in zip(self._steps, column.cells, strict=True):
             if cell is None:
                 continue
             size, reach = abs(cell.value), HAND_DRIFT * cell.tolerance
-            values = ((role, self._value(role, row)) for role in roles)
-            near = [
-                (role, gap) for role, v in values if v is not None and (gap := abs(abs(v) - size)) <= reach
-            ]
+            near = {
+                (at, lag): gap
+                for at, lag in open_roles
+                if (value := self._value(at, step + lag)) is not None
+                and (gap := abs(abs(value) - size)) <= reach
+            }
             if near:
-                roles = [role for role, _ in near]
-                score += 1 if min(gap for _, gap in near) <= cell.tolerance else LOOSE_FIT
-                score += AS_HEADED * any(column.heading == role.quantity.headings[0] for role in roles)
+                open_roles = list(near)
+                score += 1 if min(near.values()) <= cell.tolerance else LOOSE_FIT
             elif (slips := slips + 1) > SLIPS:
                 break
         return score
 
-    def _value(self, role: Role, row: int) -> float | None:
-        k = self._steps[row] + role.lag
-        key = id(role.quantity), k
-        if key not in self._values:
+    def _value(self, option: int, k: int) -> float | None:
+        if (option, k) not in self._values:
             while len(self._states) <= min(k, MOST_STEPS) and not self._has_ended:
                 self._advance()
-            before = self._states[k - 1] if 0 < k < len(self._states) else None
-            is_reached = k < len(self._states)
-            self._values[key] = (
-                role.quantity.of(self._stepper.f, before, self._states[k]) if is_reached else None
-            )
-        return self._values[key]
+            if k >= len(self._states):
+                return None
+            before = self._states[k - 1] if k else None
+            self._values[option, k] = self.options[option].of(self._stepper.f, before, self._states[k])
+        return self._values[option, k]
 
     def _advance(self) -> None:
         state, met_tie = self._stepper.onward(self._states[-1])
