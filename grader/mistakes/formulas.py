@@ -134,6 +134,8 @@ def _miscopied(right: Expression, symbols: tuple[Expression, ...]) -> Iterator[S
     """A power whose exponent is not lowered, or one variable written for another."""
     kept, confused = tr("The exponent of a power is not lowered."), tr("A term has the wrong variable.")
     for term in islice(sympy.Add.make_args(right), MOST_TERMS):
+        if term.is_number and len(symbols) == 1:
+            yield Slip(Mistake.WRONG_DERIVATIVE, kept, 1, term * symbols[0] - term)
         for factor in (factor for factor in sympy.Mul.make_args(term) if factor.free_symbols):
             if factor.is_polynomial():
                 yield Slip(Mistake.WRONG_DERIVATIVE, kept, 1, term * factor.as_base_exp()[0] - term)

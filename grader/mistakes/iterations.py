@@ -22,7 +22,6 @@ from reference.errors import ProblemError
 from reference.problem import Problem
 from reference.univariate.base import Objective
 from reference.univariate.dichotomy import Dichotomy
-from reference.univariate.expansion import Walk
 
 _REUSING = ("golden-section", "fibonacci")
 _INTERPOLATING = ("secant", "newton-1d", "cubic-interpolation", "quadratic-interpolation")
@@ -50,9 +49,7 @@ class Account:
 
     @property
     def is_whole(self) -> bool:
-        last = self.found.walked.states[-1]
-        is_open = isinstance(last, Walk) and last.error is None
-        return not (self.found.faults or self.found.unchecked(self.table) or is_open)
+        return not (self.found.faults or self.found.unchecked(self.table) or self.found.is_open)
 
     @property
     def has_one_slip(self) -> bool:
@@ -99,7 +96,7 @@ class Inquiry:
         numbers = {
             cell.value for column in self.table if not column.is_counter for cell in column.cells if cell
         }
-        if (sound and sound.is_whole) or len(numbers) < NUMBERS_AS_PROOF:
+        if (sound and sound.is_whole) or len(numbers - {0}) < NUMBERS_AS_PROOF:
             return sound
         accounts: list[Account] = []
         batches = [self._swapped(costly=False)]
@@ -107,7 +104,7 @@ class Inquiry:
             batches += [self._rounded(), self._swapped(costly=True), self._rivals()]
         for batch in batches:
             accounts += (account for account in batch if self._improves(account, sound))
-            if any(account.is_whole for account in accounts):
+            if any(account.is_whole or account.has_one_slip for account in accounts):
                 break
         return _agreed(accounts) if accounts else sound
 
@@ -136,7 +133,7 @@ class Inquiry:
             return None
         table = mended(self.table, wrong)
         found = follow(table, [trial.convention], patience=1)
-        return Account(diagnosis, wrong, table, found) if found and found.has_points else None
+        return Account(diagnosis, wrong, table, found) if found and found.has_points(table) else None
 
     def _improves(self, account: Account, sound: Account | None) -> bool:
         rows = range(account.reach)
@@ -194,7 +191,7 @@ class Inquiry:
             if any(c in points and not c.is_constant for c in coarse):
                 table = [_blurred(c, decimals) if c in coarse else c for c in self.table]
                 found = follow(table, [trial.convention for trial in ranked(table, self.candidates)[:6]], 0)
-                if found and found.has_points and not found.faults:
+                if found and found.has_points(table) and not found.faults:
                     yield Account(diagnosed(Mistake.ROUNDED_TOO_EARLY), (), table, found)
                 return
 

@@ -54,8 +54,8 @@ def is_too_coarse(table: Sequence[Numbers], found: Explanation, tolerance: float
 
 def misstopped(account: Account, limits: Limits, *, is_early: bool) -> Diagnosis | None:
     found, tolerance = account.found, limits.tolerance
-    if account.diagnosis and (is_early or tolerance):  # a faulty run breaks down, or runs into its own limit
-        return account.diagnosis
+    if account.diagnosis:  # a faulty run breaks down, or runs into its own limit
+        return account.diagnosis if is_early or tolerance else None
     if tolerance is None:
         return None if isinstance(found.run[0], Walk) else diagnosed(Mistake.WRONG_NUMBER_OF_STEPS)
     start = found.run[0]
@@ -79,7 +79,8 @@ def _tests_met(found: Explanation, tolerance: float) -> Iterator[Text]:
     own = found.walked.states
     latest = max(role.lag for role in found.roles.values())
     # Rows written before their step end one step short, and probes may look one ahead.
-    ends = {len(own) - 1, len(own) - latest}
+    # A table of one step shows no test.
+    ends = {len(own) - 1, len(own) - latest} if len(own) > 2 else set()
     exact = found.run if not found.walked.following and len(found.run) >= len(own) else own
     f, options = Objective(found.convention.problem), {q.symbol: q for q in quantities(own[0], False)}
     is_section = isinstance(own[0], Section)

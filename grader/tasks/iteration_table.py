@@ -66,7 +66,7 @@ class TableCheck:
         candidates = conventions(self.method, self.problem, self.settings, table, rows, self.limits.tolerance)
         found = explain(table, candidates)
         return Inquiry(
-            self.method, self.problem, table, candidates, found if found and found.has_points else None
+            self.method, self.problem, table, candidates, found if found and found.has_points(table) else None
         )
 
     def _judged(self, inquiry: Inquiry, account: Account | None, stated: Stated, rows: int) -> Followed:

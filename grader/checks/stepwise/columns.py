@@ -16,7 +16,7 @@ from reference.trace import MAX_ITERATIONS
 from reference.univariate.base import Objective, ScalarState
 
 # Under these headings a column can only be one thing, so numbers that fit nothing are wrong.
-BINDING = ("a", "b", "x1", "f1", "x", "f", "width", "slope")
+BINDING = ("a", "b", "x1", "f1", "x", "f", "width", "slope", "steepness")
 # Row r shows the state after step r, r + 1 or r + 2, depending on when each column was written.
 LAGS = (1, 0, 2)
 JUDGED_ROWS = 80

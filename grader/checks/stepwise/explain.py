@@ -25,6 +25,7 @@ from grader.checks.stepwise.walk import Observation, Walked, walk
 from reference.errors import ProblemError
 from reference.trace import MAX_ITERATIONS, Limits
 from reference.univariate.base import ScalarState
+from reference.univariate.expansion import Walk
 
 SHORTLIST = 6
 PATIENCE = 8
@@ -55,7 +56,15 @@ class Explanation:
         return len({*self.walked.faulty_rows, *([self.shift.row] if self.shift else [])})
 
     @property
-    def has_points(self) -> bool:
+    def is_open(self) -> bool:
+        """Whether it is a walk that has yet to find its interval."""
+        return any(isinstance(last, Walk) and last.error is None for last in self.walked.states[-1:])
+
+    def has_points(self, table: Sequence[Numbers]) -> bool:
+        """Constant columns pass for settings, but not where an end that never moves is all that fits."""
+        others = [column for at, column in enumerate(table) if at not in self.roles and not column.is_counter]
+        if all(table[at].is_constant for at in self.roles) and any(column.is_constant for column in others):
+            return False
         return any(role.quantity.is_point for role in self.roles.values())
 
     def unchecked(self, table: Sequence[Numbers]) -> list[int]:
@@ -119,7 +128,7 @@ class _Search:
         best = None
         for roles, candidate in self._shortlist:
             best = self._better(best, roles.by_column, candidate.convention)
-            if not best.faults:
+            if not best.faults and not best.is_open:
                 break
         return best
 
@@ -165,6 +174,8 @@ class _Search:
             return found
         if convention.differences and found.faults:
             return best  # finite differences blur every row a little, which must not excuse slips
+        if best.is_open and not (found.faults or found.is_open) and len(found.roles) >= len(best.roles):
+            return found  # the forms of a walk share their trials, and differ in where they end
         if shift and not found.walked.misses and best.walked.faulty_rows == [0] and not best.shift:
             return found  # a second row left out also reads as a wrong first row
         # A convention must not look better by leaving columns unexplained.

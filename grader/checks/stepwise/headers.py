@@ -34,6 +34,8 @@ def _heading(header: str, probes: Collection[str]) -> str | None:
         return "iterations"
     if _letter(header) in probes:
         return "x1"
+    if re.fullmatch(r"(\||abs\()f['′](\(.*\))?[|)]", _bare(header)):
+        return "steepness"
     if _bare(header) == "(a+b)/2":
         return "x"
     if heading := recognise(header, HEADINGS):

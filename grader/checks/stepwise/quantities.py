@@ -89,9 +89,11 @@ def _slopes(point: Quantity, sign: float) -> Iterator[Quantity]:
         x = point.of(f, before, at)
         return None if x is None else sign * f.sign * f.slope(x)
 
-    yield Quantity(f"{'−' * (sign < 0)}f′({point.symbol})", ("slope", *_ESTIMATE), slope)
+    yield Quantity(f"{'−' * (sign < 0)}f′({point.symbol})", ("slope", *_ESTIMATE, "steepness"), slope)
     if sign > 0:
-        yield Quantity(f"|f′({point.symbol})|", (*_ESTIMATE, "slope"), lambda *args: abs(slope(*args)))
+        yield Quantity(
+            f"|f′({point.symbol})|", (*_ESTIMATE, "steepness", "slope"), lambda *args: abs(slope(*args))
+        )
 
 
 def quantities(at: ScalarState, maximize: bool) -> list[Quantity]:
@@ -103,6 +105,7 @@ def quantities(at: ScalarState, maximize: bool) -> list[Quantity]:
     if hasattr(at, "a"):
         found += [
             Quantity("b − a", ("width", *_ESTIMATE), lambda f, before, at: abs(at.b - at.a)),
+            Quantity("±(b − a)", (*_ESTIMATE, "width"), lambda f, before, at: at.b - at.a),
             Quantity("(b − a)/2", (*_ESTIMATE, "width"), lambda f, before, at: abs(at.b - at.a) / 2),
             Quantity(
                 "L₀/L", ("ratio", "iterations"), lambda f, old, at: abs((old.b - old.a) / (at.b - at.a))
@@ -131,7 +134,9 @@ def true_derivatives(at: ScalarState) -> Iterator[Quantity]:
     """What a table may still show where the method's steps took something else for the derivatives."""
     if not isinstance(at, Section):
         yield Quantity("f′(x)", ("slope", *_ESTIMATE), lambda f, _, at: f.formula.derivative()(at.x))
-        yield Quantity("|f′(x)|", ("slope", *_ESTIMATE), lambda f, _, at: abs(f.formula.derivative()(at.x)))
+        yield Quantity(
+            "|f′(x)|", ("steepness", "slope", *_ESTIMATE), lambda f, _, at: abs(f.formula.derivative()(at.x))
+        )
         yield Quantity("f″(x)", ("curvature",), lambda f, _, at: f.formula.derivative().derivative()(at.x))
 
 

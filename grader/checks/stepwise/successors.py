@@ -18,6 +18,7 @@ NOISY_RUNS = 4
 NOISE_MARGIN = 4
 # How far a method may wander once its points are too close together to determine the next.
 UNDETERMINED = 1e-6
+ARRIVED, ANYWHERE = 1e-12, 1e3
 _CARRIED = (*POSITIONS, "front", "second", "third")
 _QUANTITIES: dict[tuple[type, bool, bool], list[Quantity]] = {}
 
@@ -112,6 +113,8 @@ class Stepper:
 
     def uncertain(self, guess: Guess, band: float) -> Iterator[Guess]:
         """The next states from a row whose digits, and the rounding of the step itself, leave some room."""
+        if self._is_past_the_optimum(guess):
+            yield Guess(guess.state, guess.state, dict.fromkeys(("a", "b", "x"), ANYWHERE), guess.after_slip)
         for answer in (None, True, False):
             centre, tipped = self._step(guess.state, band, answer)
             pairs = [[self._step(state, band, answer) for state in pair] for pair in guess.nudged]
@@ -130,6 +133,11 @@ class Stepper:
                 yield settled
             if not any(t.met_tie for _, t in tried):
                 return
+
+    def _is_past_the_optimum(self, guess: Guess) -> bool:
+        """After two steps onto the optimum, a cubic may be fitted through one point taken twice."""
+        error = guess.before.error if guess.before else None
+        return isinstance(self.method, CubicInterpolation) and error is not None and error < ARRIVED
 
     def by_hand(self, guess: Guess) -> Iterator[Guess]:
         """The next state from values rounded as the table's are."""
