@@ -78,7 +78,7 @@ class ChordOfValues(Secant):
     """The chord joins the values of f, while the slope still tells which end moves."""
 
     def step(self, f: Objective, at: Any) -> Any:
-        return super().step(f, noted(at, (f(at.a), f(at.b))))
+        return super().step(f, noted(at, note=(f(at.a), f(at.b))))
 
     def _zero(self, at: Any, slope_a: float, slope_b: float) -> float:
         return super()._zero(at, *at.note)
