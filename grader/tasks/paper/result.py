@@ -1,7 +1,7 @@
 """The result stated under a problem's table: true, or what the student's own table leads to."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -58,7 +58,12 @@ class Result:
         if x is not None and not value_flaws(name, cells, comparer, [[self.problem.f(*x)]]):
             is_astray = self.step("x", work).outcome.verdict is not Verdict.CORRECT
             return line_step(work, KEYS[key], [], is_astray=is_astray)
-        return line_step(work, KEYS[key], flaws)
+        at_hand = [*true, *own, *([[self.problem.f(*x)]] if x else [])]
+        flaw = next(iter(value_flaws(name, cells, comparer, at_hand, slack)), flaws[0])
+        return line_step(work, KEYS[key], [replace(flaw, cells=flaws[0].cells, expected=flaws[0].expected)])
+
+    def accepted(self, key: str, work: Work) -> list[Sequence[Any]]:
+        return [*self._true(key, work), *self._own(key)]
 
     def _is_read_off(self, key: str, work: Work) -> bool:
         """Whether the result is what the student's own numbers show, slips and drift included."""

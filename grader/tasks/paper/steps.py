@@ -19,6 +19,7 @@ from grader.tasks.paper import wording
 from grader.tasks.paper.fragility import fragile
 from grader.tasks.paper.question import PROBLEM_KEYS, Judged, Question, posed, unread_in
 from grader.tasks.paper.result import KEYS, Result, values_of
+from grader.tasks.paper.result_mistakes import ResultMistakes
 from grader.tasks.paper.stages import followed_by_stage, has_stage_tables
 from grader.tasks.paper.tables import model_tables
 from grader.tasks.paper.values import typed
@@ -143,7 +144,8 @@ class Steps(Question):
             readings = (followed, followed_by_stage(self._run, self._limits, work))
             followed = max(filter(None, readings), key=lambda own: own.share_right)
         result = Result(self._problem, self._runs, self._pinned, self.precision, followed)
-        answer = [result.step(key, work) for key in self._asks]
+        lines = {key: result.step(key, work) for key in self._asks}
+        answer = ResultMistakes(self.given.method, result, self._limits, work, lines).told()
         unread = None if followed else unread_in(work)
         outcomes = [self._working(work, followed, answer), *([in_steps(answer, unread)] if answer else [])]
         return Judged(outcomes, followed.notes, followed.tables) if followed else Judged(outcomes)

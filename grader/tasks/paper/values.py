@@ -55,10 +55,11 @@ def explained(flaw: Flaw, found: Diagnosis | None) -> Flaw:
     return replace(flaw, message=message, mistake=found.mistake, candidates=found.candidates)
 
 
-def with_lone_slip(steps: Sequence[Step]) -> list[Step]:
-    """Of a result's lines: one is off in one cell, the others are right, and no other mistake gives it."""
-    off = [step for step in steps if step.outcome.verdict is not Verdict.CORRECT]
-    if len(off) != 1 or len(off[0].outcome.marked) != 1 or off[0].outcome.mistake:
+def with_lone_slip(steps: Sequence[Step], *, is_astray: bool = False) -> list[Step]:
+    """Of a result's lines: one is wrong, the others bear out the true one, and no other mistake gives it."""
+    right = (Verdict.CORRECT, Verdict.FOLLOWS)[: 1 + is_astray]
+    off = [step for step in steps if step.outcome.verdict not in right]
+    if len(off) != 1 or off[0].outcome.verdict is not Verdict.WRONG or off[0].outcome.mistake:
         return list(steps)
     slip = replace(off[0], outcome=replace(off[0].outcome, mistake=Mistake.SLIP_IN_ONE_CELL))
     return [slip if step is off[0] else step for step in steps]

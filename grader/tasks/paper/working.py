@@ -8,6 +8,8 @@ from grader.errors import InputError
 from grader.exhibits import Exhibit, Math
 from grader.findings import Finding, Outcome, Step, Verdict
 from grader.language import Language, Text, tr
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import diagnosed
 from grader.sheets.by_hand import as_worked, one_table, table_page, tableaux_page, without_dummies
 from grader.sheets.form import Work
 from grader.sheets.grid import Cell
@@ -39,6 +41,7 @@ class Followed:
     ends: Sequence[Any] = ()
     points: Sequence[Sequence[float]] = ()
     rows: Sequence[Sequence[Cell]] = ()  # the numbers written
+    later: Sequence[Any] = ()  # the states of the last row, if it lies past the step that gives the result
 
     @property
     def faults(self) -> list[Step]:
@@ -145,11 +148,25 @@ class Working:
         stop = next((f.outcome for f in findings if f.item.id == "stop"), None)
         last = max(states, default=None)
         if last is not None:
-            last, stop = self._stop(states, kept[-1].outcome.where)
+            last, own = self._stop(states, kept[-1].outcome.where)
+            stop = own and self._explained(own, stop, steps)
         if stop and stop.verdict is not Verdict.CORRECT:
             due = len(model) if len(model) > 1 else len(model[0].rows)
             steps.append(Step("stop", tr("Stopping"), stop, max(1, due - len(kept))))
-        return Followed(steps, notes, tables, () if last is None else states[last])
+        if last is None:
+            return Followed(steps, notes, tables)
+        return Followed(
+            steps, notes, tables, states[last], later=states[max(states)] if last < max(states) else ()
+        )
+
+    def _explained(self, stop: Outcome, checked: Outcome | None, rows: Sequence[Step]) -> Outcome:
+        """`checked` is what the table's own check says of its end."""
+        if checked and checked.verdict is Verdict.WRONG and (checked.mistake or checked.candidates):
+            return replace(checked, where=stop.where)
+        is_sound = all(row.outcome.verdict is Verdict.CORRECT for row in rows)
+        if is_sound and self.limits.tolerance is None:
+            return diagnosed(Mistake.WRONG_NUMBER_OF_STEPS).told(stop, stop.message)
+        return stop
 
     def _stop(self, states: Mapping[int, Sequence[Any]], where: str | None) -> tuple[int, Outcome | None]:
         """The step that gives the result. One more row does no harm, if the result is not taken from it."""
