@@ -58,7 +58,9 @@ def recounted(counter: Column, *, shows_start: bool) -> Repair | None:
     rises = {later - earlier for earlier, later in pairwise(ks)}
     if rises == {0} and ks[0] <= 1:
         return _repair(_miscounted(ks), {counter: _valued(counter, [float(k) for k in range(len(ks))])})
-    if rises == {2} or (len(ks) > 5 and min(rises) > 0 and not any(k % 2 for k in ks)):
+    is_even = min(rises) > 0 and not any(k % 2 for k in ks)
+    # A search that lists only its moves may skip evenly for a few rows.
+    if (is_even and rises == {2}) or (len(ks) > 5 and (is_even or rises == {2})):
         return _repair(_miscounted(ks), {counter: _valued(counter, [k // 2 for k in ks])})
     if ks[0] > 1 if shows_start else ks[0] > 2 and rises == {1}:
         shifted = diagnosed(Mistake.WRONG_COUNTER, tr("The counter starts too high."))

@@ -13,6 +13,7 @@ from grader.checks.iterates.walk import Points
 from grader.checks.tables.columns import Column
 from grader.checks.tables.variations import USUAL, Settings
 from reference.constrained.penalties import Penalties, ShiftedPenalty
+from reference.descent.gradient import StepSplitting
 from reference.descent.newton import LevenbergMarquardt
 from reference.direct.hooke_jeeves import HookeJeeves
 from reference.direct.nelder_mead import NelderMead
@@ -54,6 +55,8 @@ def implied(course: Course, points: Points) -> Iterator[Settings]:
     at, xs = course.start.state, _first_points(course, points)
     if xs and isinstance(course.method, NelderMead | HookeJeeves):
         return _sizes(course, xs[0] - at.x)
+    if xs[1:] and isinstance(course.method, StepSplitting):
+        return _first_trials(course.method, at, xs)
     if isinstance(course.method, Penalties) and not course.start.is_over:
         # The first point may be a start that was miscopied.
         xs = list(dropwhile(lambda x: not is_first_stage(course, x, NEAR * norm(x - at.x)), xs))
@@ -72,6 +75,15 @@ def is_plausible(course: Course, points: Points, change: Settings) -> bool:
 def _first_points(course: Course, points: Points) -> list[Vector]:
     rows = [] if points.is_f else points.rows[:4]
     return [x for x, digits in rows if (np.abs(x - course.start.x) > digits).any()][:3]
+
+
+def _first_trials(method: StepSplitting, at: Any, xs: Sequence[Vector]) -> Iterator[Settings]:
+    """A rejected first trial and the next one give the step and its factor together."""
+    first, second = xs[0] - at.x, xs[1] - at.x
+    if at.g.any() and first @ second > PARALLEL * norm(first) * norm(second):
+        sizes = _rounded([norm(first) / norm(method.heading(at))], (2,))
+        rates = _rounded([norm(second) / norm(first)], (2,))
+        yield from ({"step_size": size, "shrink": rate} for size in sizes for rate in rates)
 
 
 def _sizes(course: Course, move: Vector) -> Iterator[Settings]:
