@@ -28,7 +28,7 @@ class Goldstein(Contract):
 
     def _passes(self, case: Case, line: Line, t: float) -> bool:
         promised = t * line.slope(0.0)
-        return t != 0 and case.m[1] * promised <= line(t) - line(0.0) <= case.m[0] * promised
+        return 0 < abs(t) < np.inf and case.m[1] * promised <= line(t) - line(0.0) <= case.m[0] * promised
 
     def steps(self, case: Case, line: Line) -> Iterator[float]:
         t = case.t0

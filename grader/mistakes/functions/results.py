@@ -68,11 +68,8 @@ def _halved_count(case: Case, got: Returned) -> Call:
 def _repeats_its_end(case: Case, got: Returned) -> bool:
     """As when one array is changed in place and stored again and again."""
     rows = got.matrix("iterates", len(case.start))
-    return (
-        len(rows) > 1
-        and bool((rows == rows[-1]).all())
-        and case.objective(rows[-1]) < case.objective(case.x0)
-    )
+    is_repeated = len(rows) > 1 and (rows == rows[-1]).all() and rows.any()  # zeros were never filled in
+    return bool(is_repeated) and case.objective(rows[-1]) < case.objective(case.x0)
 
 
 def other_quantity(evidence: Evidence[Any], role: str, quantities: Quantities) -> Suspects:

@@ -9,7 +9,7 @@ import numpy as np
 from grader.checks.functions import tableaux
 from grader.checks.functions.case import Case
 from grader.checks.functions.contract import Contract
-from grader.checks.functions.returned import Returned, agree
+from grader.checks.functions.returned import FINISHED, Returned, agree
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis
 from grader.mistakes.functions.evidence import ROUNDED_TO, Call, Evidence, Suspects
@@ -21,7 +21,7 @@ from reference.vector import Matrix
 
 def diagnose(evidence: Evidence[Contract]) -> Diagnosis | None:
     contract, case = evidence.contract, evidence.case
-    if isinstance(contract, tableaux.Ratios):
+    if isinstance(contract, tableaux.Ratios) and 0 in case.rhs and 0 < evidence.departure.progress < FINISHED:
         return evidence.fitting(repaired(contract, Mistake.ZERO_RATIO_SKIPPED, _without_zero_rows))
     if isinstance(contract, tableaux.FirstTableau):
         return evidence.fitting(repaired(contract, Mistake.SIGN_FLIPPED, _with_costs_negated))
