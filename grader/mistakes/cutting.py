@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import product
 from typing import Any, ClassVar
 
+from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.parts import mixed, noted
 from grader.mistakes.swaps import Swap, Swaps
@@ -23,7 +24,13 @@ BRANCHES = ((True, True), (True, False), (False, True))
 TIE = 1e-14  # values that are equal in one way of writing f may differ this much in another
 _ROOT = math.sqrt(5)
 # What the two bases of the closed formula become when a bracket slips.
-_BASES = ((1 + _ROOT / 2, 1 - _ROOT / 2), (1 + _ROOT, 1 - _ROOT), (0.5 + _ROOT, 0.5 - _ROOT), (_ROOT, 0.0))
+_BASES = (
+    (1 + _ROOT / 2, 1 - _ROOT / 2),
+    (1 + _ROOT, 1 - _ROOT),
+    (0.5 + _ROOT, 0.5 - _ROOT),
+    (_ROOT, 0.0),
+    (1 + _ROOT / 2, 0.0),
+)
 
 
 def _side(at: Section) -> int:
@@ -214,6 +221,12 @@ class WideGap(Dichotomy):
         return replace(super().start(f, problem, limits), gap=gap)
 
 
+class DoubledGap(Dichotomy):
+    def start(self, f: Objective, problem: Problem, limits: Limits) -> Halving:
+        at = super().start(f, problem, limits)
+        return replace(at, gap=2 * at.gap)
+
+
 def of_cuts(method_id: str, *, maximize: bool) -> Swaps:
     yield Swap(Mistake.TIE_NOT_HANDLED, mixed(TieUnhandled))
     if maximize:
@@ -221,6 +234,10 @@ def of_cuts(method_id: str, *, maximize: bool) -> Swaps:
         yield from (Swap(Mistake.PARTLY_FLIPPED, part) for part in parts)
     if method_id == "dichotomy":
         yield from (Swap(Mistake.GAP_TOO_WIDE, mixed(WideGap, TOLERANCES=times)) for times in (1, 2))
+        detail = tr(
+            "Each probe lies a whole gap from the middle, so they are twice as far apart as the task sets."
+        )
+        yield Swap(Mistake.GAP_TOO_WIDE, mixed(DoubledGap), detail=detail)
         return
     for branches in BRANCHES:
         yield Swap(Mistake.KEPT_VALUE_MISCOPIED, mixed(Miscopied, IN=branches))
@@ -241,4 +258,4 @@ def _of_fibonacci() -> Swaps:
     for bases, mirrored, reuses in product(_BASES, (None, 0, 1), (True, False)):
         part = mixed(WrongNumbers, BASES=bases, MIRRORED=mirrored, REUSES=reuses)
         yield Swap(Mistake.FIBONACCI_FORMULA, part)
-    yield from (Swap(Mistake.FIBONACCI_WRONG_N, mixed(WrongPlan, FEWER=fewer)) for fewer in (1, 2, None))
+    yield from (Swap(Mistake.FIBONACCI_WRONG_N, mixed(WrongPlan, FEWER=fewer)) for fewer in (1, 2, -1, None))

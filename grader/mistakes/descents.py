@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from reference.descent.newton import LevenbergMarquardt, Newton
 from reference.descent.quasi_newton import Dfp, VariableMetric
 from reference.lines.exact import Exact
 from reference.lines.line import LineSearch
+from reference.lines.simple import Grid
 from reference.problem import Problem
 from reference.vector import Matrix, Vector, VectorObjective, norm
 
@@ -139,6 +141,17 @@ class Confined(Descent):
         return Exact(self.FORM)
 
 
+class StaleGrid(Descent):
+    """Each point of the grid is compared with the start of the line, not with the point before it."""
+
+    def search(self, first_trial: float = 1.0) -> LineSearch:
+        grid = super().search(first_trial)
+        if not isinstance(grid, Grid):
+            return grid
+        steps = [grid.length * i / grid.points for i in range(1, grid.points + 1)]
+        return lambda line: max(takewhile(lambda step: line(step) < line(0.0), steps), default=0.0)
+
+
 class SearchesOtherWay(Descent):
     """The step is the worst in [0, `FORM`], which is an end of it."""
 
@@ -169,6 +182,7 @@ def descent_swaps(kind: type[Any], problem: Problem) -> Swaps:
         yield Swap(Mistake.BAD_POINT_KEPT, mixed(DampedKeepsBadPoint))
     if issubclass(kind, Descent):
         yield from _direction_swaps(kind)
+        yield Swap(Mistake.STALE_COMPARISON, mixed(StaleGrid))
         for limit in LINE_LIMITS:
             yield Swap(Mistake.STEP_CONFINED, mixed(Confined, limit, line_search="exact"))
         if problem.maximize:

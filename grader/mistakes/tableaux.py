@@ -61,7 +61,10 @@ class Suspecting(Rules):
     def _cuts(self, tableau: Tableau) -> Iterator[tuple[Move, Stray]]:
         rows = [i for i, row in enumerate(tableau.rows) if row[-1] % 1]
         if "source" in self.pinned:
-            yield from ((Move("cut", partial(cut_from, i)), stray_by(Mistake.WRONG_SOURCE_ROW)) for i in rows)
+            others = (i for i in rows if i not in self.method.moves(tableau))
+            yield from (
+                (Move("cut", partial(cut_from, i)), stray_by(Mistake.WRONG_SOURCE_ROW)) for i in others
+            )
         for cut in (cut for i in rows for cut in truncated_cuts(tableau.rows[i])):
             yield Move("cut", partial(with_cut, cut)), stray_by(Mistake.FRACTION_BY_TRUNCATION)
 
