@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from grader.errors import InputError
-from grader.findings import Finding, Verdict
+from grader.findings import Finding, Step, Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import diagnosed
@@ -37,12 +37,13 @@ def held_to_its_variant(
     least = task.resemblance(answers) if others else 0.0
     alike = sorted(((other.resemblance(answers), other) for other in others), key=lambda pair: -pair[0])
     tried = [other for resemblance, other in alike[:TRIED] if resemblance > least]
-    shares = {o.variant: _right_share(o.judge(read_answers(grids, o.form)).findings) for o in tried}
+    marked = {other.variant: other.judge(read_answers(grids, other.form)).findings for other in tried}
+    shares = {number: _right_share(findings) for number, findings in marked.items()}
     solved = max(shares, key=shares.__getitem__, default=None)
     if solved is None or shares[solved] < max(RIGHT_ELSEWHERE, own + CLEAR_LEAD):
         return judgement
     findings = (_misplaced(finding, solved, task.variant, answers.file) for finding in judgement.findings)
-    return replace(judgement, findings=tuple(findings))
+    return replace(judgement, findings=tuple(_with_further(f, marked[solved]) for f in findings))
 
 
 def _sibling(task: SheetTask, number: int) -> SheetTask | None:
@@ -70,3 +71,20 @@ def _misplaced(finding: Finding, solved: int, stated: int, file: str) -> Finding
         outcome, verdict=Verdict.WRONG, where=outcome.where or file, expected=None, credit=0.0, steps=()
     )
     return Finding(finding.item, diagnosed(Mistake.ANOTHER_VARIANT, message).told(wrong))
+
+
+def _with_further(finding: Finding, elsewhere: Sequence[Finding]) -> Finding:
+    """The mistakes that the item has in the variant that it solves are told too."""
+    item, outcome = finding.item, finding.outcome
+    named = [
+        step
+        for other in elsewhere
+        for step in other.by_step
+        if other.item.id == item.id and step.outcome.mistake and outcome.mistake == Mistake.ANOTHER_VARIANT
+    ]
+    further = [
+        Step(f"{s.item.id} / also", s.item.title, replace(s.outcome, expected=None, credit=0.0))
+        for s in named
+    ]
+    steps = (Step(item.id, item.title, outcome), *further) if further else outcome.steps
+    return Finding(item, replace(outcome, steps=steps))
