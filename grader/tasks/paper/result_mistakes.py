@@ -19,7 +19,7 @@ from grader.mistakes.integer import is_rounded_relaxation
 from grader.mistakes.swaps import Swap
 from grader.sheets.form import Work
 from grader.sheets.grid import Cell
-from grader.tasks.paper.result import CLOSE, KEYS, Result, values_of
+from grader.tasks.paper.result import KEYS, Result, values_of
 from grader.tasks.paper.values import with_lone_slip
 from reference.driver import drive
 from reference.errors import ProblemError
@@ -32,6 +32,7 @@ from reference.univariate.base import Objective
 from reference.univariate.interval import Section
 
 DRIFT = 0.002  # of a number that was worked by hand
+LEAST_SLIP = 0.02  # less may be what rounding has added up to
 DIGITS_AS_PROOF = 7
 MOST_SWAPS, MOST_STEPS = 60, 30
 Stated = Mapping[str, Sequence[Any]]  # by the line of the result
@@ -49,7 +50,7 @@ class ResultMistakes:
         steps = list(self.steps.values())
         if not self._wrong:
             return steps
-        found = self.of_the_run or (self._of_the_working() if not self._is_named else None)
+        found = self._of_the_run() or (self._of_the_working() if not self._is_named else None)
         if found:
             return [
                 self._tell(step, found) if key in self._wrong else step for key, step in self.steps.items()
@@ -105,7 +106,9 @@ class ResultMistakes:
 
     def _off(self, key: str, values: Sequence[Any]) -> list[float]:
         return [
-            own for own, v in zip(self._numbers(key), values, strict=False) if abs(own - float(v)) > CLOSE
+            own
+            for own, v in zip(self._numbers(key), values, strict=False)
+            if abs(own - float(v)) > LEAST_SLIP
         ]
 
     @property
@@ -116,21 +119,31 @@ class ResultMistakes:
             (self._off(self._wrong[0], own) for own in self.result.accepted(self._wrong[0], self.work)),
             key=len,
         )
-        is_copied = all(abs(value) in sizes for value in off)
-        return len(off) == 1 < sum(map(len, self._cells.values())) and not (self._is_astray and is_copied)
+        if len(off) != 1 or sum(map(len, self._cells.values())) < 2:
+            return False
+        if self._wrong == ["x"] and "f" in self._cells:
+            return not self._has_its_value
+        return not (self._is_astray and abs(off[0]) in sizes)
 
-    @cached_property
-    def of_the_run(self) -> Diagnosis | None:
+    @property
+    def _has_its_value(self) -> bool:
+        """With the optimum's f* beside it, a wrong point is only miscopied."""
+        x = self._numbers("x")
+        return "f" not in self._cells or (bool(x) and self._is("f", [self.result.problem.f(*x)]))
+
+    def _of_the_run(self) -> Diagnosis | None:
         """A mistake that spoils the table too, and that all of the result bears out."""
         first, followed = self.result.runs[0].states[0], self.result.followed
-        if not self._wrong or (followed and any(step.outcome.mistake for step in followed.faults)):
+        if followed and any(step.outcome.mistake for step in followed.faults):
             return None
         if isinstance(first, Tree | Relaxation):
             is_rounded = "x" in self._wrong and is_rounded_relaxation(self._numbers("x"), first.x or ())
             is_ended = not followed or all(step.id == "stop" for step in followed.faults)
-            # With f* right, the point is only miscopied.
-            is_its_value = "f" not in self.steps or self.steps["f"].outcome.verdict is not Verdict.CORRECT
-            return diagnosed(Mistake.RELAXATION_ROUNDED) if is_rounded and is_ended and is_its_value else None
+            return (
+                diagnosed(Mistake.RELAXATION_ROUNDED)
+                if is_rounded and is_ended and self._has_its_value
+                else None
+            )
         if self._is_exact:
             return None
         return settled(swap.diagnosis for swap in self._suspects() if self._gives(swap))
@@ -184,9 +197,8 @@ class ResultMistakes:
         return diagnosed(Mistake.WRONG_RESULT, detail) if is_earlier else None
 
     def _of_point(self) -> Diagnosis | None:
-        """With the optimum's f* beside it, a wrong point is only miscopied."""
-        run, value = self.result.runs[0], self.steps.get("f")
-        if value and value.outcome.verdict is Verdict.CORRECT:
+        run = self.result.runs[0]
+        if not self._has_its_value:
             return None
         ends = self._numbers("interval") or values_of(run.states[-1], "interval")
         if isinstance(run.states[0], Section) and self._is("x", [sum(ends) / 2]):
@@ -206,9 +218,9 @@ class ResultMistakes:
 
     def _is_passed(self, key: str) -> bool:
         """Whether it is that of a point on the way. Which point of a faulty search is the best is unsure."""
-        if self._is_astray:
-            is_earlier = self._stands_in(key, self._rows[:-1]) and not self._stands_in(key, self._rows[-1:])
-            return is_earlier and self.name not in UNIVARIATE
+        is_last = self._stands_in(key, self._rows[-1:])
+        if self._is_astray and (self.name in UNIVARIATE or is_last):
+            return False
         run = self.result.runs[0]
         points = (getattr(at, name, None) for at in run.states for name in ("x", "x1", "x2"))
         passed = [np.ravel(x).tolist() for x in points if x is not None]

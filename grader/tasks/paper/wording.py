@@ -39,6 +39,10 @@ _RULES: dict[tuple[str, object], Text | None] = {
     ("source", "largest-fraction"): tr(
         "Take the cut from a constraint's row whose right side has the largest fractional part."
     ),
+    ("prune", "no-better"): tr(
+        "List the subproblems in the order in which you solve them, and do not split one that cannot beat "
+        "the best whole solution so far."
+    ),
     ("entering", "most-negative"): tr("The column that improves f fastest enters."),
     **dict.fromkeys(
         [("probes", "close"), ("cut-at", "probe"), ("safeguard", False), ("curvature", "current")]

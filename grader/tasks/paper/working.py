@@ -17,10 +17,12 @@ from grader.sheets.labels import plain
 from grader.sheets.listing import find_listing
 from grader.sheets.parts import Cells, numbers_in
 from grader.tasks.iteration_table import TableCheck
+from grader.tasks.paper.descent_mistakes import HeadedColumns, stopped_early
 from grader.tasks.paper.slips import after_slip, misvalued
 from grader.tasks.paper.tables import model_tables
 from grader.tasks.steps import MOST_STEPS, TOO_LONG
 from grader.tasks.tables.check import AnyTable, own_tables
+from reference.descent.base import GradientMethod
 from reference.integer.branching import Tree
 from reference.linear.pivoting import ExactMethod
 from reference.methods import UNIVARIATE
@@ -29,6 +31,7 @@ from reference.trace import Limits
 from reference.univariate.scans import Sweep
 
 NEAR = 0.03  # of the tolerance, within which a student may stop or go on
+_EARLY = tr("The table ends before the method should have stopped.")
 
 
 @dataclass(frozen=True)
@@ -127,6 +130,8 @@ class Working:
         own = self.run if method == self.run._method else replace(self.run, _method=method)
         marks = AnyTable(self.name, self.run.problem, self.pinned, limits).marks(page, method, own)
         followed = self._ended(marks.findings, lambda marked: own_tables(marks.tables, marked), marks.steps)
+        if isinstance(method, GradientMethod):
+            followed = replace(followed, steps=HeadedColumns(self.run, page.blocks[-1]).told(followed.steps))
         return followed if marks.steps else replace(followed, points=marks.answers)
 
     def _ended(
@@ -149,7 +154,9 @@ class Working:
         last = max(states, default=None)
         if last is not None:
             last, own = self._stop(states, kept[-1].outcome.where)
-            stop = own and self._explained(own, stop, steps)
+            stop = own and self._explained(own, stop, steps, states[max(states)][0])
+        elif stop and stop.mistake == Mistake.WRONG_NUMBER_OF_STEPS and self.limits.iterations is None:
+            stop = replace(stop, message=_EARLY, mistake=None)  # no number of steps was asked for
         if stop and stop.verdict is not Verdict.CORRECT:
             due = len(model) if len(model) > 1 else len(model[0].rows)
             steps.append(Step("stop", tr("Stopping"), stop, max(1, due - len(kept))))
@@ -159,19 +166,25 @@ class Working:
             steps, notes, tables, states[last], later=states[max(states)] if last < max(states) else ()
         )
 
-    def _explained(self, stop: Outcome, checked: Outcome | None, rows: Sequence[Step]) -> Outcome:
+    def _explained(self, stop: Outcome, checked: Outcome | None, rows: Sequence[Step], end: Any) -> Outcome:
         """`checked` is what the table's own check says of its end."""
-        if checked and checked.verdict is Verdict.WRONG and (checked.mistake or checked.candidates):
+        is_sound, tolerance = (
+            all(row.outcome.verdict is Verdict.CORRECT for row in rows),
+            self.limits.tolerance,
+        )
+        is_by_gradient = getattr(self.run._method, "error", "") == "gradient"
+        if is_sound and tolerance and is_by_gradient and stop.message == _EARLY:
+            found = stopped_early(end.gradient, tolerance)
+        elif checked and checked.verdict is Verdict.WRONG and (checked.mistake or checked.candidates):
             return replace(checked, where=stop.where)
-        is_sound = all(row.outcome.verdict is Verdict.CORRECT for row in rows)
-        if is_sound and self.limits.tolerance is None:
-            return diagnosed(Mistake.WRONG_NUMBER_OF_STEPS).told(stop, stop.message)
-        return stop
+        else:
+            found = diagnosed(Mistake.WRONG_NUMBER_OF_STEPS) if is_sound and tolerance is None else None
+        return found.told(stop, stop.message) if found else stop
 
     def _stop(self, states: Mapping[int, Sequence[Any]], where: str | None) -> tuple[int, Outcome | None]:
         """The step that gives the result. One more row does no harm, if the result is not taken from it."""
         last, due = max(states), len(self.run.states) - 1
-        early = Outcome(Verdict.WRONG, tr("The table ends before the method should have stopped."), where)
+        early = Outcome(Verdict.WRONG, _EARLY, where)
         late = Outcome(Verdict.WRONG, tr("The table goes on after the method should have stopped."), where)
         if self.limits.tolerance is None or (last >= due == self.limits.iterations):
             end = max((k for k in states if k <= due), default=last)
