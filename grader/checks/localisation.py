@@ -1,6 +1,6 @@
 """Whether an interval follows from the parameters of the Box–Davies–Swann expansion."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from grader.checks.digits import Written
@@ -33,30 +33,48 @@ def _expand(method: BoxDaviesSwann, problem: Problem, f: Objective) -> Interval 
     return (end.a, end.b) if end.a < end.b else None  # a step too small for x0 goes nowhere
 
 
-def expansions(f: Formula, maximize: bool, parameters: tuple[float, ...]) -> Iterator[Expanded]:
-    """Every interval that x0, Δx and an optional factor can rightly give, the book's first."""
-    origin, step = parameters[:2]
+def conventions(parameters: Sequence[float]) -> Iterator[BoxDaviesSwann]:
+    """The accepted forms of the expansion with x0, Δx and an optional factor, the book's first."""
+    step = parameters[1]
     if step <= 0:
         return
     factor = parameters[2] if len(parameters) > 2 and 1 < parameters[2] <= 10 else 2.0
-    problem = Problem(f, start=(origin,), maximize=maximize)
-    book = BoxDaviesSwann(step, factor)
-    for changes in ({}, {"ends": "tight"}, {"measured_from": "start"}):
-        method = replace(book, **changes)  # type: ignore[arg-type]
-        for answer in (None, True, False):
-            tipped = Tipped(problem, Objective(problem), tie_band(problem, origin), answer)
-            if interval := _expand(method, problem, tipped):
-                yield Expanded(
-                    interval, tuple(remarks_on(replace(method, step_size=BoxDaviesSwann.step_size)))
-                )
-            if not tipped.met_tie:
-                break
+    for measured_from in ("last-point", "start"):
+        yield BoxDaviesSwann(step, factor, measured_from)
+        # One walk ends elsewhere for each first side where f falls both ways.
+        for first in ("rightwards", "leftwards"):
+            yield BoxDaviesSwann(step, factor, measured_from, first, "tight")
+
+
+def intervals(method: BoxDaviesSwann, problem: Problem) -> Iterator[Interval]:
+    """One interval, or more where the walk meets a tie."""
+    (origin,) = problem.start or ()
+    for answer in (None, True, False):
+        tipped = Tipped(problem, Objective(problem), tie_band(problem, origin), answer)
+        if interval := _expand(method, problem, tipped):
+            yield interval
+        if not tipped.met_tie:
+            break
+
+
+def expansions(f: Formula, maximize: bool, parameters: tuple[float, ...]) -> Iterator[Expanded]:
+    """Every interval that the parameters can rightly give, the book's first."""
+    problem = Problem(f, start=parameters[:1], maximize=maximize)
+    for method in conventions(parameters):
+        for interval in intervals(method, problem):
+            yield Expanded(interval, tuple(remarks_on(replace(method, step_size=BoxDaviesSwann.step_size))))
 
 
 def rounding_of(number: Written) -> float:
     """How far a declared choice may be from the one that was really used."""
     written = number.cell.number
     return number.tolerance if written and written.place <= ROUNDED_PLACE else 0.0
+
+
+def are_ends(ends: Sequence[Written], interval: Interval, origin: Written, step: Written) -> bool:
+    strides = [abs(end - origin.value) / step.value for end in interval]
+    slacks = [rounding_of(origin) + n * rounding_of(step) for n in strides]
+    return all(w.fits(end, slack) for w, end, slack in zip(ends, interval, slacks, strict=True))
 
 
 def explanation(
@@ -66,8 +84,6 @@ def explanation(
     origin, step, *rest = parameters
     for first, second in ((origin, step), (step, origin)):  # the book's table does not fix their order
         for found in expansions(f, maximize, (first.value, second.value, *(p.value for p in rest))):
-            strides = [abs(end - first.value) / second.value for end in found.interval]
-            slacks = [rounding_of(first) + n * rounding_of(second) for n in strides]
-            if all(w.fits(end, slack) for w, end, slack in zip(ends, found.interval, slacks, strict=True)):
+            if are_ends(ends, found.interval, first, second):
                 return found
     return None

@@ -19,6 +19,7 @@ Points = Sequence[Sequence[float] | None]  # by row, with None where a rerun doe
 
 # Any two counts differ by some shift or factor, so a rule needs more.
 FEWEST_COUNTS = 3
+LAGGING = diagnosed(Mistake.WRONG_VARIABLE_LOGGED, tr("A column lags a row behind the others."))
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,12 @@ def misprints(claims: Sequence[C], f: Function, others: Sequence[Function] = ())
             yield Misprint(diagnosis, tuple(_mended(c, mend) if c in rows else c for c in claims))
     if detail := _other_values(rows, f, others):
         yield Misprint(detail, tuple(_revalued(c, f) if c in rows else c for c in claims))
+
+
+def values_lag(claims: Sequence[Claim], f: Function) -> bool:
+    """Whether each value is that of the row above. Late rows print alike, so it may hold of right ones."""
+    rows = [claim for claim in claims if _point(claim) and claim.f]
+    return all(_has_value(replace(above, f=row.f), f) for above, row in pairwise(rows))
 
 
 def misprinted_points(claims: Sequence[Claim], points: Points, slack: float = 0.0) -> list[Diagnosis]:
@@ -117,8 +124,8 @@ def _other_values(rows: Sequence[Claim], f: Function, others: Sequence[Function]
         return None
     elif are_those_of([rows[0]] * len(rows), f):
         detail = tr("A column keeps its first value.")
-    elif all(_has_value(replace(above, f=row.f), f) for above, row in pairwise(rows)):
-        detail = tr("A column lags a row behind the others.")
+    elif values_lag(rows, f):
+        return LAGGING
     else:
         return None
     return diagnosed(Mistake.WRONG_VARIABLE_LOGGED, detail)

@@ -1,11 +1,12 @@
 """Find the one variation that best explains a column, and the standard by which it was judged."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from itertools import islice
 
-from grader.checks.convergence.claims import Claim
+from grader.checks.convergence.claims import Claim, blurred
 from grader.checks.convergence.davidon import ill_conditioned_faults
 from grader.checks.convergence.reruns import Reruns
 from grader.checks.convergence.rows import (
@@ -30,6 +31,10 @@ from grader.checks.objectives import USUAL_DIFFERENCES
 from reference.univariate.cubic import CubicInterpolation
 
 ROUND_STARTS = 0.05
+# About how far the rounding in a difference quotient moves x.
+NOISE_OF_DIFFERENCES = 2e-7
+MOST_NEAR = 4
+_USUAL = (Estimate.SLOPE, Estimate.STEP)
 
 
 class Standard(Enum):
@@ -38,6 +43,7 @@ class Standard(Enum):
     PROPERTIES = auto()  # the error estimate is not known, so only what must hold anyway was checked
     OTHER_START = auto()  # the rows are right for a start other than the declared one
     UNDECIDED = auto()
+    UNSHOWN = auto()  # only a variation fails to arrive, and no numbers show that it was used
 
 
 @dataclass(frozen=True)
@@ -73,14 +79,16 @@ def closest(
 ) -> Assessment | None:
     """The first candidate that explains every row, or else the nearest with at most `slips` rows off."""
     sign = sign_of_values(reruns.case, claims)
-    numbered = sum(claim.x is not None and claim.count is not None for claim in claims)
+    numbered = [claim for claim in claims if claim.is_numbered]
     best = None
     for variation in candidates:
         # Some departure from the book always fails to converge, so it has to earn its place with numbers.
-        if variation.liberties and numbered < 2:
+        if variation.liberties and len(numbered) < 2:
             continue
         # Among so many variations a far-fetched one matches some rows by chance.
         most = min(slips, {0: math.inf, 1: 2}.get(variation.liberties, 1))
+        if most < len(numbered) and not any(reruns.passes(variation, c) for c in numbered[: int(most) + 1]):
+            continue
         faults = exact_faults(reruns, variation, claims, sign, most)
         if not faults:
             return Assessment(variation, ())
@@ -109,17 +117,29 @@ def under_rounding(reruns: Reruns, method: str, claims: Sequence[Claim], best: A
         is_about_digits = any(fault.column != "iterations" for fault in best.faults)
         if is_about_digits and (found := closest(reruns, variations(case, method), cut, slips=0)):
             return found
-    trials = [(ill_conditioned_faults, book) for book in books]
-    for faults_of, variation in (
-        *trials,
-        *((noisy_faults, v) for v in _equivalents(case, method, best.variation)),
-    ):
+    for faults_of, variation in _trials(reruns, method, claims, best.variation):
         faults = faults_of(reruns, variation, claims, sign)
         if _cost(faults) < _cost(best.faults):
             best = Assessment(variation, tuple(faults), Standard.ROUNDING)
         if not best.faults:
             break
     return best
+
+
+def _trials(
+    reruns: Reruns, method: str, claims: Sequence[Claim], nearest: Variation | None
+) -> Iterator[tuple[Callable[[Reruns, Variation, Sequence[Claim], float], list[Fault]], Variation]]:
+    case, is_cubic = reruns.case, method == "cubic-interpolation"
+    yield from ((ill_conditioned_faults, book) for book in by_the_book(case, method) if is_cubic)
+    yield from ((noisy_faults, variation) for variation in _equivalents(case, method, nearest))
+    rough = blurred(claims, NOISE_OF_DIFFERENCES)
+    differenced = (v for v in variations(case, method) if v.recipe.differences)
+    near = (v for v in differenced if closest(reruns, [v], rough, slips=0))
+    yield from ((noisy_faults, variation) for variation in islice(near, MOST_NEAR))
+    # Davidon's first rows are reliable, so they show how the program counts and differentiates.
+    usual = (v for v in variations(case, method) if is_cubic and v.liberties and v.estimate in _USUAL)
+    near = (v for v in usual if v.before_first is None and closest(reruns, [v], rough[:2], slips=0))
+    yield from ((ill_conditioned_faults, variation) for variation in near)
 
 
 def _equivalents(case: Case, method: str, nearest: Variation | None) -> Iterator[Variation]:

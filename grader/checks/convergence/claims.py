@@ -1,8 +1,9 @@
 """What a student's column says for each tolerance."""
 
+import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grader.checks.digits import Precision, Written, written
 from grader.sheets.form import Row, Series
@@ -27,6 +28,10 @@ class Claim:
         return not any(cell.text for cell in self.cells.values())
 
     @property
+    def is_numbered(self) -> bool:
+        return self.x is not None and self.count is not None
+
+    @property
     def more_than(self) -> int | None:
         """N, where the count is given as "> N"."""
         cell = self.cells.get("iterations")
@@ -48,6 +53,18 @@ def claims_of(series: Series, tolerances: Sequence[float], precision: Precision)
         Claim(tolerance, row, count.value if count else None, x, f)
         for tolerance, row, count, x, f in zip(tolerances, cells, counts, xs, fs, strict=True)
     )
+
+
+def blurred(claims: Sequence[Claim], to: float) -> list[Claim]:
+    """With each x good to `to` at best, and with any f: enough to tell which run the rows are from."""
+    return [
+        replace(
+            claim,
+            x=claim.x and replace(claim.x, tolerance=claim.x.tolerance + to),
+            f=claim.f and replace(claim.f, tolerance=math.inf),
+        )
+        for claim in claims
+    ]
 
 
 def _row_for(series: Series, tolerance: float) -> Row | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from grader.checks.convergence.claims import Claim
 from grader.checks.convergence.reruns import NOISY_HORIZON, Reruns
-from grader.checks.convergence.rows import Fault, exact_faults, property_faults
+from grader.checks.convergence.rows import Fault, exact_faults, noisy_faults, property_faults
 from grader.checks.convergence.variations import Estimate, Variation
 from reference.univariate.cubic import CubicInterpolation
 
@@ -19,17 +19,33 @@ def ill_conditioned_faults(
     reruns: Reruns, variation: Variation, claims: Sequence[Claim], sign: float
 ) -> list[Fault]:
     """The faults, with each row from the first unreliable step on held only to what must be true anyway."""
-    loose = property_faults(reruns.case, claims, sign, Estimate.SLOPE)
+    loose = property_faults(
+        reruns.case, [_on_slope(reruns, variation, c) for c in claims], sign, Estimate.SLOPE, variation.recipe
+    )
     errors = _slope_errors(reruns, variation)
     unreliable = set()
     for row, claim in enumerate(claims):
         exact = reruns.reading(variation, claim.tolerance)
         first = next((k for k, error in enumerate(errors, 1) if error >= claim.tolerance), math.inf)
-        is_possible = claim.says_unreached or first <= (claim.count or first) <= NOISY_HORIZON
-        if exact and first <= exact.iterations and is_possible and claim.cells:
+        steps = claim.count - variation.offset if claim.count else first
+        is_possible = claim.says_unreached or first <= steps <= NOISY_HORIZON
+        if exact and first <= exact.iterations - variation.offset and is_possible and claim.cells:
             unreliable.add(row)
-    strict = exact_faults(reruns, variation, claims, sign)
-    return [f for f in strict if f.row not in unreliable] + [f for f in loose if f.row in unreliable]
+    strict = [f for f in exact_faults(reruns, variation, claims, sign) if f.row not in unreliable]
+    if unreliable and {fault.column for fault in strict} == {"x"}:
+        # A step that still settles the count may no longer settle every digit.
+        inverted = replace(variation, recipe=replace(variation.recipe, method=CubicInterpolation("inverse")))
+        rows = {fault.row for fault in noisy_faults(reruns, inverted, claims, sign)}
+        strict = [fault for fault in strict if fault.row in rows]
+    return strict + [f for f in loose if f.row in unreliable]
+
+
+def _on_slope(reruns: Reruns, variation: Variation, claim: Claim) -> Claim:
+    """The row with its ε turned into a bound on |f′|."""
+    if variation.estimate is Estimate.SLOPE or claim.x is None:
+        return claim
+    curvature = abs(reruns.case.f.derivative().derivative()(claim.x.value))
+    return replace(claim, tolerance=claim.tolerance * max(1.0, curvature))
 
 
 def _slope_errors(reruns: Reruns, book: Variation) -> list[float]:

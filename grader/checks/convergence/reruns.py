@@ -2,17 +2,18 @@
 
 import math
 import random
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from grader.checks.convergence.claims import Claim
 from grader.checks.convergence.variations import Case, Estimate, Recipe, Variation
 from grader.checks.objectives import Differenced, Noisy
 from reference.driver import drive
 from reference.problem import Problem
 from reference.result import Run
 from reference.trace import Limits, Stop
-from reference.univariate.base import Objective, ScalarState
+from reference.univariate.base import Objective, ScalarMethod, ScalarState
 from reference.univariate.brent import Brent
 from reference.univariate.interval import Bracket
 
@@ -35,19 +36,34 @@ class Reading(NamedTuple):
 
 
 Course = tuple[Point, ...]  # by the number of steps taken
+Parts = tuple[ScalarMethod[Any], Problem, Objective]
+
+
+class _DifferencedSlope(Differenced):
+    curvature = Objective.curvature
 
 
 class Reruns:
     """The runs of one case, each made once. A `seed` asks for a run under rounding noise."""
 
-    def __init__(
-        self, case: Case, longest: int = 0, objective: Callable[[Problem], Objective] = Objective
-    ) -> None:
+    def __init__(self, case: Case, longest: int = 0) -> None:
         self.case = case
         self._longest = min(longest, 10 * HORIZON) + 1
-        self._objective = objective
         self._runs: dict[tuple[Recipe, int | None], tuple[Run[ScalarState], Objective]] = {}
         self._courses: dict[tuple[object, ...], Course] = {}
+        self._openings: dict[tuple[Recipe, int], Sequence[ScalarState]] = {}
+
+    def passes(self, variation: Variation, claim: Claim) -> bool:
+        """Whether the row's x is the point after its count. That rules most variations out in a few steps."""
+        count = int(min(claim.count or 0, self._longest))
+        if claim.x is None or count < variation.offset:
+            return False
+        if variation.estimate is Estimate.OWN_STOP:
+            return True
+        key = (variation.recipe, count)
+        if (states := self._openings.get(key)) is None:
+            states = self._openings[key] = self._run(variation.recipe, None, count + 1)[0].states
+        return claim.x.fits(self._shown(variation, states[min(count - variation.offset, len(states) - 1)]))
 
     def reading(self, variation: Variation, tolerance: float) -> Reading | None:
         for steps, point in enumerate(self.course(variation, tolerance)):
@@ -61,8 +77,9 @@ class Reruns:
         key = (recipe, seed, v.estimate, v.shows_best, v.tests_start, v.before_first)
         if key not in self._courses:
             if (recipe, seed) not in self._runs:
-                self._runs[recipe, seed] = self._run(recipe, seed)
-            self._courses[key] = _course(variation, *self._runs[recipe, seed])
+                steps = max(self._longest, HORIZON if seed is None else NOISY_HORIZON)
+                self._runs[recipe, seed] = self._run(recipe, seed, steps)
+            self._courses[key] = self._course(variation, *self._runs[recipe, seed])
         return self._courses[key]
 
     def curve(self, variation: Variation) -> tuple[tuple[float, float], ...]:
@@ -75,7 +92,7 @@ class Reruns:
         readings = ((self.reading(variation, 10.0**-power), 10.0**-power) for power in range(1, 8))
         return tuple((reading.iterations, tolerance) for reading, tolerance in readings if reading)
 
-    def _run(self, recipe: Recipe, seed: int | None) -> tuple[Run[ScalarState], Objective]:
+    def _run(self, recipe: Recipe, seed: int | None, steps: int) -> tuple[Run[ScalarState], Objective]:
         interval, start = recipe.interval, recipe.start
         if seed is not None:
             noise = random.Random(seed)
@@ -87,20 +104,33 @@ class Reruns:
             interval = (ends[0], ends[1]) if ends and ends[0] < ends[1] else interval
             start = None if start is None else moved(start)
         problem = Problem(self.case.f, interval, None if start is None else (start,), self.case.maximize)
-        f = self._objective(problem) if seed is None else Noisy(problem, seed)
-        if recipe.differences:
-            f = Differenced(problem, f, recipe.differences)
-        limits = Limits(
-            max(self._longest, HORIZON if seed is None else NOISY_HORIZON), recipe.tolx or SETTLED
-        )
-        return drive(recipe.method, problem, limits, f), f
+        method, problem, f = self._parts(recipe.method, problem)
+        f = as_computed(recipe, problem, f if seed is None else Noisy(problem, seed))
+        return drive(method, problem, Limits(steps, recipe.tolx or SETTLED), f), f
+
+    def _parts(self, method: ScalarMethod[Any], problem: Problem) -> Parts:
+        return method, problem, Objective(problem)
+
+    def _shown(self, variation: Variation, state: ScalarState) -> float:
+        return state.answer if variation.shows_best else state.x
+
+    def _course(self, variation: Variation, run: Run[ScalarState], f: Objective) -> Course:
+        states = run.states
+        if run.stop is Stop.CONVERGED and not isinstance(variation.recipe.method, Brent):
+            states += (states[-1],)  # one more step would stay put, which the estimates by change need to see
+        xs = [self._shown(variation, state) for state in states]
+        return tuple(map(Point, _errors(variation, replace(run, states=states), f), xs))
 
 
-def _course(variation: Variation, run: Run[ScalarState], f: Objective) -> Course:
-    states = run.states
-    is_brent = isinstance(variation.recipe.method, Brent)
-    if run.stop is Stop.CONVERGED and not is_brent:
-        states += (states[-1],)  # one more step would stay put, which the estimates by change need to see
+def as_computed(recipe: Recipe, problem: Problem, exact: Objective) -> Objective:
+    if recipe.differences is None:
+        return exact
+    kind = _DifferencedSlope if recipe.has_exact_curvature else Differenced
+    return kind(problem, exact, recipe.differences)
+
+
+def _errors(variation: Variation, run: Run[ScalarState], f: Objective) -> Iterator[float]:
+    states, is_brent = run.states, isinstance(variation.recipe.method, Brent)
     xs = [state.answer if variation.shows_best else state.x for state in states]
     has_start = is_brent or variation.recipe.start is not None
     before = [None, xs[0] if has_start else variation.before_first, *xs[1:]]
@@ -126,4 +156,4 @@ def _course(variation: Variation, run: Run[ScalarState], f: Objective) -> Course
                 return abs(f(x) - f(last))
         return math.inf
 
-    return tuple(Point(error(k), x) for k, x in enumerate(xs))
+    return map(error, range(len(xs)))

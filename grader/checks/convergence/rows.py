@@ -1,17 +1,18 @@
 """Compare a column's rows with what is expected of them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import pairwise
 
 from grader.checks.convergence.claims import COLUMNS, Claim
 from grader.checks.convergence.envelope import SEEDS, Envelope
-from grader.checks.convergence.reruns import Reruns
-from grader.checks.convergence.variations import Case, Estimate, Variation
+from grader.checks.convergence.reruns import Reruns, as_computed
+from grader.checks.convergence.variations import Case, Estimate, Recipe, Variation
 from grader.checks.digits import Written
-from reference.formula import Formula
+from reference.problem import Problem
+from reference.univariate.base import Objective
 
 # A run that hits its cap shows a round count of at least this much.
 SMALLEST_CAP = 20
@@ -74,7 +75,10 @@ def exact_faults(
 def noisy_faults(reruns: Reruns, variation: Variation, claims: Sequence[Claim], sign: float) -> list[Fault]:
     """The exact faults, less the rows that some rounding of the same computation would explain."""
     exact = exact_faults(reruns, variation, claims, sign)
-    broken = {fault.row for fault in property_faults(reruns.case, claims, sign, variation.estimate)}
+    broken = {
+        fault.row
+        for fault in property_faults(reruns.case, claims, sign, variation.estimate, variation.recipe)
+    }
     excused = set()
     for row in {fault.row for fault in exact} - broken:
         claim = claims[row]
@@ -91,11 +95,12 @@ def noisy_faults(reruns: Reruns, variation: Variation, claims: Sequence[Claim], 
 
 
 def property_faults(
-    case: Case, claims: Sequence[Claim], sign: float, estimate: Estimate | None
+    case: Case, claims: Sequence[Claim], sign: float, estimate: Estimate | None, recipe: Recipe | None = None
 ) -> list[Fault]:
     """What must hold of any run: f agrees with x, the estimate is within ε, counts do not fall."""
     faults = []
-    slope = case.f.derivative()
+    problem = Problem(case.f)
+    slope = (as_computed(recipe, problem, Objective(problem)) if recipe else Objective(problem)).slope
     for row, claim in enumerate(claims):
         if claim.says_unreached or claim.is_blank:
             continue
@@ -114,7 +119,7 @@ def property_faults(
     return faults
 
 
-def _passes_within(slope: Formula, x: Written, tolerance: float) -> bool:
+def _passes_within(slope: Callable[[float], float], x: Written, tolerance: float) -> bool:
     values = [slope(x.value + side * x.tolerance) for side in (-1, 0, 1)]
     return min(values) <= tolerance and max(values) >= -tolerance
 

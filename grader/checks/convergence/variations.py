@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import lru_cache
 from typing import Any
 
 from grader.checks.localisation import Interval
@@ -66,6 +67,7 @@ class Recipe:
     start: float | None = None
     tolx: float | None = None
     differences: Differences | None = None
+    has_exact_curvature: bool = False  # although f′ comes from differences
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ class Variation:
         """What comes from the student's program rather than from the extremum at hand."""
         recipe = self.recipe
         reading = (self.estimate, self.shows_best, self.offset, self.tests_start, self.before_first is None)
-        return (recipe.method, recipe.tolx, recipe.differences, *reading)
+        return (recipe.method, recipe.tolx, recipe.differences, recipe.has_exact_curvature, *reading)
 
     def remarks(self) -> tuple[Text, ...]:
         recipe = self.recipe
@@ -128,28 +130,49 @@ def by_the_book(case: Case, method_id: str) -> Iterator[Variation]:
 
 
 def variations(case: Case, method_id: str) -> Iterator[Variation]:
-    books = list(by_the_book(case, method_id))
+    books = tuple(by_the_book(case, method_id))
     yield from books
-    spread = _of_brent if method_id == "brent" else _of_gradient_method
-    # The commonest departures come first, so that the plainest explanation is the one named.
-    yield from sorted((v for book in books for v in spread(book) if v != book), key=lambda v: v.liberties)
+    yield from _departures(books)
+    # Differences leave a run nearly as it is, so they seldom explain what nothing else does.
+    yield from _departures(books, by_differences=True)
 
 
-def _of_gradient_method(book: Variation) -> Iterator[Variation]:
+@lru_cache(maxsize=32)
+def _departures(books: tuple[Variation, ...], *, by_differences: bool = False) -> list[Variation]:
+    """The commonest come first, so that the plainest explanation is the one named."""
+    found: list[Variation] = []
+    for book in books:
+        if isinstance(book.recipe.method, Brent):
+            found += () if by_differences else _of_brent(book)
+            continue
+        for run in _differenced(book) if by_differences else [book]:
+            found += (v for form in forms(run) for reading in readings(form) for v in countings(reading))
+    return sorted((v for v in found if v not in books), key=lambda v: v.liberties)
+
+
+def forms(book: Variation) -> Iterator[Variation]:
+    """The run, and the others that go by its method's name."""
     recipe = book.recipe
     others: list[ScalarMethod[Any]] = []
     if isinstance(recipe.method, Secant):
         others = [Secant("last-two"), Secant("last-two-from-b"), Secant("left-end"), Secant("right-end")]
     elif isinstance(recipe.method, Newton):
         others = [Newton("frozen")]
-    for run in (book, *(book.taking(recipe=replace(recipe, method=method)) for method in others)):
-        for reading in readings(run):
-            yield from (reading, reading.taking(offset=1), reading.taking(offset=-1))
+    yield from (book, *(book.taking(recipe=replace(recipe, method=method)) for method in others))
+
+
+def _differenced(book: Variation) -> Iterator[Variation]:
+    is_newton = isinstance(book.recipe.method, Newton)
     for differences in USUAL_DIFFERENCES:
-        if differences.is_noisy and isinstance(recipe.method, Newton):
-            continue
-        run = book.taking(recipe=replace(recipe, differences=differences))
-        yield from (run, run.taking(estimate=Estimate.STEP), run.taking(offset=1))
+        recipe = replace(book.recipe, differences=differences)
+        if not (is_newton and differences.is_noisy):
+            yield book.taking(recipe=recipe)
+        if is_newton:
+            yield book.taking(recipe=replace(recipe, has_exact_curvature=True))
+
+
+def countings(reading: Variation) -> tuple[Variation, ...]:
+    return reading, reading.taking(offset=1), reading.taking(offset=-1)
 
 
 def readings(run: Variation) -> Iterator[Variation]:

@@ -1,5 +1,6 @@
 """Judge one method's columns of a table."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -12,12 +13,21 @@ from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.columns import diagnose
+from grader.mistakes.diagnosis import Diagnosis
+from grader.mistakes.suspects import Column
 from grader.sheets.form import Series
 from grader.sheets.labels import term
 from grader.tasks.convergence.intervals import Choices
 
 DESCRIBED_ROWS = 2
 RUN_SHARE = 0.6
+# With these, a row can be right only by chance.
+_NOT_THE_METHOD = (
+    Mistake.ANOTHER_METHOD,
+    Mistake.NEWTON_ON_F,
+    Mistake.SECANT_ON_F,
+    Mistake.OPTIMUM_IN_EVERY_ROW,
+)
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,8 @@ class Judged:
     reruns: Reruns | None = None
     variation: Variation | None = None
     standard: Standard = Standard.RERUN
+    faults: tuple[Fault, ...] = ()
+    extremum: float = math.nan
 
 
 def judge_series(choices: Choices, series: Series, method: str, found: Assessment | None = None) -> Judged:
@@ -43,6 +55,12 @@ def judge_series(choices: Choices, series: Series, method: str, found: Assessmen
             "give."
         )
         message = newton if method == "newton-1d" else tr("With no interval, these rows cannot be run again.")
+        outcome = Outcome(Verdict.REVIEW, message, series.header.address)
+    elif found.standard is Standard.UNSHOWN:
+        message = tr(
+            "The book's method does arrive from your choices. A variation of it does not, but no numbers "
+            "show that you used it."
+        )
         outcome = Outcome(Verdict.REVIEW, message, series.header.address)
     elif found.standard is Standard.OTHER_START:
         message = tr(
@@ -62,8 +80,18 @@ def judge_series(choices: Choices, series: Series, method: str, found: Assessmen
             Verdict.CORRECT, joined(_standard(found), *_remarks(choices, claims)), series.header.address
         )
     else:
-        outcome = _faulty(choices, method, series, claims, reruns, found)
-    return Judged(method, series, outcome, claims, reruns, found.variation, found.standard)
+        outcome = _faulty(series, claims, reruns, found)
+    return Judged(
+        method,
+        series,
+        outcome,
+        claims,
+        reruns,
+        found.variation,
+        found.standard,
+        found.faults,
+        choices.extremum.x,
+    )
 
 
 def _standard(found: Assessment) -> Text:
@@ -87,15 +115,13 @@ def _remarks(choices: Choices, claims: Sequence[Claim]) -> Iterator[Text]:
         yield tr("From here the method really does end at another point than this extremum.")
 
 
-def _faulty(
-    choices: Choices, method: str, series: Series, claims: Sequence[Claim], reruns: Reruns, found: Assessment
-) -> Outcome:
+def _faulty(series: Series, claims: Sequence[Claim], reruns: Reruns, found: Assessment) -> Outcome:
     faults = sorted(found.faults, key=lambda fault: fault.row)
     cells = [claims[fault.row].cells.get(fault.column, series.header) for fault in faults]
     invented = [c for f in faults if f.cause is Cause.NOT_REACHED for c in claims[f.row].cells.values()]
     causes = {fault.cause for fault in faults}
     firsts = list({fault.row: fault for fault in reversed(faults)}.values())[::-1]
-    outcome = Outcome(
+    return Outcome(
         _verdict(causes),
         joined(
             *(_described(claims[fault.row], fault) for fault in firsts[:DESCRIBED_ROWS]),
@@ -107,12 +133,32 @@ def _faulty(
         credit=_credit(faults, len(claims)),
         marked=frozenset(cell.address for cell in (*cells, *invented)),
     )
-    if outcome.verdict is not Verdict.WRONG:
-        return outcome
-    if diagnosis := diagnose(choices.case, method, claims, found, choices.extremum):
-        return replace(outcome, message=diagnosis.message, mistake=diagnosis.mistake, credit=0.0)
-    is_slip = len(faults) == rows_of(faults) == 1 and causes <= {Cause.COUNT, Cause.POINT, Cause.VALUE}
-    return replace(outcome, mistake=Mistake.SLIP_IN_ONE_CELL) if is_slip else outcome
+
+
+def with_mistakes(method: str, columns: Sequence[Judged]) -> list[Judged]:
+    """All of one method's columns, which one program has filled."""
+    suspect = [c for c in columns if c.reruns and c.outcome.verdict is Verdict.WRONG and c.faults]
+    if not suspect:
+        return list(columns)
+    evidence = {
+        at: Column(c.reruns, c.claims, c.faults if c in suspect else (), c.extremum)
+        for at, c in enumerate(columns)
+        if c.reruns and (c in suspect or c.outcome.verdict in (Verdict.CORRECT, Verdict.FOLLOWS))
+    }
+    found = dict(zip(evidence, diagnose(method, list(evidence.values())), strict=True))
+    return [_named(column, found.get(at)) for at, column in enumerate(columns)]
+
+
+def _named(column: Judged, diagnosis: Diagnosis | None) -> Judged:
+    outcome = column.outcome
+    if diagnosis is None:
+        return column
+    if diagnosis.mistake is Mistake.SLIP_IN_ONE_CELL:
+        return replace(column, outcome=replace(outcome, mistake=diagnosis.mistake))
+    first = column.claims[min(fault.row for fault in column.faults)]
+    lead = tr("The rows go wrong from ε = {tolerance}.", tolerance=first.tolerance)
+    credit = 0.0 if diagnosis.mistake in _NOT_THE_METHOD else outcome.credit
+    return replace(column, outcome=diagnosis.told(replace(outcome, credit=credit), lead))
 
 
 def _credit(faults: Sequence[Fault], rows: int) -> float:

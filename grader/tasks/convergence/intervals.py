@@ -11,6 +11,7 @@ from grader.checks.localisation import Expanded, expansions, explanation, roundi
 from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, span, tr
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.expansions import Declared, diagnose
 from grader.sheets.form import Block
 from grader.sheets.labels import term
 from grader.tasks.base import absent
@@ -76,6 +77,7 @@ class Choices:
 
 def judge_intervals(choices: Mapping[Extremum, Choices], unread: str | None) -> dict[Extremum, Outcome]:
     outcomes = {e: _unusable(c, unread) or _broken_rule(c) or _kind(c) for e, c in choices.items()}
+    outcomes |= _with_mistakes(choices, outcomes)
     # An overlap takes two, but one change mends it: blame the likelier culprit alone.
     standing = [
         c
@@ -96,6 +98,18 @@ def judge_intervals(choices: Mapping[Extremum, Choices], unread: str | None) -> 
         outcomes[culprit.extremum] = _wrong(culprit, message, Mistake.INTERVALS_OVERLAP)
         standing.remove(culprit)
     return outcomes
+
+
+def _with_mistakes(
+    choices: Mapping[Extremum, Choices], outcomes: Mapping[Extremum, Outcome]
+) -> dict[Extremum, Outcome]:
+    lines = {
+        extremum: Declared(c.setting.f, extremum.is_maximum, c.parameters, c.ends, c.expanded is not None)
+        for extremum, c in choices.items()
+        if len(c.parameters) >= 2 and len(c.ends) == 2
+    }
+    found = zip(lines, diagnose(list(lines.values())), strict=True)
+    return {e: diagnosis.told(outcomes[e], outcomes[e].message) for e, diagnosis in found if diagnosis}
 
 
 def _overlap(first: Choices, second: Choices) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from grader.checks.convergence.assess import Standard
-from grader.checks.convergence.habits import Accepted, against_habit
+from grader.checks.convergence.habits import Accepted, against_habit, by_habit
 from grader.checks.landscape import Extremum
 from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, tr
@@ -12,7 +12,7 @@ from grader.mistakes.catalogue import Mistake
 from grader.sheets.form import Answers, Series
 from grader.sheets.labels import term
 from grader.tasks.base import absent
-from grader.tasks.convergence.columns import Judged, judge_series
+from grader.tasks.convergence.columns import Judged, judge_series, with_mistakes
 from grader.tasks.convergence.intervals import Choices, judge_intervals
 from grader.tasks.convergence.matching import match_blocks
 from grader.tasks.convergence.rules import Rules, Setting
@@ -52,6 +52,8 @@ def judge_sheet(setting: Setting, answers: Answers) -> tuple[list[Part], list[Te
             outcome = absent(message, unread, answers.file, Mistake.EXTREMUM_LEFT_OUT)
             parts.append(Part(extremum, None, outcome, (outcome,) * len(setting.rules.slots)))
     parts = [_held_to_habits(part, parts) for part in parts]
+    for method in setting.rules.methods:
+        parts = _with_mistakes(parts, method)
     notes = [note for part in parts for note in _notes(setting, part)]
     if spare:
         notes.append(tr("Tables that repeat an extremum were not marked: {n}.", n=len(spare)))
@@ -119,9 +121,24 @@ def _held_to_habits(part: Part, parts: Sequence[Part]) -> Part:
         own = accepted(column, column.method)
         others = [a for p in parts if p is not part for c in p.columns if (a := accepted(c, column.method))]
         found = against_habit(column.method, own, others) if own else None
+        if column.outcome.verdict is Verdict.WRONG and column.reruns:
+            rest = [
+                (c.reruns, c.claims) for c in _columns(parts, column.method) if c is not column and c.reruns
+            ]
+            found = by_habit(column.method, column.reruns, column.claims, rest)
         return judge_series(part.choices, column.series, column.method, found) if found else column
 
     return replace(part, columns=tuple(map(held, part.columns)))
+
+
+def _with_mistakes(parts: Sequence[Part], method: str) -> list[Part]:
+    columns = _columns(parts, method)
+    named = dict(zip(map(id, columns), with_mistakes(method, columns), strict=True))
+    return [replace(part, columns=tuple(named.get(id(c), c) for c in part.columns)) for part in parts]
+
+
+def _columns(parts: Sequence[Part], method: str) -> list[Judged]:
+    return [c for part in parts for c in part.columns if isinstance(c, Judged) and c.method == method]
 
 
 def _share(outcome: Outcome) -> float:

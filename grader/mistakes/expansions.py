@@ -1,0 +1,51 @@
+"""Mistakes of an expansion that show in nothing but the intervals that it gave."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from grader.checks.digits import Written
+from grader.checks.localisation import are_ends, conventions, intervals
+from grader.mistakes.bracketing import of_walks
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis, settled
+from grader.mistakes.swaps import Swap
+from reference.formula import Formula
+from reference.problem import Problem
+
+# Any end lies a few steps from the start, so a single interval agrees with some mistake by chance.
+FEWEST_INTERVALS = 2
+
+
+@dataclass(frozen=True)
+class Declared:
+    """`parameters` begin with x0 and Δx. It `is_right` if an accepted expansion gives the `ends`."""
+
+    f: Formula
+    maximize: bool
+    parameters: Sequence[Written]
+    ends: Sequence[Written]
+    is_right: bool
+
+
+def diagnose(lines: Sequence[Declared]) -> list[Diagnosis | None]:
+    """One program gave all the intervals, so its mistake has to give the right ones too."""
+    if len(lines) < FEWEST_INTERVALS or all(line.is_right for line in lines):
+        return [None] * len(lines)
+    found = settled(
+        swap.diagnosis
+        for swap in of_walks(maximize=True)
+        if set.intersection(*(_conventions_giving(line, swap) for line in lines))
+    )
+    return [None if line.is_right else found for line in lines]
+
+
+def _conventions_giving(line: Declared, swap: Swap) -> set[int]:
+    origin, step = line.parameters[:2]
+    problem = Problem(line.f, start=(origin.value,), maximize=line.maximize)
+    applies = line.maximize or swap.mistake is not Mistake.PARTLY_FLIPPED
+    return {
+        at
+        for at, method in enumerate(conventions([parameter.value for parameter in line.parameters]))
+        for interval in intervals(swap.method(method) if applies else method, problem)
+        if are_ends(line.ends, interval, origin, step)
+    }
