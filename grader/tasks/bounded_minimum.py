@@ -13,6 +13,7 @@ from grader.checks.objectives import Noisy
 from grader.exhibits import Datum, Exhibit, Group, Heading, Paragraph, Plot, Steps, Table
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Text, joined, tr
+from grader.mistakes.bounded import Results, around, takes_on
 from grader.mistakes.catalogue import Mistake
 from grader.sheets.form import Answers, Entry, Field, Form, entry_of
 from grader.sheets.labels import term
@@ -100,6 +101,10 @@ class BoundedMinimum(SheetTask):
         groups = [[x for x in ends if abs(x - end) <= NEAR] for end in ends]
         return list(dict.fromkeys((min(group), max(group)) for group in groups))
 
+    @cached_property
+    def _results(self) -> Results:
+        return Results(self._problem, self._landings, self._lowest)
+
     def statement(self) -> tuple[Exhibit, ...]:
         steps = (
             tr("Plot f over the interval."),
@@ -166,7 +171,7 @@ class BoundedMinimum(SheetTask):
 
     def judge(self, answers: Answers) -> Judgement:
         x, f = (self._written(answers.fields.get(key)) for key in ("x", "f"))
-        point = self._judge_x(x) if x else self._unusable(answers, "x")
+        point = self._judge_x(x, f) if x else self._unusable(answers, "x")
         sound = point.verdict is Verdict.CORRECT
         outcomes = (
             point,
@@ -181,6 +186,17 @@ class BoundedMinimum(SheetTask):
             exhibits=lambda: (lines_of(self.form.fields, answers.fields, marked), self._plot(own)),
         )
 
+    def resemblance(self, answers: Answers) -> float:
+        """Many variants end at 0 or at the same end of an interval, so such an x needs its value too."""
+        x, f = (self._written(answers.fields.get(key)) for key in ("x", "f"))
+        if x is None:
+            return 0.0
+        is_own_value = f is not None and takes_on(self._f, (x.value - NEAR, x.value + NEAR), f)
+        if abs(abs(x.value) - abs(self._run.x)) > NEAR:
+            return float(is_own_value)
+        is_plain = any(abs(x.value - at) <= NEAR for at in (0.0, *self._interval))
+        return 1.0 if is_own_value else 0.0 if is_plain else 0.5
+
     def _written(self, entry: Entry | None) -> Written | None:
         return written(entry.values[:1], self.precision)[0] if entry and entry.values else None
 
@@ -193,35 +209,36 @@ class BoundedMinimum(SheetTask):
         message = tr("The line “{label}” is not filled in.", label=term(key))
         return absent(message, answers.unread(1), entry.address if entry else None)
 
-    def _judge_x(self, x: Written) -> Outcome:
-        if any(x.within(*landing) for landing in self._landings):
+    def _judge_x(self, x: Written, f: Written | None) -> Outcome:
+        if self._results.is_point(x):
             return Outcome(Verdict.CORRECT, tr("This is where fminbnd ends."), x.cell.address)
         expected = _expected(self._run.x)
         if x.rounds(self._run.x):
             return _wrong(x, tr("This is written to too few digits."), expected)
         message = tr("fminbnd does not end at this point when it is run once on the whole interval.")
-        is_global = self._is_lowest(x.value, x.tolerance) and not self._is_lowest(self._run.x)
-        return replace(
-            _wrong(x, message, expected), mistake=Mistake.GLOBAL_MINIMUM_INSTEAD if is_global else None
-        )
+        outcome = _wrong(x, message, expected)
+        if self._is_global_instead(x) and not self._results.is_swapped(x, f):
+            return replace(outcome, mistake=Mistake.GLOBAL_MINIMUM_INSTEAD)
+        diagnosis = self._results.of_point(x, f)
+        return diagnosis.told(outcome, message) if diagnosis else outcome
+
+    def _is_global_instead(self, x: Written) -> bool:
+        a, b = self._interval
+        return x.within(a, b) and self._is_lowest(x.value, x.tolerance) and not self._is_lowest(self._run.x)
 
     def _judge_f(self, f: Written, x: Written | None, sound: bool) -> Outcome:
-        def takes_on(low: float, high: float) -> bool:
-            values = [self._f(point) for point in grid(low, high, 16)]
-            return f.within(min(values), max(values))
-
-        own = x is not None and takes_on(x.value - x.tolerance, x.value + x.tolerance)
-        if (own and sound) or (not sound and any(takes_on(*landing) for landing in self._landings)):
+        own = x is not None and takes_on(self._f, around(x), f)
+        if (own and sound) or (not sound and self._results.is_value(f)):
             return Outcome(Verdict.CORRECT, tr("This is the value at fminbnd's result."), f.cell.address)
         if own:
             return Outcome(Verdict.FOLLOWS, tr("This follows from your x."), f.cell.address)
         if sound and f.fits(self._run.f):
             return Outcome(Verdict.CORRECT, tr("This is the value at fminbnd's result."), f.cell.address)
-        few = f.rounds(self._run.f)
-        message = (
-            tr("This is written to too few digits.") if few else tr("This is not the value of f at your x.")
-        )
-        return _wrong(f, message, _expected(self._run.f))
+        if f.rounds(self._run.f):
+            return _wrong(f, tr("This is written to too few digits."), _expected(self._run.f))
+        outcome = _wrong(f, tr("This is not the value of f at your x."), _expected(self._run.f))
+        diagnosis = self._results.of_value(f, x)
+        return diagnosis.told(outcome, outcome.message) if diagnosis else outcome
 
     def _judge_answer(self, answers: Answers, x: Written | None, sound: bool) -> Outcome:
         entry = answers.fields.get("is-smallest")
