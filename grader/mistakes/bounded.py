@@ -126,7 +126,7 @@ class Results:
 
 
 def _fminbnd(problem: Problem, tolx: float) -> float:
-    return drive(Brent(), problem, Limits(500, tolx), Objective(problem)).x
+    return drive(Brent(), problem, Limits(500, tolx), Objective(problem)).states[-1].answer
 
 
 def _near(x: float) -> Stretch:

@@ -46,7 +46,12 @@ def _fits(suspect: Suspect, columns: Sequence[Column], wrong: Sequence[int]) -> 
         return None
     fits = [telling[at] if at in telling else suspect(column) for at, column in enumerate(columns)]
     explained = sum(rows for rows, fit in zip(wrong, fits, strict=True) if fit)
-    return fits if (len(columns) > 1 and all(fits)) or explained >= FEWEST_CELLS else None
+    if len(columns) < 2 or not all(fits):
+        return fits if explained >= FEWEST_CELLS else None
+    # One column of dashes may be a false claim, unless the mistake singles out that very column.
+    singles_out = any(fit and fit.diagnosis.mistake is Mistake.PARTLY_FLIPPED for fit in fits)
+    faulty = [column for column in columns if column.faults]
+    return fits if explained or singles_out or len(faulty) > 1 or faulty[0].has_only("f") else None
 
 
 def _wrong_rows(method: str, column: Column) -> int:

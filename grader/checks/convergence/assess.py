@@ -64,7 +64,7 @@ def assess(reruns: Reruns, method: str, claims: Sequence[Claim]) -> Assessment:
         faults = property_faults(case, claims, sign, None)
         return Assessment(None, tuple(faults), Standard.PROPERTIES if faults else Standard.UNDECIDED)
     if best.faults:
-        best = under_rounding(reruns, method, claims, best)
+        best = under_rounding(reruns, method, claims, best, list(variations(case, method)))
     if best.faults and method == "newton-1d":
         best = _from_other_starts(reruns, claims, best)
     if rows_of(best.faults) > 1 and method == "newton-1d" and _fits_noisy_differences(reruns, claims):
@@ -106,8 +106,10 @@ def _cost(faults: Sequence[Fault]) -> tuple[int, int]:
     return rows_of(faults), len(faults)
 
 
-def under_rounding(reruns: Reruns, method: str, claims: Sequence[Claim], best: Assessment) -> Assessment:
-    """`best`, or a better assessment that allows for what rounding can do to the same computation."""
+def under_rounding(
+    reruns: Reruns, method: str, claims: Sequence[Claim], best: Assessment, allowed: Sequence[Variation]
+) -> Assessment:
+    """`best`, or a better assessment that allows for what rounding can do to it or to an `allowed` run."""
     case, sign = reruns.case, sign_of_values(reruns.case, claims)
     books = list(by_the_book(case, method)) if method == "cubic-interpolation" else []
     if _may_be_cut_off(claims):
@@ -117,7 +119,7 @@ def under_rounding(reruns: Reruns, method: str, claims: Sequence[Claim], best: A
         is_about_digits = any(fault.column != "iterations" for fault in best.faults)
         if is_about_digits and (found := closest(reruns, variations(case, method), cut, slips=0)):
             return found
-    for faults_of, variation in _trials(reruns, method, claims, best.variation):
+    for faults_of, variation in _trials(reruns, method, claims, best.variation, allowed):
         faults = faults_of(reruns, variation, claims, sign)
         if _cost(faults) < _cost(best.faults):
             best = Assessment(variation, tuple(faults), Standard.ROUNDING)
@@ -127,17 +129,21 @@ def under_rounding(reruns: Reruns, method: str, claims: Sequence[Claim], best: A
 
 
 def _trials(
-    reruns: Reruns, method: str, claims: Sequence[Claim], nearest: Variation | None
+    reruns: Reruns,
+    method: str,
+    claims: Sequence[Claim],
+    nearest: Variation | None,
+    allowed: Sequence[Variation],
 ) -> Iterator[tuple[Callable[[Reruns, Variation, Sequence[Claim], float], list[Fault]], Variation]]:
     case, is_cubic = reruns.case, method == "cubic-interpolation"
     yield from ((ill_conditioned_faults, book) for book in by_the_book(case, method) if is_cubic)
     yield from ((noisy_faults, variation) for variation in _equivalents(case, method, nearest))
     rough = blurred(claims, NOISE_OF_DIFFERENCES)
-    differenced = (v for v in variations(case, method) if v.recipe.differences)
+    differenced = (v for v in allowed if v.recipe.differences)
     near = (v for v in differenced if closest(reruns, [v], rough, slips=0))
     yield from ((noisy_faults, variation) for variation in islice(near, MOST_NEAR))
     # Davidon's first rows are reliable, so they show how the program counts and differentiates.
-    usual = (v for v in variations(case, method) if is_cubic and v.liberties and v.estimate in _USUAL)
+    usual = (v for v in allowed if is_cubic and v.liberties and v.estimate in _USUAL)
     near = (v for v in usual if v.before_first is None and closest(reruns, [v], rough[:2], slips=0))
     yield from ((ill_conditioned_faults, variation) for variation in near)
 

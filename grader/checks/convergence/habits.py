@@ -42,7 +42,9 @@ def against_habit(method: str, column: Accepted, others: Sequence[Accepted]) -> 
     found = [Assessment(v, tuple(exact_faults(column.reruns, v, column.claims, sign))) for v in plainest]
     nearest = min(found, key=lambda assessment: rows_of(assessment.faults), default=None)
     is_thin = nearest and (rows_of(nearest.faults) == 1 or own.liberties > usual[0].liberties + 1)
-    return under_rounding(column.reruns, method, column.claims, nearest) if nearest and is_thin else None
+    return (
+        under_rounding(column.reruns, method, column.claims, nearest, usual) if nearest and is_thin else None
+    )
 
 
 def by_habit(

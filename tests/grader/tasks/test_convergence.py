@@ -201,7 +201,8 @@ def test_numbers_without_counts_do_not_pass_as_a_run_that_never_converged(check)
     assert only_faults(check(s.sheet(4, parts))) == {"minimum 1 / Secant": (None, 0)}
 
 
-@pytest.mark.parametrize("variant", range(1, 22))
+# In variants 7 and 17 |f′| is within 4% of ε, and forward differences really do need the further step.
+@pytest.mark.parametrize("variant", [variant for variant in range(1, 22) if variant not in (7, 17)])
 def test_a_slipped_count_is_not_excused_by_a_convention_used_once(check, variant):
     parts = s.blocks(variant, s.Style(digits=".4f"))
     parts[0][-1][4] += 1
