@@ -66,10 +66,14 @@ def legacy_encoding(data: bytes, candidates: tuple[str, ...]) -> str:
     return best.encoding if best else leaders[0]
 
 
-def _naturalness(text: str) -> tuple[int, int]:
-    """Known labels first; then words that are wholly Polish or wholly Russian, in ordinary capitals."""
+def _naturalness(text: str) -> tuple[int, int, int]:
+    """Known labels first; then words that are wholly Polish or wholly Russian, in ordinary capitals.
+
+    Last come lone dashes, which another code page turns into a letter.
+    """
     phrases = {part.strip() for part in re.split(r"[\n,;\t|:=\"]|  ", text) if not part.isascii()}
     words = [word for word in re.split(r"[\s,;|:=\"./_()\d-]+", text) if not word.isascii()]
     ordinary = r"[A-ZĄĆĘŁŃÓŚŹŻ]?[a-ząćęłńóśźż]+|[А-ЯЁ]?[а-яё]{2,}"
     known = sum(is_term(phrase) for phrase in phrases if sum(map(str.isalpha, phrase)) > 3)
-    return known, sum(len(w) + w.istitle() for w in words if re.fullmatch(ordinary, w))
+    natural = sum(len(w) + w.istitle() for w in words if len(w) > 1 and re.fullmatch(ordinary, w))
+    return known, natural, sum(word in "–—" for word in words)
