@@ -17,6 +17,7 @@ from grader.grading.identity import (
     variant_of,
     variants_named,
 )
+from grader.grading.unanswered import with_no_report
 from grader.grading.variants import held_to_its_variant
 from grader.intake.submissions import Submission
 from grader.language import Text, joined, tr
@@ -91,6 +92,7 @@ def grade_submission(
         assert isinstance(task, SheetTask)
         read = [read_answers(sheet.grids, task.form) for sheet in sheets]
         judgement = _judge(task, sheets, read, failures, submission.source)
+        judgement = with_no_report(judgement, submission, sheets[0].grids, read[0])
     except Unconfined:
         raise
     except InputError as error:

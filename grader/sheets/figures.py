@@ -1,11 +1,12 @@
 """The numbers of a sheet that could tell one solution from another, wherever they stand."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
 
 from grader.sheets.form import Answers
-from grader.sheets.grid import Cell
+from grader.sheets.grid import Cell, Grid
+from grader.sheets.labels import is_term
 from grader.sheets.parts import Printed, cells_of, numbers_in
 
 MOST_CELLS = 5_000
@@ -21,6 +22,15 @@ def figures_in(answers: Answers, digits: int) -> frozenset[float]:
     """Rounded to `digits` significant digits, and without their signs."""
     values = (cell.number.value for cell in cells_in(answers) if cell.number)
     return frozenset(float(f"{abs(value):.{digits}g}") for value in values)
+
+
+def has_unread_words(grids: Sequence[Grid], answers: Answers) -> bool:
+    """Whether a cell says something that is neither a known label nor a part of the answers."""
+    read = {cell.address for cell in _cells(answers)}
+    cells = (cell for grid in grids for row in grid.rows for cell in row if cell.address not in read)
+    return any(
+        not cell.number and any(map(str.isalnum, cell.text)) and not is_term(cell.text) for cell in cells
+    )
 
 
 def _cells(part: object) -> Iterator[Cell]:

@@ -195,3 +195,4 @@ def prose(answers: Answers) -> Outcome:
 
 
 PLOTS = for_a_person(tr("Plots are marked by the instructor."))
+UNANSWERED = for_a_person(tr("The sheet does not answer this; the answer may be in the written report."))

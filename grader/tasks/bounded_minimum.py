@@ -17,7 +17,7 @@ from grader.mistakes.bounded import Results, around, takes_on
 from grader.mistakes.catalogue import Mistake
 from grader.sheets.form import Answers, Entry, Field, Form, entry_of
 from grader.sheets.labels import term
-from grader.tasks.base import PLOTS, Judgement, Points, SheetTask, absent, for_a_person
+from grader.tasks.base import PLOTS, UNANSWERED, Judgement, Points, SheetTask, absent
 from grader.tasks.drawing import definition, dots, error_plot, graph, lines_of
 from grader.tasks.runs.tables import steps_table
 from reference.driver import drive
@@ -243,9 +243,7 @@ class BoundedMinimum(SheetTask):
     def _judge_answer(self, answers: Answers, x: Written | None, sound: bool) -> Outcome:
         entry = answers.fields.get("is-smallest")
         if entry is None or not entry.values:
-            return for_a_person(
-                tr("The sheet does not answer this; the answer may be in the written report.")
-            )
+            return UNANSWERED
         if entry.choice is None:
             return self._unusable(answers, "is-smallest")
         own = None if x is None else self._is_lowest(x.value, x.tolerance)

@@ -8,7 +8,7 @@ from grader.language import Text, joined, tr
 from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
-from grader.tasks.base import for_a_person
+from grader.tasks.base import UNANSWERED
 from grader.tasks.runs.tables import typeset
 from grader.tasks.steps import FOLLOWS, not_understood, outcome_of
 from reference.formula import Formula
@@ -39,9 +39,7 @@ def _judged(
 ) -> tuple[Outcome, list[Formula]]:
     written, variables = answers.filled(key), gradients[0][0].variables
     if written is None:
-        return for_a_person(
-            tr("The sheet does not answer this; the answer may be in the written report.")
-        ), []
+        return UNANSWERED, []
     cells = entries_in(written.cells)
     found = [function_of(cell.text, variables) for cell in cells[: max(layouts) + 1]]
     if len(cells) not in layouts or None in found:

@@ -17,7 +17,7 @@ from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
 from grader.sheets.labels import recognise, term
 from grader.sheets.parts import Filled, numbers_in, text_of
-from grader.tasks.base import for_a_person
+from grader.tasks.base import UNANSWERED, for_a_person
 from grader.tasks.integer.tree import Node, is_integer
 from grader.tasks.integer.tree_rows import names_in
 from grader.tasks.misprints import answer_flaws, diagnosed_flaw, ended_early
@@ -152,7 +152,7 @@ def _is_account_of(claimed: set[str], spared: set[Node], nodes: Sequence[Node]) 
 def judge_avoidable(program: Program, nodes: Sequence[Node], answers: Answers) -> Outcome:
     written = answers.filled("avoidable")
     if written is None:
-        return for_a_person(tr("The sheet does not answer this; the answer may be in the written report."))
+        return UNANSWERED
     text = text_of(written.cells)
     says_none = not any(map(str.isalnum, text)) or recognise(text, ["none"])
     if not nodes or len(text) > LONGEST_LIST or not (says_none or names_in(text)):

@@ -22,7 +22,7 @@ from grader.findings import Outcome, Verdict
 from grader.language import tr
 from grader.sheets.labels import term
 from grader.sheets.parts import Filled
-from grader.tasks.base import for_a_person
+from grader.tasks.base import UNANSWERED, for_a_person
 from grader.tasks.steps import Flaw, outcome_of
 from grader.tasks.tolerances.tables import Given, JudgedTable, at_a_cost, table_outcome
 from reference.problem import Problem
@@ -108,9 +108,7 @@ class TableJudge:
     def feasibility(self, table: JudgedTable, verdict: Filled | None) -> Outcome:
         """On the boundary, to within the digits and the accuracy of the run, either verdict is right."""
         if verdict is None or not verdict.cells:
-            return for_a_person(
-                tr("The sheet does not answer this; the answer may be in the written report.")
-            )
+            return UNANSWERED
         rows, right = filled_rows(table.claims), tr("This agrees with the constraints at your last point.")
         if not rows:
             if table.outcome.verdict is Verdict.CORRECT:

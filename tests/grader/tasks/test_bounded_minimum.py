@@ -25,7 +25,7 @@ def sheet(variant, x, f, answer):
         ((3, -0.8703, -0.5611, "нет"), "wrong correct correct"),
         ((3, 3.4256, -3.2884, "yes"), "wrong follows follows"),
         ((3, -0.9, -0.5611, "no"), "wrong correct correct"),
-        ((3, "", -0.5611, ""), "missing correct review"),
+        ((3, "", -0.5611, ""), "missing correct missing"),
         ((3, "lots", -0.5611, "perhaps"), "unreadable correct review"),
         ((10, 2.5437, -0.1106, "yes"), "correct correct correct"),
         ((10, -2.5437, -0.1106, "yes"), "correct correct correct"),
