@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 
 import numpy as np
 import sympy
@@ -27,6 +28,7 @@ from reference.parser import Expression
 from reference.vector import Vector
 
 ROUNDED = 0.006
+TELLING_RATIO = 30  # the product of its numerator and denominator
 _RELATION = re.compile("<=|>=|=<|=>|==|[≤≥⩽⩾<>=]")
 
 
@@ -142,9 +144,19 @@ class Tangent(Question):
         return Judged([in_steps([line_step(work, "equation", flaws)], unread_in(work))])
 
     def _mistake(self, own: Vector, cells: Sequence[Cell]) -> Diagnosis | None:
-        """Some slip gives almost any ratio of small numbers, so the coefficients themselves have to fit."""
-        start, text = self.given.start or (), text_of(cells)
-        return _misderived(self._problem.f, start, lambda row: _is_close(own[:-1], row[:-1], text))
+        """Some slip gives almost any simple ratio, so for one the coefficients themselves have to fit."""
+        start, text, slopes = self.given.start or (), text_of(cells), own[:-1]
+        found = _misderived(self._problem.f, start, lambda row: _is_close(slopes, row[:-1], text))
+        if found or not (slopes.all() and np.isfinite(slopes).all()):
+            return found
+        ratio = Fraction(slopes[0] / slopes[-1]).limit_denominator(1000)
+        if abs(ratio.numerator) * ratio.denominator < TELLING_RATIO:
+            return None
+        return _misderived(
+            self._problem.f,
+            start,
+            lambda row: bool(row[:-1].all()) and _is_multiple(slopes, row[:-1], text, has_direction=False),
+        )
 
 
 class Linearisation(Question):

@@ -98,13 +98,13 @@ class Limit(Question):
         x = values_in(work.cells("answer-x"), len(f.variables))
         slips = value_flaws(term("answer-x"), x, comparer, [row["x"]])
         is_exterior = self._penalty == "exterior"
-        is_own = bool(flaws and slips) and self._is_limit(path, x, of_growing=is_exterior)
+        is_limit = bool(flaws and slips) and self._is_limit(path, x, of_growing=is_exterior)
         if slips and not flaws and self._is_limit(path, x, of_growing=not is_exterior):
             detail = tr("This is the limit of your x(R) with R going the wrong way.")
             slips = [explained(slips[0], diagnosed(Mistake.PENALTY_SOFTENS, detail))]
         steps = [
             line_step(work, "path", flaws),
-            line_step(work, "answer-x", [] if is_own else slips, is_astray=is_own),
+            line_step(work, "answer-x", [] if is_limit else slips, is_astray=is_limit),
         ]
         point = [v for cell in x if (v := comparer.value(cell)) is not None]
         at_own = [[f(*point)]] if len(point) == len(f.variables) else []
@@ -115,7 +115,9 @@ class Limit(Question):
         if value and not is_own:
             value = value_flaws(term("answer-f"), work.cells("answer-f"), comparer, [[row["f"]], *at_own])
         steps.append(line_step(work, "answer-f", [] if is_own else value, is_astray=is_own and bool(slips)))
-        return Judged([in_steps(with_lone_slip(steps) if not flaws else steps, unread_in(work))])
+        if not flaws or is_limit:
+            steps[1:] = with_lone_slip(steps[1:], is_astray=is_limit)
+        return Judged([in_steps(steps, unread_in(work))])
 
     def _is_limit(self, path: Sequence[Cell], x: Sequence[Cell], *, of_growing: bool) -> bool:
         ends = _path_at(path, sympy.S(10) ** (24 if of_growing else -24))

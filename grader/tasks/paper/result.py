@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from grader.checks.closed_forms import Comparer, values_in
-from grader.checks.digits import Precision, written
+from grader.checks.digits import BY_HAND, Precision, written
 from grader.checks.tableaux.layouts import carried
 from grader.checks.tables.columns import BY_PROGRAM
 from grader.findings import Step, Verdict
@@ -52,6 +52,8 @@ class Result:
             return line_step(work, KEYS[key], flaws)
         if own and self.followed and not value_flaws(name, cells, comparer, own, slack):
             return line_step(work, KEYS[key], [], is_astray=self.followed.is_astray)
+        if self._is_carried(cells, true):
+            return line_step(work, KEYS[key], [])
         if self.followed and self._is_read_off(key, work):
             return line_step(work, KEYS[key], [], is_astray=self.followed.is_astray)
         x = self._stated_point(work) if key == "f" else None
@@ -64,6 +66,23 @@ class Result:
 
     def accepted(self, key: str, work: Work) -> list[Sequence[Any]]:
         return [*self._true(key, work), *self._own(key)]
+
+    def _is_carried(self, cells: Sequence[Cell], accepted: Sequence[Sequence[Any]]) -> bool:
+        """Rounding by hand moves even a whole optimum, and the result is then copied from a right row."""
+        if not self.followed or isinstance(self.runs[0]._method, ExactMethod):
+            return False
+        found = values_in(cells, len(accepted[0]))
+        stated = [cell.number.value for cell in found if cell.number]
+        marked = {address for step in self.followed.faults for address in step.outcome.marked}
+        at_hand = {
+            c.number.value
+            for row in self.followed.rows[-2:]
+            for c in row
+            if c.number and c.address not in marked
+        }
+        room = [CLOSE if value in at_hand else BY_HAND for value in stated]
+        near = (np.abs(np.array(own, float) - stated) <= room for own in accepted if len(own) == len(stated))
+        return bool(at_hand & {*stated}) and any(own.all() for own in near)
 
     def _is_read_off(self, key: str, work: Work) -> bool:
         """Whether the result is what the student's own numbers show, slips and drift included."""

@@ -213,6 +213,11 @@ class ResultMistakes:
         return diagnosed(Mistake.WRONG_RESULT, _ANOTHER_POINT) if self._is_passed("x") else None
 
     def _of_value(self) -> Diagnosis | None:
+        negated = [-value for value in self._numbers("f")]
+        if any(value in row for row in self._rows for value in negated) and not self._stands_in(
+            "f", self._rows
+        ):
+            return diagnosed(Mistake.SIGN_FLIPPED)  # of a value that is itself wrong
         detail = tr("The value given as the result is that of an earlier row.")
         return diagnosed(Mistake.WRONG_RESULT, detail) if self._is_passed("f") else None
 

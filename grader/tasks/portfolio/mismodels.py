@@ -75,9 +75,10 @@ def likeliest_risk(
     right = max(map(rows_given, readings))
     if right[1] == len(stated):
         return None
-    best = max(wrong, key=lambda own: rows_given(own.estimates))
-    given = rows_given(best.estimates)
-    return best if given > right and given[0] >= len(stated) - 1 else None
+    given = [rows_given(own.estimates) for own in wrong]
+    best = [own for own, rows in zip(wrong, given, strict=True) if rows == max(given)]
+    is_sure = len({own.flaw.mistake for own in best}) == 1
+    return best[0] if is_sure and max(given) > right and max(given)[0] >= len(stated) - 1 else None
 
 
 def wrong_policies(policy: Policy) -> Iterator[tuple[Policy, Flaw]]:

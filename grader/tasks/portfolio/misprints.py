@@ -54,8 +54,11 @@ class Proofreader:
 
     def _of_totals(self) -> dict[int, Misprint]:
         whole = {n: entry for n, entry in self.entries.items() if len(entry.totals) == len(TOTALS)}
+        strict = replace(self, wrong_risks=())  # among so many, one may give a misprint by chance
         for diagnosis, keys, undone in _COLUMN_MISPRINTS:
-            meant = {n: replace(e, totals=undone(**e.totals)) for n, e in whole.items() if self._off(e, keys)}
+            meant = {
+                n: replace(e, totals=undone(**e.totals)) for n, e in whole.items() if strict._off(e, keys)
+            }
             # One row may hold a slip as well.
             mended = sum(not self._off(entry, keys) for entry in meant.values())
             if mended >= max(FEWEST_CELLS, len(meant) - 1):
