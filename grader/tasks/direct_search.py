@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
@@ -10,8 +10,8 @@ from pydantic import Field, PositiveFloat
 
 from grader.catalog.assignment import Assignment
 from grader.catalog.schema import Schema
-from grader.checks.tolerances.assess import Freedom, Reruns, assess
-from grader.checks.tolerances.claims import PointClaim, point_claims
+from grader.checks.tolerances.assess import assess
+from grader.checks.tolerances.claims import point_claims
 from grader.checks.tolerances.courses import Course, Reading
 from grader.checks.tolerances.descents import nudged
 from grader.checks.tolerances.properties import entry_faults, filled_rows, order_faults, value_faults
@@ -25,9 +25,9 @@ from grader.checks.tolerances.searches import (
     search_reruns,
 )
 from grader.exhibits import Curve, Datum, Exhibit, Group, Heading, Paragraph, Steps, Table
-from grader.findings import Finding, Item, Outcome, Verdict
+from grader.findings import Finding, Item, Verdict
 from grader.language import Text, tr, verbatim
-from grader.mistakes.catalogue import Mistake
+from grader.mistakes.search_tables import search_cause
 from grader.sheets.form import Answers, Form, SeriesTable
 from grader.sheets.form import Field as Line
 from grader.sheets.labels import term
@@ -39,6 +39,7 @@ from grader.tasks.drawing import log_plot, long_formula
 from grader.tasks.own_work import marked_in
 from grader.tasks.runs.tables import worded
 from grader.tasks.tolerances.exhibits import Shown, listed, model_table, own_curves, own_table, paths, ranking
+from grader.tasks.tolerances.naming import Naming
 from grader.tasks.tolerances.tables import Given, JudgedTable, model_series, table_outcome, tables_in
 from reference.solving import run
 from reference.trace import Stop
@@ -263,20 +264,10 @@ class DirectSearch(SheetTask):
             "agrees with x, and the counts fit one run."
         )
         outcome = table_outcome(table.series, claims, faults, replace(found, faults=()), standard)
-        if not is_rerun and (other := self._other_method(name, claims)):
-            message = tr("These rows come from another method: {method}.", method=term(other))
-            outcome = Outcome(Verdict.WRONG, message, outcome.where, mistake=Mistake.ANOTHER_METHOD)
+        outcome = Naming(self._problem, claims, faults, found).named(
+            outcome, partial(search_cause, name, claims, self._courses, self._minimum)
+        )
         return JudgedTable(term(name), claims, outcome, found.reading if found.matched else None)
-
-    def _other_method(self, name: str, claims: Sequence[PointClaim]) -> str | None:
-        """The methods of conjugate directions may run alike, so they are never taken for each other."""
-        kin = ("powell-1", "powell-2", "zangwill", "davies-swann-campey")
-        for other, courses in self._courses.items():
-            reruns = Reruns(courses[:1], (self._distance,), Freedom.ANY, offsets=(0,))
-            is_apart = other != name and not (other in kin and name in kin) and len(filled_rows(claims)) > 2
-            if is_apart and len(assess(reruns, claims).matched) == len(claims):
-                return other
-        return None
 
     def _own(self, tables: Sequence[JudgedTable], marked: set[str]) -> Iterator[Exhibit]:
         yield from [Heading(tr("Your work"))] if tables else []

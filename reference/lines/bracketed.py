@@ -79,6 +79,9 @@ class Goldstein:
                 break
             if self._misses(line, t) == 0:
                 return t
+        return self.failed(line, ends, t)
+
+    def failed(self, line: Line, ends: tuple[float, float], last: float) -> float:
         return self._halved(line, ends[1] if line.slope(0.0) < 0 else ends[0])
 
     def _misses(self, line: Line, t: float) -> int:

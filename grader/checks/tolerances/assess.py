@@ -59,7 +59,7 @@ def assess(reruns: Reruns, claims: Sequence[PointClaim]) -> Assessment:
     for course in reruns.courses:
         for reading in (Reading(course, m, offset) for offset in reruns.offsets for m in reruns.measures):
             matched = frozenset(
-                row for row in range(len(claims)) if _matches(reading, claims, row, reruns.slack)
+                row for row in range(len(claims)) if matches(reading, claims, row, reruns.slack)
             )
             if len(matched) == len(claims):
                 return Assessment(reading, matched)
@@ -78,7 +78,7 @@ def patience(claims: Sequence[PointClaim], row: int) -> int:
     return claims[row].more_than or max([PATIENCE, *(claim.n for claim in claims if claim.is_filled)])
 
 
-def _room(claim: PointClaim, share: float) -> float:
+def room(claim: PointClaim, share: float) -> float:
     return SHARP * (1 + largest(claim.centre)) + share * claim.tolerance
 
 
@@ -90,17 +90,17 @@ def _are_together(first: Any, second: Any) -> bool:
     )
 
 
-def _matches(reading: Reading, claims: Sequence[PointClaim], row: int, share: float) -> bool:
+def matches(reading: Reading, claims: Sequence[PointClaim], row: int, share: float) -> bool:
     claim = claims[row]
     if not claim.is_filled:
         return reading.hit(claim.tolerance, patience(claims, row) - 1) is None
     if claim.n == 0 and (start := reading.course.at(0)) and not claim.misses(start.x):
         return True
-    hit = reading.hit(claim.tolerance, claim.n + 1)
+    hit = reading.hit(claim.tolerance, claim.n - min(-1, reading.offset or 0))
     return (
         hit is not None
         and hit[1] == claim.n
-        and not claim.misses(reading.course.states[hit[0]].x, _room(claim, share))
+        and not claim.misses(reading.course.states[hit[0]].x, room(claim, share))
     )
 
 
@@ -156,7 +156,7 @@ class _Mismatch:
         miscounted = RowFault(
             row, ("iterations",), tr("this is not the first iteration whose error estimate is within ε")
         )
-        is_its_point = hit is not None and x is not None and not claim.misses(x, _room(claim, 0.0))
+        is_its_point = hit is not None and x is not None and not claim.misses(x, room(claim, 0.0))
         if hit and is_lone and is_its_point and self._is_telling(claim, hit[0], claim.n - hit[1]):
             return miscounted
         spread = self._spread(claim, limit, hit, x)
@@ -164,7 +164,7 @@ class _Mismatch:
             return None
         if x is None:
             fault = RowFault(row, ("iterations", "x"), tr("a rerun does not reach this accuracy so soon"))
-        elif not claim.misses(x, _room(claim, self.reruns.slack) + 3 * spread):
+        elif not claim.misses(x, room(claim, self.reruns.slack) + 3 * spread):
             if is_count_right:
                 return None
             fault = miscounted
@@ -172,7 +172,7 @@ class _Mismatch:
             fault = RowFault(row, ("x",), tr("x is not the method's point after that many iterations"))
         else:
             fault = replace(miscounted, columns=("iterations", "x"))
-        is_sharp = is_its_point and largest(claim.radii) <= _room(claim, 0.0)
+        is_sharp = is_its_point and largest(claim.radii) <= room(claim, 0.0)
         if (freedom is Freedom.ROUNDING and anchors >= ANCHORS) or (is_lone and is_sharp):
             return fault
         return None if freedom is Freedom.ANY else replace(fault, verdict=Verdict.REVIEW)
@@ -200,6 +200,6 @@ class _Mismatch:
         """Whether the digits tell step k from the step that the row names, and from the one before it."""
         others = (self.reading.course.at(k - 1), self.reading.course.at(k + max(-k, min(off_by, 30))))
         return all(
-            at is None or claim.misses(at.x, 3 * claim.radii + _room(claim, self.reruns.slack))
+            at is None or claim.misses(at.x, 3 * claim.radii + room(claim, self.reruns.slack))
             for at in others
         )

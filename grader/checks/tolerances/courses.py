@@ -48,6 +48,9 @@ class Course:
         except Halt:
             self.states, self._longest = [], -1
 
+    def changed(self, method: Iterative[Any, Any], problem: Problem) -> "Course":
+        return Course(method, problem, None, self._work)
+
     def next_state(self) -> Any:
         return advance(self.method, self.f, self.states[-1])
 
@@ -100,6 +103,8 @@ class Reading:
         counted = {
             1: tr("the start counted as an iteration"),
             -1: tr("counted from 0"),
+            2: tr("the start and the first search counted as iterations"),
+            -2: tr("counted from 0, after the first simplex"),
             None: tr("evaluations counted"),
         }
         return tuple(filter(None, (self.course.remark, self.measure.name, counted.get(self.offset))))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import combinations
 from typing import Any
 
@@ -16,6 +17,7 @@ from reference.problem import Problem
 from reference.trace import Halt, Iterative, Stop
 from reference.vector import largest, norm
 
+SOLVERS = ("fminsearch", "fminunc")
 SEARCHING = ("newton", "polak-ribiere", "fletcher-reeves", "steepest-descent", "dfp")
 GRADIENT_METHODS = (
     *SEARCHING[:4],
@@ -100,7 +102,15 @@ def descent_reruns(name: str, problem: Problem, declared: Declared) -> Reruns:
         for search in ("quadratic", "newton-1d")
     ]
     freedom = Freedom.DETAILS if is_complete and name != "dfp" else Freedom.ANY
-    return Reruns(courses, gradients, freedom, _other_programs, frail=frail)
+    return Reruns(courses, gradients, freedom, cache(_other_programs), frail=frail)
+
+
+def usual_courses(name: str, problem: Problem, declared: Declared) -> list[Course]:
+    """What a program is likely to do where the sheet does not say. No row is held against these."""
+    if name not in SEARCHING or declared.search:
+        return []
+    searches = ("exact", "goldstein", "backtracking")
+    return [course for search in searches for course in _variations(name, problem, {"line-search": search})]
 
 
 def _conjugate(problem: Problem, declared: Declared) -> Reruns:
@@ -110,7 +120,7 @@ def _conjugate(problem: Problem, declared: Declared) -> Reruns:
         *_variations(name, problem, {"line-search": "quadratic"}),
         *_declared_courses(name, problem, declared),
     ]
-    return Reruns(courses, (GRADIENT, LARGEST_SLOPE), Freedom.DETAILS, _other_programs)
+    return Reruns(courses, (GRADIENT, LARGEST_SLOPE), Freedom.DETAILS, cache(_other_programs))
 
 
 def _declared_courses(name: str, problem: Problem, declared: Declared) -> list[Course]:

@@ -6,11 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from grader.checks.tolerances.assess import Assessment, Freedom, Reruns
+from grader.checks.tolerances.assess import Assessment, Freedom, Reruns, patience
 from grader.checks.tolerances.claims import PointClaim, RowFault
 from grader.checks.tolerances.courses import Course, Measure
 from grader.checks.tolerances.descents import course_of, nudged
 from grader.checks.tolerances.properties import Rows, filled_rows
+from grader.checks.tolerances.readings import readings_of
 from grader.findings import Verdict
 from grader.language import Text, tr, verbatim
 from reference.problem import Problem
@@ -36,6 +37,8 @@ VARIATIONS: dict[str, tuple[dict[str, object], ...]] = {
     ),
 }
 FEWEST_SHARE = 1 / 3
+# Building the simplex is an iteration here and Zangwill's first search is none; a student may differ on both.
+OPENINGS = {"nelder-mead": (-2,), "zangwill": (2,)}
 
 
 def distance_from(minimum: Vector) -> Measure:
@@ -48,11 +51,12 @@ def search_courses(name: str, problem: Problem, step: float) -> list[Course]:
     for at, settings in enumerate(VARIATIONS[name]):
         remark = verbatim(tuple(f"{key}={value}" for key, value in settings.items() if key != "safeguard"))
         courses.append(course_of(name, problem, remark if at and str(remark) else None, **size | settings))
-    return courses
+    return courses + [Course(method, problem, remark) for method, remark in readings_of(courses)]
 
 
 def search_reruns(name: str, courses: list[Course], distance: Measure) -> Reruns:
-    return Reruns(courses, (distance,), Freedom.ANY, nudged, slack=0.05 * (name == "gauss-seidel"))
+    offsets = (0, 1, -1, *OPENINGS.get(name, ()))
+    return Reruns(courses, (distance,), Freedom.ANY, nudged, offsets, 0.05 * (name == "gauss-seidel"))
 
 
 def doubts(
@@ -61,6 +65,8 @@ def doubts(
     """What an honest program may do, but hardly will. Only Gauss and Seidel leave it nothing to choose."""
     rows = filled_rows(claims)
     counts = [[k for own in courses if (k := own.first(distance, claim.tolerance, 500))] for claim in claims]
+
+    is_begun = bool(rows) and all(row in found.matched for row, _ in rows)
 
     def doubt(row: int, message: Text) -> RowFault:
         return RowFault(row, ("iterations",), message, Verdict.REVIEW)
@@ -74,7 +80,10 @@ def doubts(
         if claim.is_blank and counts[row]:
             yield RowFault(row, ("iterations",), tr("the row is not filled in"), Verdict.MISSING)
         elif claim.says_unreached and counts[row]:
-            yield doubt(row, tr("a rerun does reach this accuracy"))
+            # The rule of Hooke and Jeeves as the book prints it can cycle.
+            is_sure = is_begun and name != "hooke-jeeves" and _all_arrive(courses, distance, claims, row)
+            message = tr("a rerun does reach this accuracy")
+            yield RowFault(row, ("iterations",), message, Verdict.WRONG if is_sure else Verdict.REVIEW)
         elif name == "gauss-seidel" and claim.is_filled and row not in found.matched:
             yield doubt(row, tr("x is not the method's point after that many iterations"))
     if len(rows) == len(claims) > 2 and counts[-1]:
@@ -85,6 +94,10 @@ def doubts(
             or all(b - a > 3 for a, b in zip(counts[0], counts[-1], strict=False))
         ):
             yield doubt(0, tr("this is not the first iteration whose error estimate is within ε"))
+
+
+def _all_arrive(courses: list[Course], distance: Measure, claims: Sequence[PointClaim], row: int) -> bool:
+    return all(own.first(distance, claims[row].tolerance, patience(claims, row) - 1) for own in courses)
 
 
 def distance_faults(rows: Rows, minimum: Vector) -> Iterator[RowFault]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import combinations, pairwise
 from typing import Any
 
@@ -53,8 +54,9 @@ def methods_for(
         for key, kind in BARRIERS.items():
             if factor and schedule.barrier in (key, None):
                 yield kind(rho=rho, factor=max(factor, 1 / factor), safeguard=False), None
-    elif (factor or 1) >= 1 and len(shifts) in (1, constraints) and min(shifts) >= 0:
-        always = ShiftedPenalty(rho=rho, factor=factor or 1.0, shift=shifts, grow="always", safeguard=False)
+    elif len(shifts) in (1, constraints) and min(shifts) >= 0:
+        growth = max(factor, 1 / factor) if factor else 1.0
+        always = ShiftedPenalty(rho=rho, factor=growth, shift=shifts, grow="always", safeguard=False)
         yield always, tr("the multipliers ρη carried over") if always.factor > 1 else None
         if always.factor > 1:
             yield replace(always, carry="shifts"), tr("the shifts η carried over")
@@ -71,7 +73,7 @@ def penalty_reruns(is_interior: bool, problem: Problem, schedule: Schedule, rows
         courses,
         (STEP, LARGEST_MOVE),
         freedom,
-        _other_programs,
+        cache(_other_programs),
         slack=INNER_SLACK,
         frail=[_Frail(own, problem, None, WORK) for own, _ in methods],
     )
@@ -104,7 +106,10 @@ class _Guided(Course):
 
     def __init__(self, method: Penalties, problem: Problem, remark: Text | None, rows: Rows) -> None:
         super().__init__(method, problem, remark, WORK)
-        self._claims, self._is_interior = [claim for _, claim in rows], method.INSIDE
+        self._rows, self._claims, self._is_interior = rows, [claim for _, claim in rows], method.INSIDE
+
+    def changed(self, method: Any, problem: Problem) -> Course:
+        return _Guided(method, problem, None, self._rows)
 
     def next_state(self) -> Any:
         before = self.states[-1]

@@ -28,15 +28,19 @@ from grader.checks.tolerances.properties import (
 from grader.findings import Outcome, Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.descent_tables import DescentTable
 from grader.sheets.labels import term
+from grader.tasks.steps import followed
+from grader.tasks.tolerances.naming import Naming
 from grader.tasks.tolerances.tables import Given, JudgedTable, table_outcome
+from reference.formula import Formula
 from reference.problem import Problem
 from reference.vector import Vector, VectorObjective, largest
 
-SOLVERS = ("fminsearch", "fminunc")
 SAME_START = 1e-6
 # fminunc stops by itself near this share of the first gradient, unless it is told not to.
 DEFAULT_STOP = 1e-5
+_OF_DERIVATIVES = (None, Mistake.WRONG_DERIVATIVE, Mistake.DERIVATIVE_FACTOR, Mistake.DERIVATIVE_TERM_LOST)
 Start = tuple[float, ...] | None
 
 
@@ -72,10 +76,11 @@ class TableJudge:
             groups.setdefault(start, []).append(table)
         return list(groups.items())
 
-    def judged(self, table: Given, start: Start) -> JudgedTable:
+    def judged(self, table: Given, start: Start, as_written: Formula | None) -> JudgedTable:
+        """`as_written` is f with the student's wrong derivatives, which are charged for once, as formulas."""
         with np.errstate(all="ignore"):
             if table.method:
-                return self._judged(table, table.method, start)
+                return self._followed(table, table.method, start, as_written)
             message = tr("These columns name no method that the task knows, so a person has to look.")
             return JudgedTable(
                 term("method"),
@@ -83,16 +88,31 @@ class TableJudge:
                 Outcome(Verdict.REVIEW, message, table.series.header.address),
             )
 
+    def _followed(self, table: Given, name: str, start: Start, as_written: Formula | None) -> JudgedTable:
+        judged = self._judged(table, name, self.problem, start)
+        if as_written is None or name == "fminsearch" or judged.outcome.verdict is Verdict.CORRECT:
+            return judged
+        own = self._judged(table, name, replace(self.problem, f=as_written), start)
+        if own.outcome.verdict is Verdict.CORRECT and own.reading:
+            return replace(own, outcome=followed(own.outcome))
+        if own.outcome.verdict.is_fault or judged.outcome.mistake not in _OF_DERIVATIVES:
+            return judged
+        doubt = tr("These rows may follow from your own derivatives, but a rerun does not show it.")
+        return replace(own, outcome=Outcome(Verdict.REVIEW, doubt, own.outcome.where))
+
     def _claims(self, table: Given) -> list[PointClaim]:
         return point_claims(table.series, self.problem.f.variables, self.tolerances, self.precision)
 
-    def _judged(self, table: Given, name: str, start: Start) -> JudgedTable:
-        claims, f = self._claims(table), VectorObjective(self.problem)
+    def _judged(self, table: Given, name: str, coded: Problem, start: Start) -> JudgedTable:
+        """`coded` has the derivatives that the run is taken to use."""
+        claims, f = self._claims(table), VectorObjective(coded)
         rows, found, declared = filled_rows(claims), Assessment(), _declared(table)
-        faults = [*entry_faults(claims, self.columns), *value_faults(f, rows), *order_faults(claims)]
+        values = value_faults(VectorObjective(self.problem), rows)
+        faults = [*entry_faults(claims, self.columns), *values, *order_faults(claims)]
         x = np.array(start) if start and np.isfinite(f(np.array(start))) else None
         if x is not None:
-            reruns = descent_reruns(name, replace(self.problem, start=start), declared)
+            problem = replace(coded, start=start)
+            reruns = descent_reruns(name, problem, declared)
             found = assess(reruns, claims)
             if name == "fminsearch" and declared.estimate is None and _are_iterates(reruns, rows):
                 found = replace(
@@ -119,29 +139,16 @@ class TableJudge:
                 "agrees with x, and the counts fit one run."
             )
         )
-        outcome = table_outcome(table.series, claims, [*found.faults, *faults], found, standard)
+        faults = [*found.faults, *faults]
+        outcome = Naming(self.problem, claims, faults, found).named(
+            table_outcome(table.series, claims, faults, found, standard),
+            DescentTable(name, problem, declared, claims, reruns).cause if x is not None else lambda _: None,
+        )
         if x is None and not outcome.verdict.is_fault:
             outcome = Outcome(
                 Verdict.REVIEW, tr("With no usable start, these rows cannot be run again."), outcome.where
             )
-        elif x is not None and found.faults and (other := self._other_method(name, start, declared, claims)):
-            message = tr("These rows come from another method: {method}.", method=term(other))
-            outcome = replace(
-                outcome, verdict=Verdict.WRONG, message=message, mistake=Mistake.ANOTHER_METHOD, credit=0.0
-            )
         return JudgedTable(term(name), claims, outcome, found.reading if found.matched else None)
-
-    def _other_method(
-        self, name: str, start: Start, declared: Declared, claims: Sequence[PointClaim]
-    ) -> str | None:
-        if len({claim.n for claim in claims if claim.is_filled}) < 3:
-            return None
-        for other in (own for own in (*SOLVERS, *GRADIENT_METHODS[:5]) if own != name):
-            reruns = descent_reruns(other, replace(self.problem, start=start), declared)
-            first = replace(reruns, courses=reruns.courses[:2], offsets=(0,), rivals=lambda _: ())
-            if assess(first, claims[:1]).matched and len(assess(first, claims).matched) == len(claims):
-                return other
-        return None
 
 
 def _declared(table: Given) -> Declared:

@@ -12,9 +12,9 @@ from grader.catalog.assignment import Assignment
 from grader.catalog.schema import Schema
 from grader.checks.formulas import sample_points
 from grader.checks.tolerances.courses import GRADIENT, LARGEST_SLOPE, Reading
-from grader.checks.tolerances.descents import ESTIMATES, GRADIENT_METHODS, LINE_SEARCHES, course_of
+from grader.checks.tolerances.descents import ESTIMATES, GRADIENT_METHODS, LINE_SEARCHES, SOLVERS, course_of
 from grader.exhibits import Exhibit
-from grader.findings import Finding, Item, Outcome, Verdict
+from grader.findings import Finding, Item, Outcome
 from grader.language import Text, joined, tr
 from grader.sheets.form import Answers, Form, Outline, Part, SeriesTable
 from grader.sheets.form import Field as Line
@@ -25,10 +25,11 @@ from grader.tasks.choices import Choice, Draws, choices_in
 from grader.tasks.convergence.rules import Tolerances
 from grader.tasks.descent import exhibits
 from grader.tasks.descent.derivatives import judge_derivatives
-from grader.tasks.descent.judge import SOLVERS, Start, TableJudge
+from grader.tasks.descent.judge import Start, TableJudge
 from grader.tasks.own_work import marked_in
 from grader.tasks.tolerances.exhibits import Shown, unfinished
 from grader.tasks.tolerances.tables import Given, JudgedTable, model_series, tables_in, values_agreeing
+from reference.formula import Formula
 from reference.values import formula_text
 from reference.vector import norm
 
@@ -199,8 +200,8 @@ class Descent(SheetTask):
         groups = self._judge.by_start(list(tables_in(answers))[:MOST_TABLES])
         # With no table from the given start, two others still show one start's worth of work.
         chosen = [groups[0], max(groups[1:], key=lambda group: len(group[1]), default=(None, []))]
-        slotted = [self._slotted(tables, start) for start, tables in chosen]
-        outcomes = list(judge_derivatives(self._problem.f, answers, self._sample))
+        outcomes, as_written = judge_derivatives(self._problem.f, answers, self._sample)
+        slotted = [self._slotted(tables, start, as_written) for start, tables in chosen]
         for own, message in zip(
             slotted,
             (
@@ -230,9 +231,11 @@ class Descent(SheetTask):
             ),
         )
 
-    def _slotted(self, tables: Sequence[Given], start: Start) -> list[tuple[str | None, JudgedTable] | None]:
+    def _slotted(
+        self, tables: Sequence[Given], start: Start, as_written: Formula | None
+    ) -> list[tuple[str | None, JudgedTable] | None]:
         """Where there are more tables than slots the best count, but never one method twice."""
-        judged = [(table.method, self._judge.judged(table, start)) for table in tables]
+        judged = [(table.method, self._judge.judged(table, start, as_written)) for table in tables]
         slots: list[tuple[str | None, JudgedTable] | None] = [None] * len(self._slots)
         kept: dict[object, int] = {}
         for at in sorted(
@@ -260,13 +263,7 @@ class Descent(SheetTask):
 
 
 def _loss(outcome: Outcome) -> float:
-    return (
-        1 - outcome.credit
-        if outcome.verdict.is_fault
-        else 0.0
-        if outcome.verdict is Verdict.CORRECT
-        else 0.01
-    )
+    return 1 - outcome.credit if outcome.verdict.is_fault else 0.0 if not outcome.verdict.is_pending else 0.01
 
 
 def _typed(expression: object) -> str:

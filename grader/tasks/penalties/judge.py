@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from grader.checks.digits import Precision
-from grader.checks.tolerances.assess import Assessment, assess
+from grader.checks.tolerances.assess import Assessment, Freedom, Reruns, assess
 from grader.checks.tolerances.claims import PointClaim, RowFault, point_claims
 from grader.checks.tolerances.properties import entry_faults, filled_rows, order_faults, value_faults
 from grader.checks.tolerances.stages import (
@@ -20,10 +20,12 @@ from grader.checks.tolerances.stages import (
 )
 from grader.findings import Outcome, Verdict
 from grader.language import tr
+from grader.mistakes.penalty_tables import PenaltyTable
 from grader.sheets.labels import term
 from grader.sheets.parts import Filled
 from grader.tasks.base import UNANSWERED, for_a_person
 from grader.tasks.steps import Flaw, outcome_of
+from grader.tasks.tolerances.naming import Naming
 from grader.tasks.tolerances.tables import Given, JudgedTable, at_a_cost, table_outcome
 from reference.problem import Problem
 from reference.region import ConstrainedObjective
@@ -63,7 +65,7 @@ class TableJudge:
             return JudgedTable(
                 term("method"), claims, Outcome(Verdict.REVIEW, message, table.series.header.address)
             )
-        rows, found = filled_rows(claims), Assessment()
+        rows, found, reruns = filled_rows(claims), Assessment(), Reruns((), (), Freedom.ANY)
         faults = [
             *entry_faults(claims, self.columns(name)),
             *value_faults(self.f, rows),
@@ -74,7 +76,8 @@ class TableJudge:
             schedule = _schedule(table)
             if start is not None and not (is_outside and name == INTERIOR):
                 problem = replace(self.problem, start=tuple(start.tolist()))
-                found = assess(penalty_reruns(name == INTERIOR, problem, schedule, rows), claims)
+                reruns = penalty_reruns(name == INTERIOR, problem, schedule, rows)
+                found = assess(reruns, claims)
             faults += penalised_faults(
                 claims, found, may_be_lower=name == INTERIOR and schedule.barrier != "inverse"
             )
@@ -88,7 +91,11 @@ class TableJudge:
             "Checked by properties, as the run is not fully determined: f agrees with x, the counts fit one "
             "run, and it ends near a KKT point."
         )
-        outcome = table_outcome(table.series, claims, [*found.faults, *faults], found, standard)
+        faults = [*found.faults, *faults]
+        outcome = Naming(self.problem, claims, faults, found).named(
+            table_outcome(table.series, claims, faults, found, standard),
+            PenaltyTable(self.f, name == INTERIOR, claims, reruns).cause,
+        )
         if is_outside:
             outcome = at_a_cost(
                 outcome,

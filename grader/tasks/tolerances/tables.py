@@ -11,7 +11,6 @@ from grader.checks.tolerances.courses import LONGEST_RERUN, Reading
 from grader.checks.tolerances.properties import filled_rows, is_one_point
 from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, tr
-from grader.mistakes.catalogue import Mistake
 from grader.sheets.form import Answers, Row, Series
 from grader.sheets.grid import Cell
 from grader.sheets.parts import Filled, cells_of, numbers_in
@@ -93,7 +92,7 @@ def table_outcome(
         f for f in sure if f.columns[0] in VALUES or f.row not in found.matched or not found.faults
     ] or sure
     told = sorted({f.row: f for f in reversed(sure or faults)}.values(), key=lambda fault: fault.row)
-    cells = [cell for fault in sure or faults for cell in _cells(claims[fault.row], fault.columns)]
+    cells = [cell for fault in sure or faults for cell in cells_at(claims[fault.row], fault.columns)]
     message = joined(
         *(
             tr("At ε = {tolerance}, {fault}.", tolerance=claims[f.row].tolerance, fault=f.message)
@@ -112,7 +111,7 @@ def table_outcome(
     credit = (len(claims) - len(told)) / len(claims) if sound > 1 or not is_wrong else 0.0
     if all(fault.columns[0] in VALUES for fault in faults) and found.matched:
         credit = max(credit, RUN_SHARE)
-    outcome = Outcome(
+    return Outcome(
         Verdict.WRONG if is_wrong else Verdict.MISSING,
         message,
         where,
@@ -120,12 +119,6 @@ def table_outcome(
         credit=credit,
         marked=frozenset(cell.address for cell in cells),
     )
-    if is_wrong and is_one_point(filled_rows(claims), repeats=len(told) - 1):
-        copied = tr(
-            "The last point is copied into every row. Each row needs the iterate at which its ε is first met."
-        )
-        return replace(outcome, message=copied, mistake=Mistake.OPTIMUM_IN_EVERY_ROW, credit=0.0)
-    return replace(outcome, mistake=Mistake.SLIP_IN_ONE_CELL) if is_wrong and len(cells) == 1 else outcome
 
 
 def _standard(claims: Sequence[PointClaim], found: Assessment, by_properties: Text) -> Text:
@@ -143,7 +136,7 @@ def _standard(claims: Sequence[PointClaim], found: Assessment, by_properties: Te
     return by_properties
 
 
-def _cells(claim: PointClaim, columns: Sequence[str]) -> Iterator[Cell]:
+def cells_at(claim: PointClaim, columns: Sequence[str]) -> Iterator[Cell]:
     for name in columns:
         if name == "x" and claim.point:
             yield from (number.cell for number in claim.point)

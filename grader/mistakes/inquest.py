@@ -1,0 +1,161 @@
+"""Hold an ε-table in several variables against faulty runs, and weigh how much their agreement proves."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import takewhile
+
+import numpy as np
+
+from grader.checks.tolerances.assess import Reruns, matches, room
+from grader.checks.tolerances.claims import PointClaim
+from grader.checks.tolerances.courses import Course, Reading
+from grader.checks.tolerances.properties import filled_rows
+from grader.findings import Verdict
+from grader.language import Text, joined, tr
+from grader.mistakes.diagnosis import Diagnosis, settled
+from grader.mistakes.series import miscounted_rows
+from reference.errors import ProblemError
+
+# On x, as a share of ε. Two programs with one mistake still end their line searches differently.
+SLACK = 0.01
+# The digits that have to agree beyond chance, where a run gives all the rows and where only the first ones.
+# It takes more to overturn a pass than to explain a table that is wrong anyway.
+PROOF = {Verdict.WRONG: (1.0, 4.0), Verdict.REVIEW: (2.0, 6.0), Verdict.CORRECT: (4.0, 9.0)}
+# Values and gradients of f, for all the faulty runs of one table.
+WORK = {Verdict.WRONG: 30_000, Verdict.REVIEW: 30_000, Verdict.CORRECT: 10_000}
+
+Cause = Diagnosis | Text  # a text where the catalogue has no name for it
+
+
+@dataclass(frozen=True)
+class Suspect:
+    cause: Cause
+    reading: Reading
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The cause gives the first `rows` rows."""
+
+    cause: Cause
+    rows: int
+
+
+@dataclass(frozen=True)
+class Inquest:
+    """`reruns` are all that honest programs are known to do. `verdict` is the table's so far."""
+
+    claims: Sequence[PointClaim]
+    reruns: Reruns
+    verdict: Verdict
+    dearness: int = 1  # of one value of f, against that of an unconstrained method
+
+    def cause(self, *tiers: Iterable[Suspect]) -> Cause | None:
+        """A later tier is asked only if no earlier one gives the whole table."""
+        if not (self._honest and self.claims[0].is_filled) or any(map(self._is_whole, self._honest)):
+            return None
+        fits, left = list(self._miscounts()), WORK[self.verdict] / self.dearness
+        for tier in tiers:
+            for suspect in takewhile(lambda _: left > 0, tier):  # noqa: B023
+                before = _work(suspect.reading.course)
+                fits += self._fits(suspect)
+                left -= _work(suspect.reading.course) - before
+            if any(fit.rows == len(self.claims) for fit in fits):
+                break
+        if not fits or self._is_excused():
+            return None
+        causes = [fit.cause for fit in fits if fit.rows == max(fit.rows for fit in fits)]
+        named = settled(cause for cause in causes if isinstance(cause, Diagnosis))
+        texts = list(dict.fromkeys(cause for cause in causes if not isinstance(cause, Diagnosis)))
+        if len(texts) + bool(named) == 1:
+            return named or texts[0]
+        several = tr("Several mistakes give these numbers, so one of the following holds.")
+        return joined(several, *texts, *(mistake.explanation for mistake in (named.fits if named else ())))
+
+    @property
+    def _slack(self) -> float:
+        return max(SLACK, self.reruns.slack)
+
+    def _readings(self, courses: Iterable[Course]) -> list[Reading]:
+        return [
+            Reading(c, m, by) for c in courses for m in self.reruns.measures for by in self.reruns.offsets
+        ]
+
+    @cached_property
+    def _honest(self) -> list[Reading]:
+        return self._readings(self.reruns.courses)
+
+    def _leading(self, reading: Reading) -> int:
+        rows = range(len(self.claims))
+        return next((row for row in rows if not matches(reading, self.claims, row, self._slack)), len(rows))
+
+    def _is_whole(self, reading: Reading) -> bool:
+        return self._leading(reading) == len(self.claims)
+
+    @cached_property
+    def _nearest(self) -> Reading:
+        return max(self._honest, key=self._leading)
+
+    @cached_property
+    def _rivals(self) -> Sequence[Course]:
+        """The nearest accepted run, as other programs compute it. A wrong table needs no excuse."""
+        return () if self.verdict is Verdict.WRONG else self.reruns.rivals(self._nearest.course)
+
+    def _is_excused(self) -> bool:
+        return any(map(self._is_whole, self._readings(self._rivals)))
+
+    def _is_settled(self, claim: PointClaim) -> bool:
+        """Whether honest programs agree on when they meet the row's ε."""
+        readings = (replace(self._nearest, course=own) for own in (self._nearest.course, *self._rivals))
+        return len({reading.hit(claim.tolerance, claim.n + 10) for reading in readings}) == 1
+
+    def _fits(self, suspect: Suspect) -> list[Fit]:
+        offsets = (by for by in self.reruns.offsets if by is not None)
+        try:
+            rows = max(self._leading(replace(suspect.reading, offset=by)) for by in offsets)
+        except ProblemError:
+            return []
+        return [Fit(suspect.cause, rows)] if self._is_proved(suspect.reading, rows) else []
+
+    def _miscounts(self) -> Iterator[Fit]:
+        for reading in (own for own in self._honest if own.offset == 0):
+            counts = list(takewhile(bool, (self._step_of(reading, claim) for claim in self.claims)))
+            found = miscounted_rows(self.claims[: len(counts)], counts)
+            if found and self._is_proved(reading, len(counts), counts_tell=False):
+                yield Fit(found, len(counts))
+
+    def _step_of(self, reading: Reading, claim: PointClaim) -> int | None:
+        """The step at which the rerun meets the row's ε, if it is at the row's point then."""
+        hit = reading.hit(claim.tolerance, claim.n + 10) if claim.is_filled else None
+        is_there = hit and not claim.misses(reading.course.states[hit[0]].x, room(claim, self._slack))
+        return hit[0] if hit and is_there else None
+
+    def _is_proved(self, reading: Reading, rows: int, *, counts_tell: bool = True) -> bool:
+        if not rows:
+            return False
+        telling = {
+            claim.n: self._evidence(reading, claim, counts_tell)
+            for row, claim in filled_rows(self.claims[:rows])
+            if not any(matches(own, self.claims, row, self._slack) for own in self._honest)
+        }
+        is_partial = rows < len(self.claims)
+        return sum(telling.values()) >= PROOF[self.verdict][is_partial]
+
+    def _evidence(self, reading: Reading, claim: PointClaim, counts_tell: bool) -> float:
+        """In how many digits the run gives the row, past those that an honest program would have too.
+
+        Every run comes near the end. Where programs differ in their counts, any nearby iterate is honest.
+        """
+        if not (hit := reading.hit(claim.tolerance, claim.n + 10)):
+            return 0.0
+        course, last, is_settled = self._nearest.course, self.claims[-1], self._is_settled(claim)
+        usual = [last.centre if last.is_filled else course.states[-1].x]
+        usual += [at.x for k in range(claim.n - 2, claim.n + 3) if not is_settled and (at := course.at(k))]
+        miss = np.abs(claim.centre - reading.course.states[hit[0]].x) + claim.radii + room(claim, 0.0)
+        digits = np.log10(np.fmax(np.abs(claim.centre - np.array(usual)) / miss, 1)).sum(axis=1).min()
+        return float(digits) + (counts_tell and is_settled)
+
+
+def _work(course: Course) -> int:
+    return int(course.f.evaluations + course.f.gradients)

@@ -1,0 +1,103 @@
+"""The mistakes in ε-tables of several variables, committed by solvers that import nothing of Optigrade."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests import students_descent as descent
+from tests import students_penalties as penalties
+from tests import students_search as search
+from tests.fairness.multivariate.faults import Fault
+from tests.fairness.multivariate.formulas import misderived
+from tests.generated import data_of
+
+LAB, VARIANT = "direct-search/lab", 1
+EXACT = descent.Style(search=descent.brent, cap=100)
+
+
+def told(check, rows, item):
+    (finding,) = (own for name, own in check(rows).findings.items() if name == item)
+    return finding["verdict"], finding["mistake"]
+
+
+def searched(name, **changes):
+    problem = search.Problem(data_of(LAB, VARIANT), search.Style(line="brent", **changes))
+    head = [
+        ["Assignment", LAB],
+        ["Variant", VARIANT],
+        [],
+        ["ε", name],
+        ["", "iterations", "x1", "x2", "f(x)"],
+    ]
+    return head + search.table(problem, search.METHODS[name])
+
+
+@pytest.mark.parametrize(
+    ("name", "item", "changes", "expected"),
+    [
+        ("Nelder–Mead", "nelder-mead", {"fault": "expanded from f"}, ("wrong", "expansion-from-value")),
+        ("Nelder–Mead", "nelder-mead", {"simplex": "centred", "first": 0}, ("correct", None)),
+        ("Rosenbrock's method", "rosenbrock", {"fault": "no rotation"}, ("wrong", "never-rotates")),
+        ("Rosenbrock's method", "rosenbrock", {"step": 1.0, "rotate": "each-tried"}, ("wrong", None)),
+        ("Rosenbrock's method", "rosenbrock", {"steps": "move"}, ("correct", None)),
+    ],
+)
+def test_a_direct_search_is_wrong_only_if_a_faulty_run_gives_its_rows(check, name, item, changes, expected):
+    assert told(check, searched(name, **changes), item) == expected
+
+
+def descended(style=EXACT, fault=None):
+    given = descent.given("2.4", 4)
+    f = descent.function(given["f"], 2)
+    f = misderived(f, fault) if fault else f
+    hits = descent.first_rows(
+        descent.descend(f, np.array(given["start"], float), descent.FR, style), style.cap
+    )
+    found = [hit and (hit[0], [*hit[1], f.value(hit[1])]) for hit in hits]
+    return [
+        *(["Assignment", "bialystok/2.4"], ["Variant", 4], []),
+        *descent.formulas("Gradient", [[entry] for entry in f.gradient_formulas], style),
+        *descent.declarations(style),
+        *descent.table(descent.FR, ["x1", "x2", "f(x)"], found, ".8f"),
+    ]
+
+
+CONJUGATE = "start 1 / Fletcher–Reeves"
+
+
+def test_a_confined_step_is_named(check):
+    assert told(check, descended(replace(EXACT, longest=0.01)), CONJUGATE) == ("wrong", "step-confined")
+
+
+@pytest.mark.parametrize(
+    ("change", "mistake"),
+    [
+        (lambda n, x, y, f: (2 * n, x, y, f), "wrong-counter"),
+        (lambda n, x, y, f: (n, y, x, f), "columns-swapped"),
+        (lambda n, x, y, f: (n, x, x, f), "wrong-variable-logged"),
+        (lambda n, x, y, f: (n, x + 0.3, y, f + 1), None),
+    ],
+)
+def test_a_sound_run_written_down_wrongly(check, change, mistake):
+    rows = descended()
+    for row in rows[-5:]:
+        row[1:] = change(*row[1:])
+    assert told(check, rows, CONJUGATE) == ("wrong", mistake)
+
+
+def test_a_wrong_gradient_is_named_and_costs_once(check):
+    rows = descended(
+        replace(EXACT, search=descent.newton_search, end="zero"), Fault(None, "factor of a term", 2)
+    )
+    true = descent.function(descent.given("2.4", 4)["f"], 2)
+    rows[5:5] = descent.formulas("Hessian", true.hessian_formulas, EXACT)
+    assert told(check, rows, "gradient") == ("wrong", "derivative-factor")
+    assert told(check, rows, CONJUGATE) == ("follows", None)
+
+
+def test_shifts_that_never_move_are_named(check):
+    problem, style = penalties.Problem(4), penalties.Style(shifted=(10, 2), moves_shifts=False)
+    rows = [["Assignment", "bialystok/3.3"], ["Variant", 4], []]
+    rows += penalties.penalty_table(problem, problem.start, style)
+    assert told(check, rows, "Shifted penalty, from the given start") == ("wrong", "shift-not-updated")
