@@ -86,7 +86,7 @@ class Searcher(Student):
                 raise NoRoom
             start = start[::-1]
         if fault.form == "first step of 1":
-            style = replace(style, step=1)
+            style = replace(style, step=1.0)
         if fault.id == "another-method":
             method = fault.rng().choice(SEARCHES_MISTAKEN[method])
         problem = search_problem(text, start, style, fault)
