@@ -23,9 +23,9 @@ from grader.mistakes.catalogue import Mistake
 from grader.mistakes.descents import Confined, descent_swaps
 from grader.mistakes.formulas import misderived, undivided
 from grader.mistakes.inquest import Cause, Inquest, Suspect
+from grader.mistakes.misreading import CHANGE, Suspects, another_method, from_other_starts, misread, swapped
 from grader.mistakes.multivariate import carried_roughly
 from grader.mistakes.parts import formed
-from grader.mistakes.misreading import CHANGE, Suspects, another_method, from_other_starts, misread, swapped
 from grader.mistakes.swaps import Swap, recast
 from reference.descent.base import Descent
 from reference.lines.bracketed import Goldstein

@@ -17,8 +17,8 @@ from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.mistakes.inquest import Cause, Inquest
-from grader.mistakes.penalties import constrained_swaps
 from grader.mistakes.misreading import CHANGE, Suspects, another_method, misread, run_by, swapped
+from grader.mistakes.penalties import constrained_swaps
 from grader.mistakes.swaps import Swap
 from reference.constrained.penalties import ExteriorPenalty
 from reference.region import ConstrainedObjective

@@ -12,7 +12,6 @@ from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.direct import direct_swaps
 from grader.mistakes.inquest import Cause, Inquest, Suspect
-from grader.mistakes.multivariate import carried_roughly
 from grader.mistakes.misreading import (
     CHANGE,
     OWN_STEP,
@@ -23,6 +22,7 @@ from grader.mistakes.misreading import (
     run_by,
     swapped,
 )
+from grader.mistakes.multivariate import carried_roughly
 from reference.vector import Vector
 
 # The methods of conjugate directions may run alike, so these are never taken for each other.
