@@ -8,9 +8,11 @@ from grader.checks.localisation import are_ends, conventions, intervals
 from grader.mistakes.bracketing import of_walks
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, settled
+from grader.mistakes.parts import mixed
 from grader.mistakes.swaps import Swap
 from reference.formula import Formula
 from reference.problem import Problem
+from reference.univariate.expansion import Bracketing, Walk
 
 # Any end lies a few steps from the start, so a single interval agrees with some mistake by chance.
 FEWEST_INTERVALS = 2
@@ -27,15 +29,24 @@ class Declared:
     is_right: bool
 
 
+class _GrownByAddition(Bracketing):
+    def _trial(self, at: Walk) -> float:
+        base = at.origin if self.measured_from == "start" else at.front
+        return base + (super()._trial(at) - base) * (at.strides + 1) / self.factor**at.strides
+
+
 def diagnose(lines: Sequence[Declared]) -> list[Diagnosis | None]:
     """One program gave all the intervals, so its mistake has to give the right ones too."""
     if len(lines) < FEWEST_INTERVALS or all(line.is_right for line in lines):
         return [None] * len(lines)
-    found = settled(
-        swap.diagnosis
-        for swap in of_walks(maximize=True)
-        if set.intersection(*(_conventions_giving(line, swap) for line in lines))
-    )
+
+    def gives_all(swap: Swap) -> bool:
+        return bool(set.intersection(*(_conventions_giving(line, swap) for line in lines)))
+
+    # Steps of 1, 2, 3 end on the same points as a doubled step that is cut short, and have no name.
+    if gives_all(Swap(Mistake.ANOTHER_METHOD, mixed(_GrownByAddition))):
+        return [None] * len(lines)
+    found = settled(swap.diagnosis for swap in of_walks(maximize=True) if gives_all(swap))
     return [None if line.is_right else found for line in lines]
 
 

@@ -11,11 +11,10 @@ from grader.checks.tolerances.claims import PointClaim
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
-from grader.mistakes.printing import FEWEST_CELLS, copied_optimum, misprinted
+from grader.mistakes.printing import FEWEST_CELLS, copied_optimum
 
 C = TypeVar("C", bound=Claim)
 Function = Callable[..., float]  # of the coordinates
-Points = Sequence[Sequence[float] | None]  # by row, with None where a rerun does not reach the ε
 
 # Any two counts differ by some shift or factor, so a rule needs more.
 FEWEST_COUNTS = 3
@@ -49,13 +48,6 @@ def values_lag(claims: Sequence[Claim], f: Function) -> bool:
     """Whether each value is that of the row above. Late rows print alike, so it may hold of right ones."""
     rows = [claim for claim in claims if _point(claim) and claim.f]
     return all(_has_value(replace(above, f=row.f), f) for above, row in pairwise(rows))
-
-
-def misprinted_points(claims: Sequence[Claim], points: Points, slack: float = 0.0) -> list[Diagnosis]:
-    """How the coordinates show something else than the `points` of a rerun that gives the counts."""
-    columns = dict(enumerate(_columns(claims)))
-    expected = {at: [point[at] if point is not None else None for point in points] for at in columns}
-    return list(misprinted(columns, expected, slack=slack).values())
 
 
 def miscounted_rows(claims: Sequence[Claim], counts: Sequence[int | None]) -> Diagnosis | None:
