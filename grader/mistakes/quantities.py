@@ -67,19 +67,29 @@ def _is_copied_optimum(steps: Sequence[Quantities], state: Sequence[str]) -> boo
 def _misprints(steps: Sequence[Quantities], key: str, wrong: Mapping[str, int]) -> Iterator[Mistake]:
     """The more special first: each of two swapped columns also repeats what the other should hold."""
 
-    def repeats(own: str, other: str) -> bool:
-        return _shows([(step[own], step[other]) for step in steps if own in step and other in step])
-
-    others = [other for other in wrong if other != key and repeats(key, other)]
-    if any(repeats(other, key) for other in others):
+    beside = [
+        [(step[key], step[other]) for step in steps if key in step and other in step]
+        for other in wrong
+        if other != key
+    ]
+    if any(map(_are_exchanged, beside)):
         yield Mistake.COLUMNS_SWAPPED
     if wrong[key] < FEWEST_CELLS:
         return
     column = [step[key] for step in steps if key in step]
     if all(quantity.is_negated for quantity in column):
         yield Mistake.SIGN_FLIPPED
-    if others or (not column[0].off and _shows([(own, before) for before, own in pairwise(column)])):
+    if any(map(_shows, beside)) or (
+        not column[0].off and _shows([(own, before) for before, own in pairwise(column)])
+    ):
         yield Mistake.WRONG_VARIABLE_LOGGED
+
+
+def _are_exchanged(pairs: Sequence[tuple[Quantity, Quantity]]) -> bool:
+    """In each row that is wrong. Any two wrong marks of a packing are each other's, so they do not count."""
+    wrong = [(own, other) for own, other in pairs if own.off or other.off]
+    is_telling = any(own.off and {*own.values, *other.values} - {0, 1} for own, other in wrong)
+    return is_telling and all(a.holds(*b.accepted) and b.holds(*a.accepted) for a, b in wrong)
 
 
 def _shows(pairs: Sequence[tuple[Quantity, Quantity]]) -> bool:

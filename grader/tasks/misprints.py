@@ -6,13 +6,13 @@ from fractions import Fraction
 
 from grader.checks.digits import Precision
 from grader.checks.exact import numbers
-from grader.findings import Outcome, Step, Verdict
+from grader.findings import Step, Verdict
 from grader.language import Text, joined
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
 from grader.mistakes.quantities import MOST_SLIPS, Quantities, Quantity, misprint_of, misprinted_quantities
 from grader.sheets.grid import Cell
-from grader.tasks.steps import FOLLOWS, Flaw, compared, cost_of, followed
+from grader.tasks.steps import Flaw, compared, cost_of, followed
 from reference.linear.program import Row
 
 _RULES = (Mistake.WRONG_ENTERING_COLUMN, Mistake.WRONG_LEAVING_COLUMN, Mistake.WRONG_BRANCHING)
@@ -98,12 +98,16 @@ def ended_early(rest: Step, before: Sequence[Step], *also: Mistake) -> Step:
     return replace(rest, outcome=diagnosis.told(rest.outcome, rest.outcome.message))
 
 
-def as_following(steps: Sequence[Step], mistake: Mistake) -> list[Step]:
-    """Steps that were judged for the problem as this mistake has it. The first bears the fault."""
-    first, *rest = steps
-    where = first.outcome.where
-    fault = diagnosed(mistake).told(Outcome(Verdict.WRONG, FOLLOWS, where, marked=frozenset([where or ""])))
-    return [replace(first, outcome=fault), *(replace(step, outcome=followed(step.outcome)) for step in rest)]
+def as_following(steps: Sequence[Step], written: Sequence[Step], mistake: Mistake) -> list[Step] | None:
+    """Steps that were judged for the problem as this mistake has it, beside their verdicts as `written`.
+
+    The first that was wrong bears the fault. There are none unless the mistake reproduces that one.
+    """
+    at = next((n for n, step in enumerate(written) if step.outcome.verdict is Verdict.WRONG), len(steps))
+    if at >= len(steps) or any(step.outcome.verdict.is_fault for step in steps[: at + 1]):
+        return None
+    fault = replace(steps[at], outcome=diagnosed(mistake).told(written[at].outcome))
+    return [*steps[:at], fault, *(replace(step, outcome=followed(step.outcome)) for step in steps[at + 1 :])]
 
 
 def told_flaw(flaw: Flaw, mistake: Mistake | None) -> Flaw:

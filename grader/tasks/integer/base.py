@@ -92,8 +92,6 @@ def address_of(record: Record) -> str:
 
 
 def reversed_programs(program: Program, first: Record, precision: Precision) -> list[Program]:
-    """Those with an inequality turned round whose optimum the first row shows in place of the true one."""
+    """Those with an inequality turned round whose optimum the first row shows."""
     point = numbers(numbers_in(first.get("x", ()), 2)[:2], precision)
-    if len(point) < 2 or optimum_meant(optimal_vertices(program), point):
-        return []
     return [own for own in with_reversed_inequalities(program) if optimum_meant(optimal_vertices(own), point)]

@@ -73,7 +73,8 @@ class CutPath:
         if cost_of(found[0][0])[0]:
             for other in reversed_programs(self.program, self.records[0], self.precision):
                 steps, end = replace(self, program=other)._read()
-                found.append((as_following(steps, Mistake.INEQUALITY_REVERSED), replace(end, is_astray=True)))
+                if following := as_following(steps, found[0][0], Mistake.INEQUALITY_REVERSED):
+                    found.append((following, replace(end, is_astray=True)))
         return min(found, key=lambda path: doubt_of(path[0]))
 
     def _read(self) -> tuple[list[Step], Subproblem]:

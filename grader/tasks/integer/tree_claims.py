@@ -74,8 +74,11 @@ def judge_optima(
 
     faults = flaws(optima, [own for own in shown if own <= set(optima)] if nodes else [{x} for x in optima])
     own_best = sorted(set().union(*shown))
-    if faults and own_best and not set(own_best) <= set(optima) and not flaws(own_best, shown):
-        return outcome_of([], written.address, verbatim(""), is_astray=True)
+    if faults and own_best and not set(own_best) <= set(optima):  # they are then read off the student's tree
+        misread = flaws(own_best, shown)
+        if not misread:
+            return outcome_of([], written.address, verbatim(""), is_astray=True)
+        faults = misread if any(flaw.mistake for flaw in misread) else faults
     return outcome_of(
         faults, written.address, tr("These are optima, and include all that your tree shows."), asked=2
     )

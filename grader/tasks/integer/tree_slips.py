@@ -30,7 +30,8 @@ def likeliest_tree(
         return found[0]
     for other in reversed_programs(program, records[0], precision):
         steps, nodes = judged(Tree(other, records, precision))
-        found.append((as_following(steps, Mistake.INEQUALITY_REVERSED), nodes))
+        if following := as_following(steps, found[0][0], Mistake.INEQUALITY_REVERSED):
+            found.append((following, nodes))
     if loss > 1:
         found += map(judged, _mended(written, program, records, precision))
     # Each turned bound costs its row, so this reading has to win by what it explains.
