@@ -56,8 +56,15 @@ class Rules:
             none: list[int | None] = [None] * len(units)
             bases = [] if "artificials" in self.pinned else [units, slacks, none]
             found += [with_artificials(form.names, form.rows, form.cost, basis, "y") for basis in bases]
-            found += [_with_number(t, m) for t in found if t.penalty for m in NUMERIC_M]
+            found += [own for t in found if t.penalty for m in NUMERIC_M for own in self._numbered(t, m)]
         return list(dict.fromkeys([*found, *map(self._before_pricing, found)]))
+
+    def _numbered(self, tableau: Tableau, m: int) -> tuple[Tableau, Tableau]:
+        """With a number for M, after its costs are priced out and before."""
+        priced, raw = _with_number(tableau, m), _with_number(self._before_pricing(tableau), m)
+        if raw != priced:
+            self._unpriced[raw] = priced
+        return priced, raw
 
     def _before_pricing(self, tableau: Tableau) -> Tableau:
         """Some books first write the costs as they are, and clear the basic columns next."""
