@@ -81,7 +81,7 @@ class Inquiry:
         """Columns that contradict one another are mended first, as that takes no run."""
         wrong = contradictions(self.table, self.problem)
         if not wrong:
-            return self._account()
+            return self._or_copied(self._account())
         table = mended(self.table, wrong)
         found = explain(table, self.candidates)
         rest = replace(self, table=table, found=found)._account()
@@ -90,6 +90,19 @@ class Inquiry:
         if is_open and (own := self._account()) and own.is_whole and own.diagnosis and not own.misprints:
             return own
         return rest and replace(rest, misprints=(*wrong, *rest.misprints))
+
+    def _or_copied(self, account: Account | None) -> Account | None:
+        """Whatever else is wrong with an interpolation, its point moves as long as its other columns do."""
+        moving = [column for column in self.table if not (column.is_counter or column.is_constant)]
+        still = [at for at, c in enumerate(self.table) if c.heading in ("x", "f") and c.is_constant]
+        is_open = self.method in _INTERPOLATING and not (account and (account.is_whole or account.misprints))
+        if not (is_open and account and moving and still) or any(c.heading in ("x", "f") for c in moving):
+            return account
+        rows = range(len(self.table[0].cells) - 1)
+        copied = diagnosed(Mistake.OPTIMUM_IN_EVERY_ROW)
+        return replace(
+            account, misprints=[Misprint(at, copied, [None] * (len(rows) + 1), rows) for at in still]
+        )
 
     def _account(self) -> Account | None:
         sound = self._sound()
@@ -159,6 +172,8 @@ class Inquiry:
         """Wrong derivatives are many, so they wait until nothing else fits."""
         likely = [trial.convention for trial in self._trials[:CONVENTIONS_TRIED]]
         first, rest = likely[:CONVENTIONS_SCREENED], likely[CONVENTIONS_SCREENED:]
+        if self.method == "fibonacci":  # a freely fitted gap hides part of a mistake, and so ranks too well
+            first += [c for c in rest if _has_round_gap(c)][:CONVENTIONS_SCREENED]
         groups = groupby(swaps_for(self.method, self.problem), key=lambda swap: swap.mistake in _COSTLY)
         swaps = next((list(group) for is_costly, group in groups if is_costly == costly), [])
         if costly and all(isinstance(c.method, Dichotomy) and c.method.probes != "slope" for c in first):
@@ -196,6 +211,11 @@ class Inquiry:
                 return
 
 
+def _has_round_gap(convention: Convention) -> bool:
+    gap = getattr(convention.method, "gap", None) or 0.0
+    return gap == float(f"{gap:.1g}")
+
+
 def _under(swap: Swap, convention: Convention) -> Convention:
     method, problem = swap.method(convention.method), swap.problem(convention.problem)
     return replace(convention, method=method, problem=problem, objective=swap.objective_of(Objective))
@@ -204,13 +224,13 @@ def _under(swap: Swap, convention: Convention) -> Convention:
 def _agreed(accounts: Sequence[Account]) -> Account:
     """The best account, under the names of all that are as good.
 
-    Signs left unchanged would be a guess at the cause, where another name says what the table shows.
-    So is another method, where one slip in this one gives the same numbers.
+    A wrong derivative, or signs left unchanged, would be a guess at the cause, where another name says what
+    the table shows. So is another method, where one slip in this one gives the same numbers.
     """
     best = max(account.merit for account in accounts)
     equals = [account for account in accounts if account.merit == best]
-    for guess in (Mistake.PARTLY_FLIPPED, Mistake.ANOTHER_METHOD):
-        equals = [a for a in equals if a.diagnosis and a.diagnosis.mistake != guess] or equals
+    for guesses in (_COSTLY, [Mistake.PARTLY_FLIPPED], [Mistake.ANOTHER_METHOD]):
+        equals = [a for a in equals if a.diagnosis and a.diagnosis.mistake not in guesses] or equals
     return replace(equals[0], diagnosis=settled(account.diagnosis for account in equals))
 
 

@@ -16,7 +16,10 @@ _SEPARATORS = "\t;|,&"
 _SPACES = " "
 _SAMPLE_LINES = 200
 _LONGEST_PHRASE = 6
-_NAMED_WITH_COMMA = re.compile(r"(?m)^[^\"\n]{0,80}?= ?-?\d+,\d+[;,]? +\S{1,20} ?=")  # a = 1,5; b = 2
+_WITH_DECIMAL_COMMAS = (
+    re.compile(r"(?m)^[^\"\n]{0,80}?= ?-?\d+,\d+[;,]? +\S{1,20} ?="),  # a = 1,5; b = 2
+    re.compile(r"(?m)^[^\"\n,]{0,80}?(?<!\S)[-−]?\d+,\d+ +[-−]?\d+,\d+(?!\S)"),  # 1,5  2,25
+)
 
 
 def read_text(text: str, file: str) -> Grid:
@@ -36,7 +39,7 @@ def read_text(text: str, file: str) -> Grid:
 
 def _separator(sample: str) -> str:
     is_one_column = all(parse_number(line) for line in sample.split("\n") if "," in line)
-    is_decimal = is_one_column or len(_NAMED_WITH_COMMA.findall(sample)) > 1
+    is_decimal = is_one_column or any(len(own.findall(sample)) > 1 for own in _WITH_DECIMAL_COMMAS)
     marks = [mark for mark in _SEPARATORS if mark in sample and not (mark == "," and is_decimal)]
     rows = {mark: _rows(sample, mark) for mark in (*marks, _SPACES)}
     tabular = {mark: sum(sum(map(bool, map(parse_number, row))) > 1 for row in rows[mark]) for mark in rows}

@@ -53,7 +53,13 @@ def _slip(table: Sequence[Numbers], account: Account, miss: Miss) -> Outcome:
     """A slip that is carried on leaves more than one cell off."""
     outcome = _missed(table, [miss])
     slip = lone_slip(len(account.found.walked.following), len(table[0].cells) - 1)
-    return slip.told(outcome, outcome.message) if slip and miss.expected is not None else outcome
+    # In the last row of a faulty run, a point may as well be off by that run's own fault.
+    is_unsure = account.diagnosis and miss.seen.quantity.is_point and miss.seen.row == len(table[0].cells) - 1
+    return (
+        slip.told(outcome, outcome.message)
+        if slip and miss.expected is not None and not is_unsure
+        else outcome
+    )
 
 
 def _misprinted(

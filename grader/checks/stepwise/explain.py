@@ -158,7 +158,7 @@ class _Search:
     ) -> Explanation:
         stepper = Stepper(convention, self._decimals)
         run = _run(stepper, convention, self._steps[-1] + 1)
-        walked = walk(stepper, run, _seen(self._table, self._steps, roles, shift), most)
+        walked = walk(stepper, run, _closed(_seen(self._table, self._steps, roles, shift), run), most)
         return Explanation(convention, roles, run, walked, shift)
 
     def _better(
@@ -237,6 +237,15 @@ def _seen(
             )
             if cell and not is_spoilt and not is_stand_in:
                 seen[steps[row] + role.lag + by].append(Observation(row, column, role.quantity, cell))
+    return seen
+
+
+def _closed(seen: dict[int, list[Observation]], run: Sequence[ScalarState]) -> dict[int, list[Observation]]:
+    """A walk's ends stay as they are once it is over, so ends that seem to lie past it are its last ones."""
+    if isinstance(run[-1], Walk) and run[-1].a is not None and run[-1].b is not None:
+        for k in [k for k in seen if k >= len(run)]:
+            seen[len(run) - 1] += [cell for cell in seen[k] if cell.quantity.position in ("a", "b")]
+            seen[k] = [cell for cell in seen[k] if cell.quantity.position not in ("a", "b")]
     return seen
 
 

@@ -127,6 +127,11 @@ def quantities(at: ScalarState, maximize: bool) -> list[Quantity]:
         Quantity("|Δf|", _ESTIMATE, lambda f, old, at: abs(f.value(at.x) - f.value(at.x - _move(old, at)))),
         Quantity("f″(x)", ("curvature",), lambda f, before, at: f.sign * f.curvature(at.x)),
         Quantity("f″(x₀)", ("curvature",), lambda f, before, at: f.sign * f.curvature(at.origin)),
+        *[
+            Quantity("−f″(x)", ("curvature",), lambda f, before, at: f.curvature(at.x)),
+            Quantity("−f″(x₀)", ("curvature",), lambda f, before, at: f.curvature(at.origin)),
+        ]
+        * maximize,
     ]
 
 
