@@ -22,6 +22,7 @@ from reference.errors import ProblemError
 from reference.problem import Problem
 from reference.univariate.base import Objective
 from reference.univariate.dichotomy import Dichotomy
+from reference.univariate.fibonacci import Fibonacci
 
 _REUSING = ("golden-section", "fibonacci")
 _INTERPOLATING = ("secant", "newton-1d", "cubic-interpolation", "quadratic-interpolation")
@@ -172,8 +173,8 @@ class Inquiry:
         """Wrong derivatives are many, so they wait until nothing else fits."""
         likely = [trial.convention for trial in self._trials[:CONVENTIONS_TRIED]]
         first, rest = likely[:CONVENTIONS_SCREENED], likely[CONVENTIONS_SCREENED:]
-        if self.method == "fibonacci":  # a freely fitted gap hides part of a mistake, and so ranks too well
-            first += [c for c in rest if _has_round_gap(c)][:CONVENTIONS_SCREENED]
+        # A freely fitted gap hides part of a mistake, and so crowds out the plain plans.
+        first += [c for c in self.candidates if _is_plain_plan(c) and c not in first][:CONVENTIONS_SCREENED]
         groups = groupby(swaps_for(self.method, self.problem), key=lambda swap: swap.mistake in _COSTLY)
         swaps = next((list(group) for is_costly, group in groups if is_costly == costly), [])
         if costly and all(isinstance(c.method, Dichotomy) and c.method.probes != "slope" for c in first):
@@ -211,9 +212,8 @@ class Inquiry:
                 return
 
 
-def _has_round_gap(convention: Convention) -> bool:
-    gap = getattr(convention.method, "gap", None) or 0.0
-    return gap == float(f"{gap:.1g}")
+def _is_plain_plan(convention: Convention) -> bool:
+    return isinstance(convention.method, Fibonacci) and convention.method.gap == 0
 
 
 def _under(swap: Swap, convention: Convention) -> Convention:

@@ -67,6 +67,8 @@ def _extended(run: Run, row: Sequence[Cell], names: Sequence[Cell]) -> Run:
 def _is_data(row: Sequence[Cell], names: Sequence[Cell], run: Run | None) -> bool:
     filled = [cell for cell in row if cell.text]
     numbers = sum(cell.number is not None for cell in filled)
+    if numbers and all(cell.number or not cell.text.strip("-–—") for cell in filled) and not names:
+        return True  # the start's row has dashes where nothing is computed yet
     if not numbers or (not filled[0].number and 2 * numbers <= len(filled)):
         return False  # a title, or a closing "Iterations: 5"
     if names and run:  # a closing "x = ..., f = ..." does not open as the rows do

@@ -32,6 +32,12 @@ class Convention:
     objective: type[Objective] = Objective  # another only where a mistake is being tried
     tie: bool | None = None  # how the exact run compares equal values, if not as they happen to be rounded
 
+    @property
+    def is_usual(self) -> bool:
+        """Finite differences, or a gap fitted to the table, could excuse a fault."""
+        gap = getattr(self.method, "gap", None) or 0.0
+        return not self.differences and gap == float(f"{gap:.1g}")
+
     def remarks(self, given: Problem) -> list[Text]:
         inferred = self.problem.start if self.problem.start != given.start else None
         remarks = (
@@ -140,7 +146,10 @@ def _of_fibonacci(table: Sequence[Numbers], a: float, length: float, rows: int) 
     sizes = [n for extra in (1, 0, 2, 3, -1) if 2 <= (n := rows + extra) <= MAX_EVALUATIONS]
     yield from ({"evaluations": n, "gap": 0.0} for n in sizes)
     yield from _by_first_probes(table, sizes, a, length)
-    seen = _differences(table, (-1, -2), length)[:4]
+    points = [column for column in table if column.heading not in ("f", "f1", "f_best")]
+    near = _differences(points, (-1, -2), length)
+    # With no headers, the values of f differ by less than any gap. A chosen gap is round.
+    seen = list(dict.fromkeys([*near[:4], *[g for g in near if abs(float(f"{g:.1g}") / g - 1) < 1e-3][:2]]))
     for n in sizes:
         # The final length is (L + F(n − 2)·gap) / F(n), or L / F(n) + gap.
         unit = length / fibonacci(n)

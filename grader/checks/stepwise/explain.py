@@ -29,6 +29,7 @@ from reference.univariate.expansion import Walk
 
 SHORTLIST = 6
 PATIENCE = 8
+FEW_FAULTS = 3
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ def explain(
     best = search.as_it_stands()
     if best is None or not best.faults:
         return best
-    best = search.realigned(best)
+    best = search.flawless(best) or search.realigned(best)
     return search.attempt(best.roles, best.convention, best.shift) if best.faults > PATIENCE else best
 
 
@@ -131,6 +132,18 @@ class _Search:
             if not best.faults and not best.is_open:
                 break
         return best
+
+    def flawless(self, best: Explanation) -> Explanation | None:
+        """Rounding by hand or a tie can mislead the ranking, so every usual convention gets a try."""
+        lags = [role.lag for role in best.roles.values() if role.quantity.position == "x"]
+        beside_x = {
+            at: Role(role.quantity, lags[0]) if lags and not role.quantity.is_point else role
+            for at, role in best.roles.items()
+        }
+        tries = [(beside_x, best.convention)] * (beside_x != best.roles)
+        tries += [(best.roles, own.convention) for _, own in self._fitting if own.convention.is_usual]
+        found = (self.attempt(roles, convention, None, 0) for roles, convention in tries)
+        return next((own for own in found if not own.faults), None) if best.faults <= FEW_FAULTS else None
 
     def realigned(self, best: Explanation) -> Explanation:
         """The explanation with one row repeated or left out, if that leaves fewer faults."""

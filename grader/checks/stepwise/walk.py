@@ -143,10 +143,19 @@ def _misses(
             fits = guess.before is None and quantity.is_ratio
             for source in (guess, plain) if quantity.is_ratio else (guess,):
                 fits = fits or (source is not None and _is_exact(stepper, cell, source))
-            fits = fits or _is_derived(stepper, cell, own, previous)
+            fits = fits or _is_derived(stepper, cell, own, previous) or _is_of_shown(stepper, cell, cells)
         if not fits:
             misses.append(Miss(cell, expected))
     return misses
+
+
+def _is_of_shown(stepper: Stepper, cell: Observation, cells: Sequence[Observation]) -> bool:
+    """Whether it is f of a point that was worked out and then rounded, as a midpoint is."""
+    sign = -1 if cell.quantity.symbol.startswith("−") else 1
+    points = (
+        own for own in cells if own.quantity.symbol == cell.quantity.point and not own.quantity.position
+    )
+    return any(cell.written.fits(sign * stepper.problem.f(point.written.value)) for point in points)
 
 
 def _is_exact(stepper: Stepper, cell: Observation, guess: Guess) -> bool:
