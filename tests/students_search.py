@@ -163,7 +163,7 @@ def hooke_jeeves(problem):
 
 def rosenbrock(problem):
     f, style = problem.f, problem.style
-    x, directions, steps = problem.start, np.eye(2), np.full(2, style.step)
+    x, directions, steps = problem.start, np.eye(2), np.full(2, style.step, float)
     moves, won, lost = np.zeros(2), set(), set()
     while True:
         moved = False
