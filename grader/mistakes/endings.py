@@ -6,14 +6,12 @@ import numpy as np
 
 from grader.checks.digits import Written
 from grader.checks.iterates.explanation import Explanation
+from grader.checks.iterates.search import BY_TRIAL
 from grader.checks.iterates.walk import Walk
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
 from reference.constrained.penalties import Penalties
-from reference.direct.hooke_jeeves import HookeJeeves
-from reference.direct.nelder_mead import NelderMead
-from reference.direct.rosenbrock import Rosenbrock
 from reference.problem import Problem
 
 NEAR = 1e-3  # of f, as it is worked out from a rounded point
@@ -44,7 +42,7 @@ def _tests(walk: Walk, tolerance: float) -> Iterator[Diagnosis]:
     if any(ends_table(tolerance**2, name) for name in _ESTIMATES) and tolerance < 1:
         yield diagnosed(Mistake.WRONG_STOP_TEST, tr("The run holds its error estimate against ε², not ε."))
     # A search by trial steps leaves a coordinate as it is in any row.
-    is_by_trial = isinstance(walk.course.method, HookeJeeves | NelderMead | Rosenbrock)
+    is_by_trial = isinstance(walk.course.method, BY_TRIAL)
     if (
         n > 1
         and not is_by_trial

@@ -1,6 +1,6 @@
 """A table of iterates held against one run, and the marks that follow."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,6 +15,7 @@ from grader.findings import Finding, Outcome, Verdict
 from grader.language import tr
 from grader.sheets.blocks import Block
 from reference.descent.base import GradientMethod
+from reference.direct.hooke_jeeves import HookeJeeves
 from reference.trace import Limits
 from reference.vector import largest
 
@@ -71,7 +72,19 @@ def read(search: Search, walk: Walk) -> Reading:
     reading = read_columns(search.others, walk.sights, LAGS)
     if walk.standard and not walk.standard.decides:  # only what the points themselves settle can be wrong
         return replace(read_columns([c for c in search.others if c.is_f], walk.sights, LAGS), unchecked=[])
+    for column, (name, _) in reading.roles.items():
+        rows = [row for row, misses in reading.misses.items() if any(m.cell in column.cells for m in misses)]
+        if rows and _is_uncertain(walk, name, rows):
+            reading = reading.doubting(column)
     return reading
+
+
+def _is_uncertain(walk: Walk, quantity: str, rows: Sequence[int]) -> bool:
+    """Whether the points may fail to settle a quantity in these rows."""
+    if isinstance(walk.course.method, HookeJeeves) and quantity == "error":
+        # A jump that is explored back to the base may pass for a move by rounding, and the step then stays.
+        return any(row and not walk.moves[row] for row in rows)
+    return walk.standard is not None and quantity in ("rho", "gamma")
 
 
 def _outcome(walk: Walk, reading: Reading, row: int, sure: int) -> Outcome:

@@ -17,6 +17,7 @@ from reference.descent.gradient import StepSplitting
 from reference.descent.newton import LevenbergMarquardt
 from reference.direct.hooke_jeeves import HookeJeeves
 from reference.direct.nelder_mead import NelderMead
+from reference.direct.rosenbrock import Rosenbrock
 from reference.problem import Problem
 from reference.vector import Vector, largest, norm
 
@@ -55,6 +56,8 @@ def implied(course: Course, points: Points) -> Iterator[Settings]:
     at, xs = course.start.state, _first_points(course, points)
     if xs and isinstance(course.method, NelderMead | HookeJeeves):
         return _sizes(course, xs[0] - at.x)
+    if xs and isinstance(course.method, Rosenbrock):
+        return _first_successes(course.method, xs[0] - at.x)
     if xs[1:] and isinstance(course.method, StepSplitting):
         return _first_trials(course.method, at, xs)
     if isinstance(course.method, Penalties) and not course.start.is_over:
@@ -84,6 +87,12 @@ def _first_trials(method: StepSplitting, at: Any, xs: Sequence[Vector]) -> Itera
         sizes = _rounded([norm(first) / norm(method.heading(at))], (2,))
         rates = _rounded([norm(second) / norm(first)], (2,))
         yield from ({"step_size": size, "shrink": rate} for size in sizes for rate in rates)
+
+
+def _first_successes(method: Rosenbrock, move: Vector) -> Iterator[Settings]:
+    """The first step that succeeds has been shortened by each failure before it."""
+    sizes = [largest(move) / method.shrink**failures for failures in range(3)]
+    return ({"step_size": size} for size in _rounded(sizes, (2,)))
 
 
 def _sizes(course: Course, move: Vector) -> Iterator[Settings]:

@@ -18,6 +18,7 @@ from reference.descent.base import Descent
 from reference.descent.gradient import GradientDescent
 from reference.direct.hooke_jeeves import HookeJeeves
 from reference.direct.nelder_mead import NelderMead
+from reference.direct.powell import Zangwill
 from reference.direct.rosenbrock import Rosenbrock
 from reference.direct.sweeps import Sweeping
 from reference.errors import ProblemError
@@ -45,10 +46,12 @@ PAIRS: dict[str, Sequence[Settings]] = {
         for rotate in choices("rosenbrock", "rotate")
         for after in choices("rosenbrock", "after_rotation")
     ],
+    "step-splitting": [{"rule": "reset", "shrink": shrink} for shrink in USUAL["shrink"]],
     "hooke-jeeves": [{"after_failed_jump": "shrink", "shrink": shrink} for shrink in USUAL["shrink"]],
     "nelder-mead": [{**shape, "edge": edge} for shape in SHAPES["nelder-mead"] for edge in USUAL["edge"]],
 }
-_WITHOUT_TRIALS = (Descent, GradientDescent, HookeJeeves, NelderMead, Penalties, Rosenbrock)
+BY_TRIAL = (HookeJeeves, NelderMead, Rosenbrock)
+_WITHOUT_TRIALS = (Descent, GradientDescent, Penalties, *BY_TRIAL)
 DRIFT = 10  # tolerances, by which work by hand strays from the exact run
 
 
@@ -74,6 +77,8 @@ class Search:
     others: Sequence[Column]
     # Turns the method into a faulty one. Many of those are tried, so none is followed past a slip.
     spoilt: Callable[[Any], Any] | None = None
+    # Whether a move within the tolerance counts as none, which Zangwill's method leaves open.
+    is_blunt: bool = False
 
     def alignments(self) -> Iterator[Alignment]:
         """Rows count from the start or from the first step, and their numbers may leave steps out."""
@@ -100,7 +105,8 @@ class Search:
         try:
             method = kind_of(self.name)(**{**settings, **self.pinned})
             assert isinstance(method, Iterative)
-            return Course(self.spoilt(method) if self.spoilt else method, self.problem, self.limits)
+            limits = Limits() if isinstance(method, Zangwill) and not self.is_blunt else self.limits
+            return Course(self.spoilt(method) if self.spoilt else method, self.problem, limits)
         except ProblemError:  # a guess out of range
             return None
 
@@ -136,9 +142,13 @@ class Search:
         return len(Walk(found.course, self.points, replace(found.alignment, hops=hops), standard).misses)
 
     def is_settled(self, found: Candidate) -> bool:
-        """One row off amid the exact run is a typing error, which no other settings would explain."""
+        """One row off amid the exact run is a typing error, which no other settings would explain.
+
+        But two searches by trial steps may part for a row and meet again.
+        """
         rows = min(len(self.points.rows), SCORED_ROWS)
-        return found.score >= rows - (rows > 3 and found.fits[-1:] == [1.0])
+        may_rejoin = isinstance(found.course.method, BY_TRIAL) and not self.spoilt
+        return found.score >= rows - (rows > 3 and found.fits[-1:] == [1.0] and not may_rejoin)
 
     @property
     def is_dear(self) -> bool:
@@ -166,7 +176,7 @@ class Search:
             return seeds[-1]
         best = first = max(seeds, key=lambda seed: seed.score)
         shaped = [seed for seed in seeds if seed is not first and seed.settings in shapes]
-        for seed in (first, *shaped * (not self.is_dear and self.name not in PAIRS)):
+        for seed in (first, *shaped * (not self.is_dear and self.name != "nelder-mead")):
             if not self.is_settled(best):
                 best = max(best, self.climbed(seed), key=lambda candidate: candidate.score)
         return best

@@ -18,6 +18,7 @@ from reference.vector import Vector, largest
 
 # A move of this share of the point's size is too long to be lost in a coarse line search.
 PLAIN_MOVE = 0.01
+NEWTON_STEPS = 3
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def anywhere() -> Standard:
     return Standard(lambda course, at, x, digits: replace(at, x=x, error=None), undecided(), decides=False)
 
 
-def _rises(course: Course, start: Vector, x: Vector, digits: Vector) -> bool:
+def rises(course: Course, start: Vector, x: Vector, digits: Vector) -> bool:
     f = course.f
     return not f(x) - f(start) <= 2 * (np.abs(f.gradient(x)) + np.abs(f.gradient(start))) @ digits
 
@@ -70,8 +71,27 @@ def heading_only() -> Standard:
     return Standard(lambda course, at, x, digits: projected(course, at, x), note, decides=True)
 
 
+def any_valley() -> Standard:
+    note = tr("Each step ends in a minimum along the method's direction, though not always in the lowest.")
+    return Standard(_to_line_minimum, note, decides=True)
+
+
+def _to_line_minimum(course: Course, at: Any, x: Vector, digits: Vector) -> Any:
+    """The state at the minimum along the method's direction that is next to `x`."""
+    near = _along(course, at, x, digits)
+    if near is None:
+        return None
+    d, y = near.d, near.x
+    for _ in range(NEWTON_STEPS):
+        bend = float(d @ course.f.hessian(y) @ d)
+        if not bend > 0:
+            return None
+        y = y - float(course.f.gradient(y) @ d) / bend * d
+    return projected(course, at, y)
+
+
 def _along(course: Course, at: Any, x: Vector, digits: Vector) -> Any:
-    if _rises(course, at.x, x, digits):
+    if rises(course, at.x, x, digits):
         return None
     stands_still = (np.abs(x - at.x) <= 2 * digits).all()
     if stands_still and (own := course.step(at)) and largest(own.x - at.x) > PLAIN_MOVE * (1 + largest(x)):

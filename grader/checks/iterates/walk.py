@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,8 +10,9 @@ import numpy as np
 
 from grader.checks.digits import BY_HAND
 from grader.checks.iterates.course import FAILURES, Course, Place, View
-from grader.checks.iterates.standards import Standard
+from grader.checks.iterates.standards import Standard, implied_rho
 from grader.checks.tables.columns import BY_PROGRAM, PRECISION, Column, Sight, exactly
+from reference.constrained.penalties import Penalties
 from reference.descent.base import Descent
 from reference.vector import Vector, largest
 
@@ -83,6 +84,8 @@ class Walk:
         if is_exact and row >= self.by_hand and not self.following and not self.standard:
             self.places.append(exact)
             self._clouds[row] = [[exact]]
+            if self.by_hand and not self.points.is_f:  # its values may still come from the rounded point
+                self._clouds[row].append([replace(exact, shown=replace(exact.shown, x=x))])
             return []
         ahead = [[self._next(place, row) for place in cloud] for cloud in pool]
         fitting = [
@@ -172,6 +175,10 @@ class Walk:
             if not place.pending
         }
 
+    def is_lone_miss(self, row: int) -> bool:
+        """Whether the next row is the exact run's again."""
+        return row + 1 < len(self.places) and row + 1 not in self.following | self.misses.keys()
+
     def is_plain_move(self, row: int) -> bool:
         return self.moves[row] > PLAIN * largest(self.points.rows[row][1])
 
@@ -184,7 +191,22 @@ class Walk:
         if not others:
             return exactly(centre)
         sight = {n: (v, sum(abs(other.get(n, v) - v) for other in others)) for n, v in centre.items()}
-        if self.standard and 0 < row < len(self.places) and not self.is_plain_move(row):
-            # A step that is inferred from a move is lost with it in the rounding.
-            sight |= {name: (sight[name][0], np.inf) for name in ("step", "rho", "gamma") if name in sight}
-        return sight
+        if not 0 < row < len(self.places) or self.points.is_f:
+            return sight
+        return sight | {
+            name: (sight[name][0], sight[name][1] + slack)
+            for name, slack in self._blur(cloud, row, sight).items()
+            if name in sight
+        }
+
+    def _blur(self, cloud: Cloud, row: int, sight: Sight) -> dict[str, float]:
+        """What is inferred from a move is lost with it in the rounding."""
+        method, digits = self.course.method, largest(self.points.rows[row][1])
+        if (self.standard or isinstance(method, Descent)) and not self.is_plain_move(row):
+            return dict.fromkeys(("step", "rho", "gamma"), np.inf)
+        if isinstance(method, Descent) and "step" in sight:
+            return {"step": 2 * abs(sight["step"][0]) * digits / self.moves[row]}
+        if self.standard and isinstance(method, Penalties) and "rho" in sight and cloud[0].before:
+            rhos = [implied_rho(self.course, p.before, p.x) for p in cloud if p.before]
+            return {"rho": 2 * float(np.ptp(rhos)) if min(rhos) > 0 else np.inf, "penalised": sight["f"][1]}
+        return {}

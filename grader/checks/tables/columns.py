@@ -146,6 +146,20 @@ class Reading:
             "Columns read as: {columns}.", columns=tuple(joined(c.name, role, by=" → ") for c, role in roles)
         )
 
+    def doubting(self, column: Column) -> "Reading":
+        """With this column left for review."""
+        roles = {own: role for own, role in self.roles.items() if own is not column}
+        kept = {row: [m for m in own if m.cell not in column.cells] for row, own in self.misses.items()}
+        return Reading(
+            roles, {row: own for row, own in kept.items() if own}, [*self.unchecked, _unchecked(column)]
+        )
+
+
+def _unchecked(column: Column) -> Finding:
+    message = tr("These numbers are nothing that the method computes, so they were not checked.")
+    item = Item(f"column {column.cells[0].column + 1}", column.name, 1)
+    return Finding(item, Outcome(Verdict.REVIEW, message, column.cells[0].address))
+
 
 def read_columns(
     columns: Sequence[Column],
@@ -172,9 +186,7 @@ def read_columns(
                 if seen and (is_garbled or _fits(number, seen) is False):
                     misses.setdefault(row, []).append(Miss(cell, seen[0][0], column.name))
         elif not column.is_count and (len(set(column.values)) > 1 or len(column.values) < 3):
-            message = tr("These numbers are nothing that the method computes, so they were not checked.")
-            item = Item(f"column {column.cells[0].column + 1}", column.name, 1)
-            unchecked.append(Finding(item, Outcome(Verdict.REVIEW, message, column.cells[0].address)))
+            unchecked.append(_unchecked(column))
     return Reading(roles, misses, list({finding.item.id: finding for finding in unchecked}.values()))
 
 

@@ -1,0 +1,129 @@
+"""Decide whether a table that no variation explains is held to a weaker standard."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from grader.checks.iterates.search import FIRST_ROWS, Candidate, Search
+from grader.checks.iterates.standards import any_valley, anywhere, rises, standard_for, undecided
+from grader.checks.iterates.walk import PLAIN, Alignment, Walk
+from grader.checks.tables.columns import BY_PROGRAM
+from grader.checks.tables.variations import alternatives, choices
+from reference.descent.base import Descent
+from reference.descent.gradient import StepSplitting
+from reference.descent.quasi_newton import VariableMetric
+from reference.direct.sweeps import GaussSeidel
+from reference.methods import FAMILY_OF
+from reference.vector import largest
+
+SLIGHT = 0.02  # of the table's longest move: what an inner search that stops early may be off by
+BLURRED = 100  # tolerances
+
+
+def weaker(search: Search, found: Candidate, strict: Walk) -> tuple[Candidate, Walk] | None:
+    return _in_other_valleys(search, found) or _with_free_parameters(search, found, strict)
+
+
+def _in_other_valleys(search: Search, found: Candidate) -> tuple[Candidate, Walk] | None:
+    """A line may have several minima, and an accurate search ends in any of them."""
+    is_exact = search.pinned.get("line_search", "exact") in ("exact", "brent")
+    if not (isinstance(found.course.method, Descent) and is_exact) or search.points.is_f:
+        return None
+    if found.alignment.skips or search.misses_at_head(found, any_valley(), FIRST_ROWS):
+        return None
+    walk = Walk(found.course, search.points, found.alignment, any_valley())
+    return None if walk.misses else (found, walk)
+
+
+def _with_free_parameters(search: Search, found: Candidate, strict: Walk) -> tuple[Candidate, Walk] | None:
+    """The walk under a weaker standard, unless the variation found explains too much to be chance."""
+    method, faults = found.course.method, len(strict.misses)
+    standard = standard_for(search.name, method, search.pinned)
+    agreeing = sum(
+        row not in strict.misses and strict.is_plain_move(row) for row in range(len(strict.places))
+    )
+    gaps = [
+        largest(np.nan_to_num(x - search.points.rows[row][0], nan=np.inf))
+        for row, (x, _) in strict.misses.items()
+    ]
+    has_search = hasattr(method, "line_search") or hasattr(method, "inner")
+    is_slight = has_search and max(gaps) <= SLIGHT * max(strict.moves)
+    is_typo = faults == 1 and gaps[0] > PLAIN * largest(search.points.rows[min(strict.misses)][1])
+    is_typo &= min(strict.misses) + 1 < len(strict.places)  # an inner search stalls in the last row first
+    is_established = agreeing >= 2 * faults - 1 and (is_typo or not is_slight)
+    # Three moves replace a whole simplex, so the later rows would follow from any first one.
+    is_established &= not (faults > 1 and choices(search.name, "simplex") and "simplex" not in search.pinned)
+    is_established &= not _may_be_variation(search, strict)
+    if standard is None or (is_established and (search.points.is_f or not standard.decides)):
+        return None
+    if search.points.is_f or found.alignment.skips:  # no single step is there to see
+        return None if is_established else (found, replace(strict, standard=anywhere()))
+    is_precise = largest(search.points.rows[-1][1]) <= BY_PROGRAM and agreeing > 2
+    if getattr(method, "line_search", None) == "exact" and faults == 1 and is_precise and not is_slight:
+        return None  # the other rows show that the steps were meant to be exact
+    x, digits = search.points.rows[0]
+    has_start = 0 not in strict.misses and not found.alignment.hops[0]
+    has_start |= bool((np.abs(found.course.start.x - x) <= digits).all())
+    alignment = Alignment("steps", [int(not has_start), *[1] * (len(strict.places) - 1)])
+    changes = (
+        alternatives(search.name, search.pinned, search.guesses()) if isinstance(method, Descent) else ()
+    )
+    tried = (search.tried(s) for s in ({}, *({key: v} for key, v in changes if key != "line_search")))
+    options = [replace(option, alignment=alignment) for option in tried if option]
+    best = options[0]
+    if options[1:]:
+        best = min(options, key=lambda option: search.misses_at_head(option, standard))
+    has_stages = hasattr(method, "rho")
+    if has_stages and not is_established and search.misses_at_head(best, standard) > 1:
+        standard = anywhere()  # which spares solving the later stages
+    walk = Walk(best.course, search.points, alignment, standard)
+    is_rough = has_stages and len(walk.misses) > (len(walk.places) > 2)  # stages solved roughly
+    if (
+        not is_established and (is_rough or (walk.misses and found.alignment.view == "trials"))
+    ) or _has_lost_memory(walk):
+        walk = replace(walk, standard=anywhere())
+    elif isinstance(method, Descent) and not is_slight and _has_fixed_step(walk):
+        walk = replace(walk, standard=replace(standard, note=undecided(), decides=False))
+    return (best, walk) if len(walk.misses) < faults else None
+
+
+def _may_be_variation(search: Search, strict: Walk) -> bool:
+    """Whether the rows that are off may come of a rule that is not known here, rather than of a slip."""
+    method, points = strict.course.method, search.points
+    if points.is_f or 0 in strict.misses:
+        return False
+    if isinstance(method, StepSplitting) and strict.alignment.view == "steps" and not strict.alignment.skips:
+        standard = standard_for(search.name, method, search.pinned)
+        return bool(standard) and not Walk(strict.course, points, strict.alignment, standard).misses
+    # The books differ on ties and on directions with no move, and a table does not show those.
+    has_memory = FAMILY_OF[search.name] == "direct" and not isinstance(method, GaussSeidel)
+    return has_memory and all(_is_own_descent(search, strict, row) for row in strict.misses)
+
+
+def _is_own_descent(search: Search, strict: Walk, row: int) -> bool:
+    """Whether f has not risen, and the row shows f at its own point and not at the one that was due."""
+    f, (x, digits), due = strict.course.f, search.points.rows[row], strict.misses[row][0]
+    if np.isnan(x).any() or rises(strict.course, search.points.rows[row - 1][0], x, digits):
+        return False
+    slack = float(np.abs(f.gradient(x)) @ digits)
+    return any(
+        number.fits(sign * f(x), slack) and not (number.fits(sign * f(due)) and strict.is_lone_miss(row))
+        for column in search.others
+        if (number := column.numbers[row])
+        for sign in (1, f.sign)
+    )
+
+
+def _has_lost_memory(walk: Walk) -> bool:
+    """A matrix that is learnt from a move of a few digits gives the later directions only roughly."""
+    if not (isinstance(walk.course.method, VariableMetric) and walk.misses):
+        return False
+    rows = walk.points.rows
+    is_blurred = any(walk.moves[row] < BLURRED * largest(rows[row][1]) for row in range(1, min(walk.misses)))
+    return is_blurred and not any(rises(walk.course, rows[row - 1][0], *rows[row]) for row in walk.misses)
+
+
+def _has_fixed_step(walk: Walk) -> bool:
+    """No line search at all, or one that happens to halve alike every time."""
+    steps = [place.state.step or 0.0 for row, place in enumerate(walk.places) if walk.is_plain_move(row)]
+    return len(steps) > 2 and bool(np.allclose(steps[:3], steps[0], rtol=SLIGHT, atol=0))
