@@ -115,7 +115,7 @@ def _ruled(lines: list[str], source: str) -> Iterator[Block | Cell]:
 
 def _aligned(lines: list[str], source: str) -> list[Row]:
     """Tables padded with spaces, where only the alignment tells of an empty cell or of one like `x1 <= 4`."""
-    if any("\t" in line for line in lines):
+    if any(re.search(r"\t|\d \| ", line) for line in lines):
         return []
     for side in (0, 1):
         rows = _under_headers(lines, side, source)
