@@ -69,7 +69,7 @@ def implied(course: Course, points: Points) -> Iterator[Settings]:
 def is_plausible(course: Course, points: Points, change: Settings) -> bool:
     """A first ρ has to be about the one that an early point calls for, if it calls for any."""
     xs = _first_points(course, points)
-    if "rho" not in change or not xs or course.start.is_over:
+    if "rho" not in change or not xs or course.start.is_over or not isinstance(course.method, Penalties):
         return True
     rhos = (implied_rho(course, course.start.state, x) for x in xs[:2])
     return any(not rho or rho / ROUGHLY <= change["rho"] <= rho * ROUGHLY for rho in rhos)
