@@ -118,8 +118,8 @@ class Printed:
 
     @property
     def repeats_first_value(self) -> bool:
-        """A row may show f from before its step, but then the start has no row with that same value."""
-        first = self.f.numbers[:2] if self.f and self.shows_start else ()
+        """A row may show f from before its step, but then the first row does not show its own."""
+        first = self.f.numbers[:2] if self.f and 0 not in self.clashes else ()
         return 1 in self.clashes and len({number and number.value for number in first}) == 1
 
     @property

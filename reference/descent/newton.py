@@ -64,11 +64,13 @@ def _repaired(hessian: Matrix, g: Vector) -> Vector:
 class LevenbergMarquardt(GradientMethod):
     """d = −(H + λI)⁻¹g, in Marquardt's textbook form; Kaszyński only names the correction.
 
-    λ is divided by `factor` after a step that lowers f, and multiplied by it until one does.
+    λ is divided by `factor` after a step that lowers f, and multiplied by it until one does. The safeguard
+    also multiplies it until H + λI is positive definite.
     """
 
     damping: float = 1.0
     factor: float = 10.0
+    safeguard: bool = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -81,7 +83,7 @@ class LevenbergMarquardt(GradientMethod):
         damping = max(at.damping / self.factor, 1 / MOST_DAMPING) if at.damping else self.damping
         while damping < MOST_DAMPING and np.isfinite(hessian).all():
             damped = hessian + damping * np.eye(len(at.x))
-            if is_positive_definite(damped):
+            if is_positive_definite(damped) if self.safeguard else np.linalg.det(damped):
                 d = self.heading(damped, at.gradient)
                 if self.accepts(f, at.x, d):
                     return self.moved(

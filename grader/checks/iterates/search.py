@@ -46,7 +46,12 @@ PAIRS: dict[str, Sequence[Settings]] = {
         for rotate in choices("rosenbrock", "rotate")
         for after in choices("rosenbrock", "after_rotation")
     ],
-    "step-splitting": [{"rule": "reset", "shrink": shrink} for shrink in USUAL["shrink"]],
+    "step-splitting": [
+        {"rule": "reset", "step_size": size, "shrink": shrink}
+        for size in (1, 0.5, 2)
+        for shrink in (0.5, 0.25)
+    ],
+    "levenberg-marquardt": [{"safeguard": False, "factor": factor} for factor in (10, 2)],
     "hooke-jeeves": [{"after_failed_jump": "shrink", "shrink": shrink} for shrink in USUAL["shrink"]],
     "nelder-mead": [{**shape, "edge": edge} for shape in SHAPES["nelder-mead"] for edge in USUAL["edge"]],
 }
@@ -192,7 +197,8 @@ class Search:
         changes: list[Settings] = [
             {key: value} for key, value in alternatives(self.name, self.pinned, self.guesses())
         ]
-        changes += [pair for pair in PAIRS.get(self.name, ()) if not pair.keys() & self.pinned.keys()]
+        pairs = ({k: v for k, v in pair.items() if k not in self.pinned} for pair in PAIRS.get(self.name, ()))
+        changes += [pair for pair in pairs if len(pair) > 1]
         changes = [change for change in changes if is_plausible(best.course, self.points, change)]
         for _ in range(4):
             seed = best

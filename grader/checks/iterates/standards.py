@@ -48,6 +48,8 @@ def standard_for(name: str, method: object, pinned: Settings) -> Standard | None
         return Standard(_for_some_rho, note, decides=True)
     if isinstance(method, GaussSeidel) and pinned.get("line_search") == "exact":
         return None
+    if isinstance(method, LevenbergMarquardt) and {"damping", "factor"} <= pinned.keys():
+        return None
     return anywhere() if any(alternatives(name, pinned, {})) or hasattr(method, "inner") else None
 
 

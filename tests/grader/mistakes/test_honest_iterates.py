@@ -1,0 +1,69 @@
+"""Correct tables that part from the usual run, from small solvers written here."""
+
+import numpy as np
+import pytest
+
+BANANA = "(1 - x1)^2 + 5*(x2 - x1^2)^2"
+
+
+def banana(x):
+    return (1 - x[0]) ** 2 + 5 * (x[1] - x[0] ** 2) ** 2
+
+
+def gradient(x):
+    return np.array([2 * (x[0] - 1) - 20 * x[0] * (x[1] - x[0] ** 2), 10 * (x[1] - x[0] ** 2)])
+
+
+def hessian(x):
+    return np.array([[2 - 20 * x[1] + 60 * x[0] ** 2, -20 * x[0]], [-20 * x[0], 10]])
+
+
+def listed(points, digits=5):
+    rows = ([k, *(round(v, digits) for v in (*x, banana(x)))] for k, x in enumerate(points))
+    return [["k", "x1", "x2", "f"], *rows]
+
+
+@pytest.fixture
+def verdicts(check):
+    def found(rows, method, start, *options, f=BANANA, **named):
+        ran = check(rows, "--method", method, "--f", f, "--start", start, *options, **named)
+        return {finding["verdict"] for finding in ran.findings.values()}
+
+    return found
+
+
+def test_marquardt_need_not_test_definiteness(verdicts):
+    points, damping = [np.array([-1.0, 3.0])], 1.0
+    while len(points) < 6:
+        x = points[-1]
+        trial = x - np.linalg.solve(hessian(x) + damping * np.eye(2), gradient(x))
+        damping *= 0.1 if banana(trial) < banana(x) else 10
+        points += [trial] * bool(banana(trial) < banana(x))
+    pinned = ("--set", "damping=1", "--set", "factor=10")
+    assert verdicts(listed(points), "levenberg-marquardt", "-1 3", *pinned) == {"correct"}
+
+
+def test_a_split_step_that_is_reset_and_quartered(verdicts):
+    points = [np.array([-1.5, 2.5])]
+    for _ in range(6):
+        x = points[-1]
+        trials = (x - gradient(x) / 4**n for n in range(20))
+        points.append(next(trial for trial in trials if banana(trial) < banana(x)))
+    assert verdicts(listed(points, 3), "step-splitting", "-1.5 2.5") == {"correct"}
+
+
+def test_an_exact_line_search_may_end_in_either_valley(verdicts):
+    # Along x1 there are minima at the outer roots of 4x³ − 4x + 0.3.
+    for x in sorted(np.roots([4, 0, -4, 0.3]))[::2]:
+        rows = [["k", "x1", "x2"], [0, 2, 0], [1, round(x, 6), 0]]
+        f = "(x1^2 - 1)^2 + 0.3*x1 + x2^2"
+        assert verdicts(rows, "steepest-descent", "2 0", "--set", "line-search=exact", f=f) == {"correct"}
+
+
+def test_a_padded_table_with_bars_and_a_dash(verdicts):
+    points = [np.array([-1.0, 2.0])]
+    for _ in range(4):
+        points.append(points[-1] - 0.01 * gradient(points[-1]))
+    rows = [[*row, step] for row, step in zip(listed(points), ["step", "-", *[0.01] * 4], strict=True)]
+    text = "\n".join(" | ".join(f"{cell:>10}" for cell in row) for row in rows)
+    assert verdicts(text, "gradient-descent", "-1 2", name="table.txt") == {"correct"}
