@@ -215,8 +215,9 @@ def _unpacked(cell: Cell) -> list[Cell]:
     if re.fullmatch(r"[(\[][^()\[\]]*[)\]]", cell.text):
         inner = cell.text[1:-1].strip()
         parts = [cell.saying(part) for part in re.split(r"\s*;\s*|,?\s+", inner)]
-        if ";" in inner and "/" in inner:  # a space may stand within a mixed fraction
-            parts = [cell.saying(part.strip()) for part in inner.split(";")]
+        mark = ";" if ";" in inner else ", "
+        if mark in inner and "/" in inner:  # a space may stand within a mixed fraction
+            parts = [cell.saying(part.strip()) for part in inner.split(mark)]
         if len(parts) == 1 and "," in inner and ("." in inner or inner.count(",") > 1):
             parts = [cell.saying(text) for _, text in split_numbers(inner, inner.count(",") + 1)]
         if 1 < len(parts) <= _LONGEST_VECTOR and all(part.number for part in parts):

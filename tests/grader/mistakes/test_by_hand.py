@@ -77,3 +77,9 @@ def test_a_result_alone_shows_a_reversed_comparison(check):
     lines = [["Interval", 3.656, 4], ["x*", 3.756], ["f*", 4.84]]
     faults = check(lines, "--assignment", "taganrog/ex-4.2").faults
     assert "comparison-reversed" in {finding["mistake"] for finding in faults.values()}
+
+
+def test_a_tree_with_its_points_in_mixed_fractions(check):
+    rows = ["k|parent|added|x|f(x)", "0|||(0, 6 1/2)|13", "1|0|x2 ≤ 6|(1/4, 6)|12 1/4", "2|0|x2 ≥ 7|—"]
+    rows += ["3|1|x1 ≤ 0|(0, 6)|12", "4|1|x1 ≥ 1|(1, 4 1/2)|10", "x* = (0, 6)", "f* = 12"]
+    assert not check([row.split("|") for row in rows], "--assignment", "taganrog/ex-11.1").faults
