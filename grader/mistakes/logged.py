@@ -135,7 +135,8 @@ def is_one_cell_off(claim: PointClaim, found: Assessment) -> bool:
     f, x = found.reading.course.f, found.reading.course.states[hit[0]].x
     slack = room(claim, SLACK)
     has_value = claim.f.fits(f.value(x), norm(f.gradient(x)) * norm(claim.radii + slack))
-    return has_value and (hit[1] != claim.n) + claim.misses(x, slack) == 1
+    misses = (claim.misses(x, own) for own in (slack, room(claim, 0.0)))
+    return has_value and any((hit[1] != claim.n) + count == 1 for count in misses)
 
 
 def is_mistyped(problem: Problem, claim: PointClaim) -> bool:

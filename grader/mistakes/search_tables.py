@@ -10,6 +10,7 @@ from grader.checks.tolerances.searches import distance_from, search_reruns
 from grader.findings import Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import Diagnosis
 from grader.mistakes.direct import direct_swaps
 from grader.mistakes.inquest import Cause, Inquest, Suspect
 from grader.mistakes.misreading import (
@@ -48,7 +49,7 @@ def search_cause(
         if other != name
         for course in courses[other]
     )
-    return Inquest(claims, reruns, verdict).cause(
+    cause = Inquest(claims, reruns, verdict).cause(
         chain(
             misread(own, distance, lambda _, __, at: at.x - minimum, (CHANGE, OWN_STEP)),
             _other_first_steps(name, own, distance),
@@ -56,6 +57,9 @@ def search_cause(
         ),
         chain(others, from_other_starts(own, distance)),
     )
+    # On the lattice of Hooke and Jeeves, runs from different beginnings soon pass through the same points.
+    may_be_chance = name == "hooke-jeeves" and verdict is not Verdict.WRONG
+    return None if may_be_chance and not isinstance(cause, Diagnosis) else cause
 
 
 def _other_first_steps(name: str, courses: Sequence[Course], distance: Measure) -> Suspects:

@@ -1,7 +1,7 @@
 """Readings of the direct searches that the source allows, beyond those that the methods' settings give."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal
 
@@ -9,7 +9,9 @@ import numpy as np
 
 from grader.checks.tolerances.courses import Course
 from grader.language import Text, joined, tr, verbatim
+from reference.direct.hooke_jeeves import Base, HookeJeeves
 from reference.direct.nelder_mead import NelderMead
+from reference.direct.powell import PowellFirst, PowellSecond
 from reference.direct.rosenbrock import Frame, Rosenbrock
 from reference.direct.sweeps import DaviesSwannCampey, Sweep, lengths
 from reference.vector import Matrix, Vector, VectorObjective, norm
@@ -70,6 +72,45 @@ class _Planar(Rosenbrock):
         return right if totals.all() else np.array([right[0], [-right[0][1], right[0][0]]])
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Roaming(Base):
+    """`x` is the best point so far, which the base need not be."""
+
+    base: Vector
+
+
+@dataclass(frozen=True)
+class _AgainstTheJump(HookeJeeves):
+    """As the book prints it, an exploration has to beat only the point that it starts from."""
+
+    def step(self, f: VectorObjective, at: Base) -> Base:
+        base = at.base if isinstance(at, _Roaming) else at.x
+        centre = base if at.jump is None else at.jump
+        x = self.explored(f, centre, at.size)
+        best = min(at.x, x, key=f)
+        if f(x) < f(centre):
+            return _Roaming(x=best, base=x, jump=2 * x - base, size=at.size, error=at.size)
+        is_kept = at.jump is not None and self.after_failed_jump == "explore"
+        size = at.size if is_kept else at.size * self.shrink
+        return _Roaming(x=best, base=base, size=size, error=size)
+
+
+def _shown_early(step: Callable[[VectorObjective, Sweep], Sweep], f: VectorObjective, at: Sweep) -> Sweep:
+    """The search along the new direction counts in the next iteration; `anchor` is where it leads."""
+    after = step(f, at if at.anchor is None else replace(at, x=at.anchor))
+    return replace(after, x=after.trials[len(at.x) - 1].x, anchor=after.x)
+
+
+class _EarlyFirst(PowellFirst):
+    def step(self, f: VectorObjective, at: Sweep) -> Sweep:
+        return _shown_early(super().step, f, at)
+
+
+class _EarlySecond(PowellSecond):
+    def step(self, f: VectorObjective, at: Sweep) -> Sweep:
+        return _shown_early(super().step, f, at)
+
+
 def readings_of(courses: Sequence[Course]) -> Iterator[tuple[Any, Text]]:
     """The methods and their remarks, given the courses of one method under each of its settings."""
     for course in courses:
@@ -77,6 +118,11 @@ def readings_of(courses: Sequence[Course]) -> Iterator[tuple[Any, Text]]:
         is_planar = len(course.problem.f.variables) == 2
         if isinstance(own, DaviesSwannCampey) and own.line_search == "brent":
             yield _recast(own, _AlwaysTurning), tr("a rotation after every sweep")
+        elif isinstance(own, HookeJeeves):
+            yield _recast(own, _AgainstTheJump), tr("each exploration judged against its own start")
+        elif isinstance(own, PowellFirst | PowellSecond):
+            early = _EarlyFirst if isinstance(own, PowellFirst) else _EarlySecond
+            yield _recast(own, early), tr("the extra search counted in the next iteration")
         elif isinstance(own, NelderMead) and own.simplex == "axes" and is_planar:
             for shape, name in _TRIANGLES.items():
                 yield (

@@ -41,6 +41,8 @@ def searched(name, **changes):
         ("Rosenbrock's method", "rosenbrock", {"fault": "no rotation"}, ("wrong", "never-rotates")),
         ("Rosenbrock's method", "rosenbrock", {"step": 1.0, "rotate": "each-tried"}, ("wrong", None)),
         ("Rosenbrock's method", "rosenbrock", {"steps": "move"}, ("correct", None)),
+        ("Hooke–Jeeves", "hooke-jeeves", {"jump": "jump"}, ("correct", None)),
+        ("Powell's second method", "powell-2", {"closing": False}, ("correct", None)),
     ],
 )
 def test_a_direct_search_is_wrong_only_if_a_faulty_run_gives_its_rows(check, name, item, changes, expected):
