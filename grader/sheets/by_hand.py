@@ -62,7 +62,8 @@ def without_dummies(table: Sequence[Cells]) -> list[Cells]:
     """A scan's record may lag a row: each stage then opens with a dummy, and closes with the record."""
     data = [row for row in table if _is_data(row)]
     places = [at for at, cell in enumerate(data[0]) if cell.number] if data else []
-    if len(places) < 4 or not data[0][0].number or not any(len(row) > places[3] for row in data):
+    margin = min((at for row in table for at, cell in enumerate(row) if cell.text), default=0)
+    if len(places) < 4 or places[0] != margin or not any(len(row) > places[3] for row in data):
         return list(table)
     full = [row for row in table if not _is_data(row) or cell_at(row, places[1]).text]
     openers = [stage[0] for stage in stages_of(full)]
