@@ -158,7 +158,9 @@ class Repaired:
         if len(faults) != 1:
             return rows
         (row,), walk = faults, self.own.walk
-        if row in walk.misses and self.printed and self.printed.f:
+        if row in walk.misses and self.run:
+            is_carried = True  # or the faulty run is only nearly the student's
+        elif row in walk.misses and self.printed and self.printed.f:
             is_carried = not self.printed.has_value_of(row, walk.misses[row][0].tolist())
         else:
             is_carried = bool(walk.following)

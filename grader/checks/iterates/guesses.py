@@ -46,9 +46,13 @@ def guesses(problem: Problem, points: Points, others: Sequence[Column]) -> dict[
 
 
 def _later_rates(points: Points) -> list[float]:
-    """A step may keep its length for many rows before it first shrinks."""
+    """A step may keep its length for many rows before it first shrinks.
+
+    From a rejected trial, the next row is the rest of the step away.
+    """
     lengths = [norm(b - a) for (a, _), (b, _) in pairwise([] if points.is_f else points.rows[:LATER_ROWS])]
-    return _rounded([b / a for a, b in pairwise(lengths) if b < 0.95 * a][:2], (2,))
+    rates = [b / a for a, b in pairwise(lengths) if b < 0.95 * a][:2]
+    return _rounded([*rates, *(1 - rate for rate in rates[:1])], (2,))
 
 
 def implied(course: Course, points: Points) -> Iterator[Settings]:

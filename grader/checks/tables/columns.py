@@ -225,9 +225,9 @@ def _role(
 
     if not options:
         return None
-    named = [
-        option for option in options if plain(option[0]) == plain(column.header) and merit(option)[1] >= -1
-    ]
+    # "error" heads any of the estimates, so that name does not outweigh a row that is off.
+    least = 0 if plain(column.header) == "error" else -1
+    named = [o for o in options if plain(o[0]) == plain(column.header) and merit(o)[1] >= least]
     best = max([option for option in named if merit(option)[0]] or options, key=merit)
     if not merit(best)[0] and (best[0], 0) in options:  # nothing suggests that it is another row's
         best = best[0], 0
