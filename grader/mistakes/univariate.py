@@ -1,13 +1,12 @@
 """Mistakes in one-variable methods, each the right method with one part swapped."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import product
 from typing import ClassVar
 
 from grader.mistakes.bracketing import of_grids, of_walks
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.cutting import of_cuts
-from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.mistakes.formulas import in_degrees, misderived
 from grader.mistakes.interpolating import of_chords, of_cubics, of_parabolas, of_tangents
 from grader.mistakes.parts import formed
@@ -121,12 +120,3 @@ def _undivided(order: int) -> Swaps:
         objectives += [formed(UndividedCurvature, H=h, POWER=power) for power in (0, 1)]
         objectives += [formed(Undivided, UndividedCurvature, H=h, BEHIND=back, POWER=0) for back in (0, 1)]
     yield from (Swap(Mistake.DIFFERENCE_NOT_DIVIDED, objective=objective) for objective in objectives)
-
-
-def swapped_objectives(method: str) -> Iterator[tuple[Callable[[Problem], Objective], Diagnosis]]:
-    if method == "newton-1d":
-        yield RootOfF, diagnosed(Mistake.NEWTON_ON_F)
-    elif method == "secant":
-        yield RootOfF, diagnosed(Mistake.SECANT_ON_F)
-    elif method in ("golden-section", "fibonacci", "dichotomy"):
-        yield Reversed, diagnosed(Mistake.COMPARISON_REVERSED)

@@ -56,7 +56,8 @@ def _listing(grid: Grid) -> tuple[Column, ...]:
 def _extended(run: Run, row: Sequence[Cell], names: Sequence[Cell]) -> Run:
     """Named values go under their names, as a first or a last row may lack some."""
     header, rows = run
-    if names and len(set(_texts(names))) == len(names) and len(names) != len(header):
+    is_ragged = len(names) != len(header) or set(_texts(names)) == set(_texts(header))
+    if names and len(set(_texts(names))) == len(names) and is_ragged:
         header = [*header, *(name for name in names if name.text not in _texts(header))]
         by_name = dict(zip(_texts(names), row, strict=True))
         row = [by_name.get(name.text) or name.saying("") for name in header]

@@ -18,6 +18,7 @@ from reference.univariate.base import Objective, ScalarState
 from reference.univariate.brent import Trials
 from reference.univariate.dichotomy import Halving
 from reference.univariate.expansion import Walk
+from reference.univariate.golden import GoldenSection
 from reference.univariate.interval import Section
 from reference.univariate.newton import Tangent
 from reference.univariate.scans import Sweep
@@ -96,4 +97,6 @@ def _tests(f: Objective, before: ScalarState, at: ScalarState, tolerance: float 
     elif isinstance(at, Trials):
         usual += ["b − a", "max(best − a, b − best)"]
     values = [q.of(f, before, at) for q in quantities(at, False) if q.symbol in usual]
+    if "x2 − x1" in usual and isinstance(at, Section):  # tested on the next probes, before they are used
+        values.append((2 * GoldenSection.ratio - 1) * abs(at.b - at.a))
     return [value <= tolerance * (1 + 1e-8) for value in values if value is not None]

@@ -153,10 +153,9 @@ def _of_fibonacci(table: Sequence[Numbers], a: float, length: float, rows: int) 
     for n in sizes:
         # The final length is (L + F(n − 2)·gap) / F(n), or L / F(n) + gap.
         unit = length / fibonacci(n)
-        implied = [
-            (width - unit) * fibonacci(n) / fibonacci(n - 2) for width in seen if unit < width < 2 * unit
-        ]
-        for where, gaps in (("every-step", implied), ("last-step", [width - unit for width in seen])):
+        widths = [width for width in near if unit < width < 2 * unit][:4]
+        implied = [(width - unit) * fibonacci(n) / fibonacci(n - 2) for width in widths]
+        for where, gaps in (("every-step", implied), ("last-step", [width - unit for width in widths])):
             candidates = _plausible([g for g in (*seen, *gaps, 0.1, 0.01, 0.001) if g < unit], 0.2 * unit)
             # At a gap of unit/√5 this is the golden section itself, so only a round gap is believed there.
             candidates = [g for g in candidates if abs(g * 5**0.5 / unit - 1) > 0.1 or g == float(f"{g:.1g}")]
