@@ -1,6 +1,5 @@
 """Cheap tests at a table's first points, which spare most faulty runs from being followed."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,8 +25,6 @@ ASKEW = 0.02  # of a move, by which it may miss a direction that is worth a clos
 AT_BOUNDARY = 2e-3
 FELT_RHO = 0.2  # a barrier as strong as this keeps a point well inside
 _RHO = tuple(map(plain, ("rho", "ro", "r", "ρ", "μ", "mu")))
-_SYMBOLS = r"g_?\d?|(?:∇|grad ?)f?(?:\(.{1,4}\))?_?\d?|[d∂]f ?/ ?[d∂]\w+"
-_GRADIENT = re.compile(rf"[-−|‖ ]*(?:{_SYMBOLS}|[\w ]*\b(?:gradient|градиент)[\w ]*)[|‖ ]*")
 
 
 @dataclass(frozen=True)
@@ -48,8 +45,7 @@ class Screen:
 
     @cached_property
     def slopes(self) -> Sequence[Column]:
-        """The columns that are headed as the gradient."""
-        return [column for column in self.base.search.others if _GRADIENT.fullmatch(column.header.lower())]
+        return [column for column in self.base.search.others if column.is_slope]
 
     def _first(self, count: int) -> Sequence[tuple[Vector, Vector]]:
         return self.base.search.points.rows[1 - self.alignment.hops[0] :][:count]

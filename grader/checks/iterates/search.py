@@ -147,13 +147,13 @@ class Search:
         return len(Walk(found.course, self.points, replace(found.alignment, hops=hops), standard).misses)
 
     def is_settled(self, found: Candidate) -> bool:
-        """One row off amid the exact run is a typing error, which no other settings would explain.
+        """One row off amid the exact run is most likely a typing error.
 
-        But two searches by trial steps may part for a row and meet again.
+        But two runs may part for a row and meet again, so the search goes on where that is cheap.
         """
         rows = min(len(self.points.rows), SCORED_ROWS)
-        may_rejoin = isinstance(found.course.method, BY_TRIAL) and not self.spoilt
-        return found.score >= rows - (rows > 3 and found.fits[-1:] == [1.0] and not may_rejoin)
+        is_hasty = bool(self.spoilt) or self.is_dear
+        return found.score >= rows - (is_hasty and rows > 3 and found.fits[-1:] == [1.0])
 
     @property
     def is_dear(self) -> bool:

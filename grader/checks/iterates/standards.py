@@ -39,7 +39,7 @@ def standard_for(name: str, method: object, pinned: Settings) -> Standard | None
         return None if "line_search" in pinned else Standard(_along, note, decides=True)
     if isinstance(method, GradientDescent | StepSplitting):
         is_set = "step_size" in pinned and (isinstance(method, GradientDescent) or "shrink" in pinned)
-        return None if is_set else Standard(_along, undecided(), decides=False)
+        return None if is_set else downhill()
     if isinstance(method, Penalties) and not {"rho", "factor"} <= pinned.keys():
         note = tr(
             "The values of ρ are not known, so a weaker standard was applied: each point minimises the "
@@ -55,6 +55,10 @@ def standard_for(name: str, method: object, pinned: Settings) -> Standard | None
 
 def undecided() -> Text:
     return tr("No usual settings give these points, so only the start and the values were checked.")
+
+
+def downhill() -> Standard:
+    return Standard(_along, undecided(), decides=False)
 
 
 def anywhere() -> Standard:

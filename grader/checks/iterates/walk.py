@@ -84,8 +84,9 @@ class Walk:
         if is_exact and row >= self.by_hand and not self.following and not self.standard:
             self.places.append(exact)
             self._clouds[row] = [[exact]]
-            if self.by_hand and not self.points.is_f:  # its values may still come from the rounded point
-                self._clouds[row].append([replace(exact, shown=replace(exact.shown, x=x))])
+            if self.by_hand and not self.points.is_f:  # its values may come from any point that rounds alike
+                uphill = exact.x + 2 * digits * np.sign(self.course.f.gradient(exact.x))
+                self._clouds[row] = [[exact, replace(exact, shown=replace(exact.shown, x=uphill))]]
             return []
         ahead = [[self._next(place, row) for place in cloud] for cloud in pool]
         fitting = [

@@ -1,16 +1,18 @@
 """Decide whether a table that no variation explains is held to a weaker standard."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from grader.checks.iterates.search import FIRST_ROWS, Candidate, Search
-from grader.checks.iterates.standards import any_valley, anywhere, rises, standard_for, undecided
+from grader.checks.iterates.standards import any_valley, anywhere, downhill, rises, standard_for, undecided
 from grader.checks.iterates.walk import PLAIN, Alignment, Walk
 from grader.checks.tables.columns import BY_PROGRAM
 from grader.checks.tables.variations import alternatives, choices
 from reference.descent.base import Descent
 from reference.descent.gradient import StepSplitting
+from reference.descent.newton import LevenbergMarquardt
 from reference.descent.quasi_newton import VariableMetric
 from reference.direct.sweeps import GaussSeidel
 from reference.methods import FAMILY_OF
@@ -73,6 +75,8 @@ def _with_free_parameters(search: Search, found: Candidate, strict: Walk) -> tup
     best = options[0]
     if options[1:]:
         best = min(options, key=lambda option: search.misses_at_head(option, standard))
+    if isinstance(method, LevenbergMarquardt) and agreeing > 1 and _only_descends(strict):
+        standard = downhill()  # the rows that agree show that the damping is λI, whatever rule sets λ
     has_stages = hasattr(method, "rho")
     if has_stages and not is_established and search.misses_at_head(best, standard) > 1:
         standard = anywhere()  # which spares solving the later stages
@@ -112,6 +116,12 @@ def _is_own_descent(search: Search, strict: Walk, row: int) -> bool:
         if (number := column.numbers[row])
         for sign in (1, f.sign)
     )
+
+
+def _only_descends(walk: Walk) -> bool:
+    """So that no row stands for a rejected trial."""
+    rows = walk.points.rows
+    return all(walk.moves[1:]) and not any(rises(walk.course, a, *row) for (a, _), row in pairwise(rows))
 
 
 def _has_lost_memory(walk: Walk) -> bool:

@@ -21,6 +21,8 @@ from reference.problem import Problem
 PRECISION = Precision(0.005, digits=3)
 BY_PROGRAM = 1e-4  # a column finer than this was not worked by hand
 JUDGED_ROWS = 60
+_SYMBOLS = r"g_?\d?|(?:∇|grad ?)f?(?:\(.{1,4}\))?_?\d?|[d∂]f ?/ ?[d∂]\w+"
+_GRADIENT = re.compile(rf"[-−|‖ ]*(?:{_SYMBOLS}|[\w ]*\b(?:gradient|градиент)[\w ]*)[|‖ ]*")
 
 # What a row may show: each quantity's value, and how far the digits of earlier rows leave it open.
 Sight = Mapping[str, tuple[float, float]]
@@ -52,6 +54,11 @@ class Column:
     @property
     def is_f(self) -> bool:
         return bool(recognise(self.header, ["f"]) or re.fullmatch(r"f\s*\(.*\)", self.header))
+
+    @property
+    def is_slope(self) -> bool:
+        """Whether it is headed as the gradient, a part of it or its norm."""
+        return bool(_GRADIENT.fullmatch(self.header.lower()))
 
 
 def columns_of(block: Block) -> list[Column]:
@@ -185,7 +192,9 @@ def read_columns(
                 seen = [sight[name] for sight in sights.get(row + lag, ()) if name in sight]
                 if seen and (is_garbled or _fits(number, seen) is False):
                     misses.setdefault(row, []).append(Miss(cell, seen[0][0], column.name))
-        elif not column.is_count and (len(set(column.values)) > 1 or len(column.values) < 3):
+        elif not column.is_count and (
+            len(set(column.values)) > 1 or len(column.values) < 3 or column.is_slope
+        ):
             unchecked.append(_unchecked(column))
     return Reading(roles, misses, list({finding.item.id: finding for finding in unchecked}.values()))
 
