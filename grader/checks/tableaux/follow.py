@@ -9,6 +9,7 @@ from itertools import islice
 
 from grader.checks.exact import agrees
 from grader.checks.tableaux.layouts import (
+    COST,
     LAYOUTS,
     Expected,
     Fit,
@@ -120,7 +121,8 @@ class Follower:
         if right := [(at, fit) for at, fit in near if not fit.misses]:
             right.sort(key=lambda pair: (pair[0].is_astray, not pair[0].is_usual))
             return Step([at for at, _ in right[:MOST_KEPT]], right[0][1])
-        if most and (stray := self._stray(before, fit_of)):
+        is_mislabelled = any(len(fit.misses) == len(fit.mislabelled) for _, fit in near)
+        if most and not is_mislabelled and (stray := self._stray(before, fit_of)):
             return stray
         for at, fit in fitted(islice(self.reached(before, most + 3), MOST_REACHED // 3)):
             if not fit.misses:
@@ -241,6 +243,8 @@ def _laid_out(sheets: Sequence[Sheet], layout: Layout, rules: Rules, limits: Lim
             again = fit_of(sheet, at)
             own = as_written(sheet, at.tableau, again, only_misses=False) if again else None
             own = None if own == at.tableau else own
+            if own and again and all(i != COST for i, _, _ in again.spots.values()):
+                own = rules.repriced(own)
             before.append(
                 replace(at, carried=own, is_clean=bool(again and not again.misses), steps=0, factors=())
             )

@@ -1,7 +1,8 @@
 """Lay a written tableau over a computed one, however its course prints it."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, pairwise, permutations, product, repeat
@@ -19,6 +20,8 @@ from reference.linear.tableau import Tableau
 
 # Where a cell stands: in a row of the body or the costs or the penalty, in a column, and with which sign.
 Spot = tuple[int, int, int]
+# A row, the columns that are shown of it, and the signs of its entries and of its right side.
+Line = tuple[int, tuple[int, ...], tuple[int, ...]]
 COST, PENALTY = -2, -1
 
 
@@ -69,16 +72,24 @@ def _parted(block: Block, height: int) -> Iterator[Block]:
         yield replace(block, rows=block.rows[start:end])
 
 
+def _with_m(cell: Cell) -> re.Match[str] | None:
+    return WITH_M.fullmatch(cell.text.replace("−", "-").replace(" ", ""))
+
+
+def _holds_numbers(column: Sequence[Cell]) -> bool:
+    """The basic costs may all be M, while a lone M is the label of a row."""
+    return any(cell.number for cell in column) or 2 * sum(bool(_with_m(c)) for c in column) >= len(column)
+
+
 def _sheet(block: Block) -> Sheet:
     def terms(cell: Cell) -> tuple[Cell, Cell]:
-        found = WITH_M.fullmatch(cell.text.replace("−", "-").replace(" ", ""))
-        if not found:
+        if not (found := _with_m(cell)):
             return cell, cell.saying("0")
         m = found["m"] + "1" * (found["m"] in "+-")
         return cell.saying(found["before"] or found["after"] or "0"), cell.saying(m)
 
     columns = list(zip(*block.rows, strict=True))
-    kept = [at for at, column in enumerate(columns) if any(cell.number for cell in column)]
+    kept = [at for at, column in enumerate(columns) if _holds_numbers(column)]
     names = next(
         (columns[at] for at in range(kept[0] if kept else 0) if columns[at][0].text or columns[at][-1].text),
         None,
@@ -105,24 +116,39 @@ class Expected:
     artificials: Sequence[int]
     own: Tableau | None = None
     factors: Sequence[Fraction] = ()
+    _compared: dict[Hashable, list[int]] = field(default_factory=dict, compare=False)
 
     @cached_property
     def lines(self) -> list[list[tuple[Fraction, float, float, float]]]:
         """Each cell's value, exact and not, the student's own, and by how many tolerances it may drift."""
-        rows = zip(
-            lines_of(self.tableau),
-            lines_of(self.own or self.tableau),
-            chain(self.factors, repeat(Fraction(0))),
-            strict=False,
-        )
+        drifts = chain((float(1 + abs(k)) for k in self.factors), repeat(1.0))
+        rows = zip(lines_of(self.tableau), lines_of(self.own or self.tableau), drifts, strict=False)
         return [
-            [(a, float(a), float(b), float(1 + abs(k))) for a, b in zip(row, own, strict=True)]
-            for row, own, k in rows
+            [
+                (a, near := float(a), near if b is a else float(b), drift)
+                for a, b in zip(row, own, strict=True)
+            ]
+            for row, own, drift in rows
         ]
 
-    def agrees(self, number: Written | None, spot: Spot, is_rounded: bool) -> bool:
+    def off(self, sheet: Sheet, r: int, lead: int, line: Line) -> list[int]:
+        """The columns in which row `r` differs from a line. Many layouts ask the same, so it is kept."""
+        if (found := self._compared.get(key := (sheet, r, lead, line))) is None:
+            (i, columns, signs), written, is_rounded = line, sheet.numbers[r], sheet.is_rounded
+            found = self._compared[key] = [
+                c
+                for c, j in enumerate(columns, lead)
+                if not self._agrees(written[c], (i, j, signs[j < 0]), is_rounded)
+            ]
+        return found
+
+    def exact(self, spot: Spot) -> Fraction:
         i, j, sign = spot
-        exact, value, own, drift = self.lines[i][j]
+        return self.lines[i][j][0] if sign > 0 else -self.lines[i][j][0]
+
+    def _agrees(self, number: Written | None, spot: Spot, is_rounded: bool) -> bool:
+        i, j, sign = spot
+        _, value, own, drift = self.lines[i][j]
         if (
             number is None
             or number.fits(sign * value)
@@ -131,7 +157,7 @@ class Expected:
             return number is not None
         if is_rounded and number.cell.by_hand and number.fits(sign * value, carried(value)):
             return True
-        return number.fits(sign * value, 0.01 + 1e-5 * abs(value)) and agrees(number, sign * exact)
+        return number.fits(sign * value, 0.01 + 1e-5 * abs(value)) and agrees(number, self.exact(spot))
 
 
 @dataclass(frozen=True)
@@ -176,46 +202,37 @@ class Layout:
         )
         return min(fits, key=lambda fit: len(fit.misses), default=None)
 
-    def _columns(self, tableau: Tableau, artificials: Sequence[int]) -> Iterator[list[int]]:
+    def _columns(self, tableau: Tableau, artificials: Sequence[int]) -> Iterator[tuple[int, ...]]:
         rank = {name: at for at, name in enumerate(self.order)}
         full = sorted(range(len(tableau.names)), key=lambda j: rank.get(tableau.names[j], len(rank)))
         orders = [tableau.nonbasic, tuple(sorted(tableau.nonbasic))] if self.is_condensed else [tuple(full)]
         # An artificial that has left the basis is often struck out.
         orders += [tuple(j for j in order if j in tableau.basis or j not in artificials) for order in orders]
-        return ([-1, *order] if self.b_first else [*order, -1] for order in dict.fromkeys(orders))
+        return ((-1, *order) if self.b_first else (*order, -1) for order in dict.fromkeys(orders))
 
     def _laid(
         self,
         sheet: Sheet,
         expected: Expected,
-        columns: list[int],
+        columns: tuple[int, ...],
         costs: Sequence[int],
-        phase_signs: Sequence[int],
+        phase_signs: tuple[int, ...],
     ) -> Fit:
-        tableau = expected.tableau
+        tableau, signs = expected.tableau, {COST: (self.sign, self.corner), PENALTY: phase_signs}
 
-        def placed(r: int, i: int) -> dict[tuple[int, int], Spot]:
-            signs = {COST: (self.sign, self.corner), PENALTY: phase_signs}.get(i, (1, 1))
-            return {(r, c): (i, j, signs[j < 0]) for c, j in enumerate(columns, self.lead)}
-
-        def off(spots: dict[tuple[int, int], Spot]) -> dict[tuple[int, int], Spot]:
-            return {
-                (r, c): s
-                for (r, c), s in spots.items()
-                if not expected.agrees(sheet.numbers[r][c], s, sheet.is_rounded)
-            }
-
-        def misses(spots: dict[tuple[int, int], Spot]) -> list[Miss]:
-            return [
-                Miss(sheet.cells[r][c], sign * expected.lines[i][j][0])
-                for (r, c), (i, j, sign) in off(spots).items()
-            ]
+        def off(r: int, i: int) -> list[int]:
+            return expected.off(sheet, r, self.lead, (i, columns, signs.get(i, (1, 1))))
 
         m = len(tableau.rows)
         top, first_cost = (len(costs), 0) if self.cost_first else (0, m)
-        rows = paired(m, m, lambda r, i: len(off(placed(top + r, i))))
-        pairs = [*((top + r, i) for r, i in rows.items()), *enumerate(costs, first_cost)]
-        spots = {at: spot for pair in sorted(pairs) for at, spot in placed(*pair).items()}
+        rows = paired(m, m, lambda r, i: len(off(top + r, i)))
+        pairs = sorted([*((top + r, i) for r, i in rows.items()), *enumerate(costs, first_cost)])
+        spots = {
+            (r, c): (i, j, signs[i][j < 0] if i < 0 else 1)
+            for r, i in pairs
+            for c, j in enumerate(columns, self.lead)
+        }
+        misses = [Miss(sheet.cells[r][c], expected.exact(spots[r, c])) for r, i in pairs for c in off(r, i)]
         headings = {j: plain(sheet.header[c]) for c, j in enumerate(columns, self.lead)}
         mislabelled = {
             tableau.basis[i]: Miss(label, sheet.header[self.lead + columns.index(tableau.basis[i])])
@@ -223,7 +240,7 @@ class Layout:
             if (label := sheet.labels[top + r]) and label.text and tableau.basis[i] in headings
             if plain(label.text) in set(headings.values()) - {headings[tableau.basis[i]]}
         }
-        return Fit([*misses(spots), *mislabelled.values()], spots, list(mislabelled))
+        return Fit([*misses, *mislabelled.values()], spots, list(mislabelled))
 
     def reordered(self, sheet: Sheet, tableau: Tableau, fit: Fit, variables: int) -> "Layout":
         """With the slack and artificial columns in the order that the first tableau gives them."""

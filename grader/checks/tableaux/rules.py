@@ -43,7 +43,7 @@ class Rules:
         ]
         # The run's own path is legal also where a safeguard leaves the book's rule.
         self._onward = dict(pairwise(self.path))
-        self._unpriced: dict[Tableau, Tableau] = {}
+        self._unpriced: set[Tableau] = set()
 
     def starts(self) -> list[Tableau]:
         first, form = self.path[0], self.form
@@ -63,29 +63,37 @@ class Rules:
         """With a number for M, after its costs are priced out and before."""
         priced, raw = _with_number(tableau, m), _with_number(self._before_pricing(tableau), m)
         if raw != priced:
-            self._unpriced[raw] = priced
+            self._unpriced.add(raw)
         return priced, raw
 
     def _before_pricing(self, tableau: Tableau) -> Tableau:
         """Some books first write the costs as they are, and clear the basic columns next."""
         if isinstance(self.method, Wolfe):
             return tableau
-        extra = self.artificials(tableau)
-        cost = (*self.form.cost[:-1], *[ZERO] * (len(tableau.cost) - len(self.form.cost)), self.form.cost[-1])
+        extra, cost = self.artificials(tableau), self._raw_cost(tableau)
         ones = tuple(Fraction(j in extra) for j in range(len(cost)))
         raw = replace(tableau, cost=cost, penalty=tableau.penalty and (ones if extra else tableau.penalty))
         if raw == tableau or tableau.priced(cost) != tableau.cost:
             return tableau
-        self._unpriced[raw] = tableau
+        self._unpriced.add(raw)
         return raw
+
+    def _raw_cost(self, tableau: Tableau) -> Row:
+        return (*self.form.cost[:-1], *[ZERO] * (len(tableau.cost) - len(self.form.cost)), self.form.cost[-1])
+
+    def repriced(self, tableau: Tableau) -> Tableau:
+        """With the costs that its rows give, as they are worked out after a first phase that hides them."""
+        if isinstance(self.method, Wolfe):
+            return tableau
+        return replace(tableau, cost=tableau.priced(self._raw_cost(tableau)))
 
     def artificials(self, tableau: Tableau) -> list[int]:
         return [j for j in range(len(self.form.names), len(tableau.names)) if tableau.names[j][0] in "yz"]
 
     def moves(self, tableau: Tableau, is_astray: bool = False) -> Iterator[Move]:
         """The book's choice first."""
-        if priced := self._unpriced.get(tableau):
-            yield Move("rewrite", lambda _: priced)
+        if tableau in self._unpriced:
+            yield Move("rewrite", _priced_out)
             return
         usual = self._usual(tableau)
         is_strict = "entering" in self.pinned and is_feasible(tableau)
@@ -248,6 +256,11 @@ def cut_from(row: int, tableau: Tableau) -> Tableau:
 def with_cut(cut: Row, tableau: Tableau) -> Tableau:
     number = 1 + sum(name.startswith("cut") for name in tableau.names)
     return tableau.with_row(cut[:-1], cut[-1], f"cut{number}")
+
+
+def _priced_out(tableau: Tableau) -> Tableau:
+    penalty = tableau.penalty and tableau.priced(tableau.penalty)
+    return replace(tableau, cost=tableau.priced(tableau.cost), penalty=penalty)
 
 
 def _with_number(tableau: Tableau, m: int) -> Tableau:

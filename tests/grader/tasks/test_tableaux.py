@@ -253,3 +253,25 @@ def test_feedback_marks_the_cell(check, tmp_path):
     check(written, "--method", "gomory", *INTEGER, "-o", tmp_path / "f.html")
     page = (tmp_path / "f.html").read_text(encoding="utf-8")
     assert "22/3" not in page and "marked" in page[page.index("23/3") - 80 : page.index("23/3")]
+
+
+def test_basic_costs_that_are_all_m_at_first(check):
+    header = "basis;cB;x1;x2;r1;r2;b\n"
+    tableaux = (
+        "r1;-M;2;1;1;0;8\nr2;-M;1;3;0;1;9\nz;;3M+1;4M+1;0;0;17M",
+        "r1;-M;5/3;0;1;-1/3;5\nx2;1;1/3;1;0;1/3;3\nz;;5/3M+2/3;0;0;-4/3M-1/3;5M-3",
+        "x1;1;1;0;3/5;-1/5;3\nx2;1;0;1;-1/5;2/5;2\nz;;0;0;-M-2/5;-M-1/5;-5",
+    )
+    problem = stated("x1 + x2", "2x1 + x2 = 8; x1 + 3x2 = 9", "--maximize")
+    assert check("\n\n".join(header + own for own in tableaux), "--method", "simplex", *problem).status == 0
+
+
+@pytest.mark.parametrize("shows_raw_costs", [False, True])
+def test_the_second_phase_may_price_its_costs_by_rounded_rows(check, shows_raw_costs):
+    first = fractions("4 5 2 1 0 1 0 48; 3 1 4 0 -1 0 1 22; -7 -6 -6 -1 1 0 0 -70")
+    phase = path((1, 0), (0, 1), first=first, digits=3)
+    raw = [*([*row[:5], row[-1]] for row in phase[-1][:2]), *fractions("7 7 3 0 0 0")]
+    priced = pivoted(pivoted(raw, 0, 1, 3), 1, 0, 3)
+    tableaux = [*phase, *[raw] * shows_raw_costs, *path((1, 2), (0, 3), first=priced, digits=3)]
+    problem = stated("7x1 + 7x2 + 3x3", "4x1 + 5x2 + 2x3 <= 48; 3x1 + x2 + 4x3 >= 22")
+    assert check(text(tableaux, lambda v: f"{float(v):.3f}"), "--method", "simplex", *problem).status == 0
