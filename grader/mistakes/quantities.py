@@ -61,7 +61,14 @@ def _is_copied_optimum(steps: Sequence[Quantities], state: Sequence[str]) -> boo
     rows = [[step[key] for key in state] for step in steps if state and all(key in step for key in state)]
     wrong = [sum(len(quantity.off) for quantity in row) for row in rows]
     is_alike = len({tuple(quantity.values for quantity in row) for row in rows}) == 1
-    return is_alike and sum(wrong) >= FEWEST_CELLS and wrong[0] > 0 and (0 in wrong or len(rows) > 2)
+    # A packing also stays as it is once nothing more fits.
+    is_telling = 0 in wrong or (len(rows) > 2 and not _are_marks(rows[0][:-1]))
+    return is_alike and sum(wrong) >= FEWEST_CELLS and wrong[0] > 0 and is_telling
+
+
+def _are_marks(quantities: Sequence[Quantity]) -> bool:
+    """Whether they hold only the 0 and 1 of a packing, which agree with much by chance."""
+    return all(value in (0, 1) for quantity in quantities for value in quantity.values)
 
 
 def _misprints(steps: Sequence[Quantities], key: str, wrong: Mapping[str, int]) -> Iterator[Mistake]:
@@ -79,6 +86,8 @@ def _misprints(steps: Sequence[Quantities], key: str, wrong: Mapping[str, int]) 
     column = [step[key] for step in steps if key in step]
     if all(quantity.is_negated for quantity in column):
         yield Mistake.SIGN_FLIPPED
+    if _are_marks(column):
+        return
     if any(map(_shows, beside)) or (
         not column[0].off and _shows([(own, before) for before, own in pairwise(column)])
     ):
@@ -88,7 +97,7 @@ def _misprints(steps: Sequence[Quantities], key: str, wrong: Mapping[str, int]) 
 def _are_exchanged(pairs: Sequence[tuple[Quantity, Quantity]]) -> bool:
     """In each row that is wrong. Any two wrong marks of a packing are each other's, so they do not count."""
     wrong = [(own, other) for own, other in pairs if own.off or other.off]
-    is_telling = any(own.off and {*own.values, *other.values} - {0, 1} for own, other in wrong)
+    is_telling = any(own.off and not _are_marks([own, other]) for own, other in wrong)
     return is_telling and all(a.holds(*b.accepted) and b.holds(*a.accepted) for a, b in wrong)
 
 

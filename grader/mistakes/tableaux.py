@@ -25,6 +25,7 @@ from reference.linear.tableau import Pivot, Tableau
 
 _LEAVING = tr("The pivot that leads here is not allowed: another row has to leave.")
 _ENTERING = tr("The pivot that leads here is not allowed: another column has to enter.")
+_BROKEN_RULES = (Mistake.WRONG_ENTERING_COLUMN, Mistake.WRONG_LEAVING_COLUMN)
 
 
 def stray_by(mistake: Mistake, lead: Text | None = None) -> Stray:
@@ -35,14 +36,21 @@ class Suspecting(Rules):
     def strays(self, tableau: Tableau) -> Iterator[tuple[Move, Stray]]:
         moves = list(self.moves(tableau, is_astray=True))
         legal = [move for move in moves if move.column is not None]
+        is_sound = self._is_sound(tableau)
         for i, row in enumerate(tableau.rows):
             for pivot in (Pivot(i, j) for j in tableau.nonbasic if row[j]):
                 move = Move("pivot", partial(pivoted, pivot), column=pivot.column)
-                yield move, self._illegal(tableau, pivot, {own.column for own in legal})
+                stray = self._illegal(tableau, pivot, {own.column for own in legal})
+                is_named = is_sound or stray.mistake not in _BROKEN_RULES
+                yield move, stray if is_named else Stray(stray.message)
         for move in legal:
             yield from _unscaled(tableau, move)
         if any(move.kind == "cut" for move in moves):
             yield from self._cuts(tableau)
+
+    def _is_sound(self, tableau: Tableau) -> bool:
+        """Whether the method's rules still apply. An earlier fault can spoil what they rest on."""
+        return min(tableau.objective[:-1]) >= 0 if self.is_dual(tableau) else is_feasible(tableau)
 
     def _illegal(self, tableau: Tableau, pivot: Pivot, columns: set[int | None]) -> Stray:
         """`columns` are those of the legal pivots."""

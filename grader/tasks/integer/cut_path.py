@@ -24,10 +24,11 @@ from grader.mistakes.catalogue import Mistake
 from grader.mistakes.quantities import Quantity
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
-from grader.sheets.parts import Cells, numbers_in
+from grader.sheets.parts import Cells, numbers_in, text_of
 from grader.tasks.integer.base import Record, address_of, reversed_programs
 from grader.tasks.integer.cut_slips import faulty_cuts, miswritten, reused_name, told_cut
 from grader.tasks.integer.cut_text import HalfPlane, WrittenCut, is_multiple, read_cut
+from grader.tasks.integer.tree_rows import names_in
 from grader.tasks.misprints import Worked, as_following, coordinates_of, doubt_of, quantity_of, with_misprints
 from grader.tasks.runs.tables import typeset
 from grader.tasks.steps import (
@@ -159,7 +160,7 @@ class CutPath:
             yield from (([], after) for after in right)
             return
         flaw = self._illegal(cells, legal)
-        faulty = self._faulty(at, plane, record) if at.is_sound else []
+        faulty = self._faulty(at, plane, record) if at.is_sound and not self._skips_to(record) else []
         # Within its rounding a cut may be a legal one too, and then only its result tells.
         if faulty and (not right or faulty[0][0] is Mistake.ROUNDED_TOO_EARLY):
             flaws = [told_cut(flaw, faulty[0][0])]
@@ -167,6 +168,14 @@ class CutPath:
             yield from ((flaws, self._with(at, cut, cut, name)) for cut in legal)
         else:
             yield from (([], after) for after in right) if right else self._unexplained(at, flaw, plane)
+
+    def _skips_to(self, record: Record) -> bool:
+        """Whether the numbering leaves out the subproblem before, which this cut may rightly come from."""
+        names = [names_in(text_of(own.get("problem", ()))) for own in self.records]
+        k = self.records.index(record)
+        return any(
+            int(own[:9]) > int(before[:9]) + 1 for own, before in zip(names[k], names[k - 1], strict=False)
+        )
 
     def _faulty(self, at: Subproblem, plane: HalfPlane, record: Record) -> list[tuple[Mistake, Subproblem]]:
         own, room, name = plane

@@ -221,8 +221,9 @@ class Tree:
                         row.record.get("parent", ()),
                     )
                 )
-            elif written != meant[1]:
-                node.flaws.append(replace(_misplaced(row), mistake=self._miswritten(row, written, meant[1])))
+            elif written != meant[1]:  # under a parent that is left out, the bounds may well be right
+                mistake = None if row.parent and not above else self._miswritten(row, written, meant[1])
+                node.flaws.append(replace(_misplaced(row), mistake=mistake))
             return node
         is_below = not self._is_shifted(row, above, written) and any(
             holds(box, written) and box != written

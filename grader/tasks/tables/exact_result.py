@@ -63,6 +63,13 @@ class StatedResult:
     def _passed(self) -> Sequence[Sequence[float]]:
         return self.marks.passed if isinstance(self.marks, ExactMarks) else ()
 
+    @property
+    def _has_wrong_node(self) -> bool:
+        """Then another node may well be the best one by the table's own numbers."""
+        outcomes = (finding.outcome for finding in self.marks.findings if finding.item.id != "stop")
+        is_unexplained = any(own.verdict is Verdict.WRONG and not own.mistake for own in outcomes)
+        return is_unexplained and isinstance(self.own._method, BranchAndBound)
+
     def _is(self, number: Written, value: float) -> bool:
         """Decimals that were carried on through the table have drifted."""
         if number.fits(value):
@@ -83,7 +90,7 @@ class StatedResult:
             is_leaf = isinstance(self.own._method, BranchAndBound) and stated in self._passed[-1:]
             if not is_leaf and any(is_rounded_relaxation(stated, list(x)) for x in relaxed):
                 yield Mistake.RELAXATION_ROUNDED
-        if any(map(self._is_point, self._passed)):
+        if any(map(self._is_point, self._passed)) and not self._has_wrong_node:
             yield Mistake.WRONG_RESULT
         if any(self._is_point([-part for part in x]) for x in answers):
             yield Mistake.SIGN_FLIPPED

@@ -42,7 +42,8 @@ def explained(marks: Marks, readings: Iterable[Reading]) -> Marks:
 
 def _reproduces(other: Marks, marks: Marks, first: int) -> bool:
     verdicts = [finding.outcome.verdict for finding in other.findings]
-    is_close = other.doubts <= LEFT_UNEXPLAINED * len(verdicts) and Verdict.REVIEW not in verdicts
+    named = sum(f.outcome.mistake not in (None, Mistake.SLIP_IN_ONE_CELL) for f in other.findings)
+    is_close = other.doubts - named <= LEFT_UNEXPLAINED * len(verdicts) and Verdict.REVIEW not in verdicts
     # A table that merely ends early is not faulted for a run that reaches the right answer.
     is_harmless = marks.findings[first].item.id == "stop" and other.answers[:1] == marks.answers[:1]
     return is_close and not is_harmless and set(verdicts[: first + 1]) == {Verdict.CORRECT}
