@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from grader.checks.iterates.search import Search
+from grader.checks.iterates.course import Course
+from grader.checks.iterates.search import BY_TRIAL, Search
 from grader.checks.iterates.walk import Walk
 from grader.checks.tables.columns import Reading, read_columns
 from grader.checks.tables.marks import Marks, Miss, by_row, miscomputed, names_of, right_row, stopping, wrong
-from grader.checks.tables.variations import Settings, named
+from grader.checks.tables.variations import USUAL, Settings, named
 from grader.findings import Finding, Outcome, Verdict
 from grader.language import tr
 from grader.sheets.blocks import Block
@@ -47,7 +49,7 @@ class Explanation:
 
     @cached_property
     def ending(self) -> list[Finding]:
-        return list(_ending(self.table, self.walk, self.search.limits))
+        return list(_ending(self.table, self.walk, self.search))
 
     @cached_property
     def marks(self) -> Marks:
@@ -114,8 +116,24 @@ def _outcome(walk: Walk, reading: Reading, row: int, sure: int) -> Outcome:
     return right_row(columns[0].cells[row], follows=row in walk.following)
 
 
-def _ending(table: Block, walk: Walk, limits: Limits) -> Iterator[Finding]:
+def _has_no_move_left(walk: Walk, search: Search) -> bool:
+    """A table of the moves alone does not show the last steps, which only shrink, nor by what factor."""
+    own = walk.course.method
+    if not (isinstance(own, BY_TRIAL) and search.limits.tolerance and all(walk.moves[1:])):
+        return False
+    is_open = isinstance(own, HookeJeeves) and "shrink" not in search.pinned
+    methods: list[Any] = [own, *(replace(own, shrink=shrink) for shrink in USUAL["shrink"] if is_open)]
+    for method in methods:
+        course, place = Course(method, search.problem, search.limits), walk.places[-1]
+        moved = course.after(place, "moves")
+        if np.array_equal(moved.x, place.x) or method.stop(moved.before, search.limits):
+            return True
+    return False
+
+
+def _ending(table: Block, walk: Walk, search: Search) -> Iterator[Finding]:
     """A table may stop by any of the usual tests, and must soon after all of them are met."""
+    limits = search.limits
     if limits == Limits():
         return
     course, last = walk.course, walk.places[-1]
@@ -130,6 +148,7 @@ def _ending(table: Block, walk: Walk, limits: Limits) -> Iterator[Finding]:
     # Some tables count the start as an iteration, and some test the next step before they write it.
     is_done = onward.is_over or any(map(any, met)) or last.k + 1 >= (limits.iterations or np.inf)
     is_done |= bool(limits.tolerance and course.method.stop(onward.state, limits))
+    is_done = is_done or _has_no_move_left(walk, search)
     stops = [
         p.k
         for p, tests in zip(walk.places, met, strict=False)

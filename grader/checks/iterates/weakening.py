@@ -11,6 +11,7 @@ from grader.checks.iterates.walk import PLAIN, Alignment, Walk
 from grader.checks.tables.columns import BY_PROGRAM
 from grader.checks.tables.variations import alternatives, choices
 from reference.descent.base import Descent
+from reference.descent.conjugate import Conjugate
 from reference.descent.gradient import StepSplitting
 from reference.descent.newton import LevenbergMarquardt
 from reference.descent.quasi_newton import VariableMetric
@@ -125,8 +126,8 @@ def _only_descends(walk: Walk) -> bool:
 
 
 def _has_lost_memory(walk: Walk) -> bool:
-    """A matrix that is learnt from a move of a few digits gives the later directions only roughly."""
-    if not (isinstance(walk.course.method, VariableMetric) and walk.misses):
+    """What is learnt from a move of a few digits gives the later directions only roughly."""
+    if not (isinstance(walk.course.method, VariableMetric | Conjugate) and walk.misses):
         return False
     rows = walk.points.rows
     is_blurred = any(walk.moves[row] < BLURRED * largest(rows[row][1]) for row in range(1, min(walk.misses)))
