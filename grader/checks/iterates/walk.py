@@ -189,12 +189,12 @@ class Walk:
 
     def _sight(self, cloud: Cloud, row: int) -> Sight:
         centre, *others = map(self.course.quantities, cloud)
-        if not others:
-            return exactly(centre)
-        sight = {n: (v, sum(abs(other.get(n, v) - v) for other in others)) for n, v in centre.items()}
+        sight: Sight = exactly(centre)
+        if others:
+            sight = {n: (v, sum(abs(other.get(n, v) - v) for other in others)) for n, v in centre.items()}
         if not 0 < row < len(self.places) or self.points.is_f:
             return sight
-        return sight | {
+        return dict(sight) | {
             name: (sight[name][0], sight[name][1] + slack)
             for name, slack in self._blur(cloud, row, sight).items()
             if name in sight
