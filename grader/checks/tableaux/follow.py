@@ -196,12 +196,14 @@ def check_tableaux(blocks: Sequence[Block], rules: Rules, limits: Limits) -> Mar
         if 0.0 in ranked.values():
             break
     best = None
-    for layout in sorted((layout for layout in ranked if ranked[layout] <= FAR), key=ranked.__getitem__)[
-        :TRIED_LAYOUTS
-    ]:
+    tried = sorted((layout for layout in ranked if ranked[layout] <= FAR), key=ranked.__getitem__)
+    for layout in tried[:TRIED_LAYOUTS]:
+        # A single cell that is off may be the corner, whose sign the first tableau need not show.
+        if best and _cost(best) == (1, 1) and ranked[layout] > ranked[tried[0]]:
+            break
         marks = _laid_out(sheets, layout, rules, limits)
         best = marks if best is None or _cost(marks) < _cost(best) else best
-        if _cost(best) <= (0, 0) or _cost(best) == (1, 1):  # a single cell is off
+        if _cost(best) <= (0, 0):
             break
     return best
 

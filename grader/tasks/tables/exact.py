@@ -199,6 +199,8 @@ class ExactTable:
             return
         if self._is_tree and (page := with_signs_turned(self.page)) != self.page:
             yield self._reading(diagnosed(Mistake.INEQUALITY_REVERSED), page=page)
+        if isinstance(self.method, Primal):
+            yield self._reading(diagnosed(Mistake.NO_FIRST_PHASE), rules=WithoutFirstPhase)
         # Tableaux that start rightly are of this problem and this method.
         if not self._has_tableaux or marks.findings[0].outcome.verdict is not Verdict.CORRECT:
             yield from self._swapped(combinations(self.problem.f.variables[:MOST_SWAPPED], 2))
@@ -217,8 +219,6 @@ class ExactTable:
         if other := others.get(type(self.method)):
             message = tr("These numbers come from another method: {other}.", other=term(other[0]))
             yield self._rerun(diagnosed(Mistake.ANOTHER_METHOD, message), other[1], self.problem)
-        if isinstance(self.method, Primal):
-            yield self._reading(diagnosed(Mistake.NO_FIRST_PHASE), rules=WithoutFirstPhase)
         for swap in reversed_inequalities(self.problem):
             yield self._rerun(swap.diagnosis, self.method, swap.problem(self.problem))
 

@@ -77,7 +77,9 @@ class StatedResult:
         cells = (cell for row in self.marks.tables[-1].rows for cell in row)
         is_copied = any(cell.number and abs(cell.number.value) == abs(number.value) for cell in cells)
         is_decimal = "/" not in number.cell.text and round(number.value, 1) != number.value
-        return number.fits(value, max(carried(value), DRIFT * abs(value)) if is_copied and is_decimal else 0)
+        # Each node of a tree is solved afresh, and a near value there is rather another node's.
+        drift = 0 if isinstance(self.own._method, BranchAndBound) else DRIFT * abs(value)
+        return number.fits(value, max(carried(value), drift) if is_copied and is_decimal else 0)
 
     def _is_point(self, point: Sequence[float]) -> bool:
         return len(point) == len(self.x) and all(map(self._is, self.x, point))
@@ -90,7 +92,9 @@ class StatedResult:
             is_leaf = isinstance(self.own._method, BranchAndBound) and stated in self._passed[-1:]
             if not is_leaf and any(is_rounded_relaxation(stated, list(x)) for x in relaxed):
                 yield Mistake.RELAXATION_ROUNDED
-        if any(map(self._is_point, self._passed)) and not self._has_wrong_node:
+        if self._has_wrong_node:
+            return
+        if any(map(self._is_point, self._passed)):
             yield Mistake.WRONG_RESULT
         if any(self._is_point([-part for part in x]) for x in answers):
             yield Mistake.SIGN_FLIPPED

@@ -13,6 +13,8 @@ from grader.sheets.labels import plain
 from grader.tasks.steps import followed
 
 LEFT_UNEXPLAINED = 1 / 3  # of the rows, as there may be a second fault
+# They leave the steps sound, and a mistake of the method may look like one of them.
+_MISPRINTS = (Mistake.SLIP_IN_ONE_CELL, Mistake.SIGN_FLIPPED)
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ def explained(marks: Marks, readings: Iterable[Reading]) -> Marks:
     """By the reading that leaves least at fault. It has to reproduce the first row that nothing else does."""
     outcomes = [finding.outcome for finding in marks.findings]
     first = next(n for n, outcome in enumerate(outcomes) if outcome.verdict is not Verdict.CORRECT)
-    if outcomes[first].mistake and marks.doubts == 1 and outcomes[first].mistake != Mistake.SLIP_IN_ONE_CELL:
+    if marks.doubts == 1 and outcomes[first].mistake not in (None, *_MISPRINTS):
         return marks
     best, least = marks, marks.doubts if len(outcomes) > 1 else float("inf")
     for reading in readings:
@@ -42,7 +44,7 @@ def explained(marks: Marks, readings: Iterable[Reading]) -> Marks:
 
 def _reproduces(other: Marks, marks: Marks, first: int) -> bool:
     verdicts = [finding.outcome.verdict for finding in other.findings]
-    named = sum(f.outcome.mistake not in (None, Mistake.SLIP_IN_ONE_CELL) for f in other.findings)
+    named = sum(f.outcome.mistake not in (None, *_MISPRINTS) for f in other.findings)
     is_close = other.doubts - named <= LEFT_UNEXPLAINED * len(verdicts) and Verdict.REVIEW not in verdicts
     # A table that merely ends early is not faulted for a run that reaches the right answer.
     is_harmless = marks.findings[first].item.id == "stop" and other.answers[:1] == marks.answers[:1]
@@ -72,7 +74,7 @@ def ended(marks: Marks, has_steps: bool) -> Marks:
     """An early end is a mistake of its own only after sound steps, which the nodes of a tree are not."""
     faults = [finding for finding in marks.findings if finding.outcome.verdict.is_fault]
     stop = next((finding for finding in faults if finding.item.id == "stop"), None)
-    is_sound = all(finding.outcome.mistake == Mistake.SLIP_IN_ONE_CELL for finding in faults[:-1])
+    is_sound = all(f.outcome.mistake in (*_MISPRINTS, Mistake.CUT_SLACK_MISLABELLED) for f in faults[:-1])
     if not (has_steps and stop and is_sound) or stop.outcome.mistake:
         return marks
     told = Finding(

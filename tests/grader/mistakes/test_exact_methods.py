@@ -116,3 +116,9 @@ def test_a_padded_table_keeps_its_bounds_and_its_gaps(check):
     rows = (line.replace("<=", " <= ").replace(">=", " >= ").split(";") for line in NODES.splitlines())
     padded = "\n".join("".join(cell.rjust(12) for cell in row) for row in rows)
     assert check(padded, "--method", "branch-and-bound", *INTEGER).status == 0
+
+
+def test_a_start_from_negative_right_sides_is_no_flipped_sign(check):
+    first = [[-2, -4, 1, 0, -14], [5, 3, 0, 1, 28], [7, 5, 0, 0, 0]]
+    problem = stated("7x1 + 5x2", "2x1 + 4x2 >= 14; 5x1 + 3x2 <= 28")
+    assert simplex(check, [first], *problem) == ["no-first-phase"]

@@ -275,3 +275,11 @@ def test_the_second_phase_may_price_its_costs_by_rounded_rows(check, shows_raw_c
     tableaux = [*phase, *[raw] * shows_raw_costs, *path((1, 2), (0, 3), first=priced, digits=3)]
     problem = stated("7x1 + 7x2 + 3x3", "4x1 + 5x2 + 2x3 <= 48; 3x1 + x2 + 4x3 >= 22")
     assert check(text(tableaux, lambda v: f"{float(v):.3f}"), "--method", "simplex", *problem).status == 0
+
+
+@pytest.mark.parametrize("corner", [12, -12])
+def test_the_corner_has_either_sign_after_a_single_pivot(check, corner):
+    tableaux = path((0, 0), first=fractions("1 1 1 0 4; 1 3 0 1 12; -3 -1 0 0 0"))
+    tableaux[-1][-1][-1] = corner
+    problem = stated("3x1 + x2", "x1 + x2 <= 4; x1 + 3x2 <= 12", "--maximize")
+    assert check(text(tableaux), "--method", "simplex", *problem).status == 0
