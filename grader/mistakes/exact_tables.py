@@ -7,7 +7,7 @@ from itertools import takewhile
 from numbers import Real
 
 from grader.checks.tables.columns import PRECISION, Column, columns_of
-from grader.checks.tables.marks import ExactMarks, Miss
+from grader.checks.tables.marks import ExactMarks, Marks, Miss
 from grader.findings import Finding, Outcome, Verdict
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
@@ -36,6 +36,15 @@ def with_misprints(marks: ExactMarks, state: Sequence[Column] | None) -> ExactMa
         return Finding(finding.item, found.told(outcome, outcome.message)) if found else finding
 
     return replace(marks, findings=[told(n, finding) for n, finding in enumerate(marks.findings)])
+
+
+def with_copied_optimum(marks: Marks) -> Marks:
+    """For a table that stays at the optimum, which it cannot have reached so soon."""
+    first, *rest = marks.findings
+    if first.outcome.verdict is not Verdict.WRONG:
+        return marks
+    told = diagnosed(Mistake.OPTIMUM_IN_EVERY_ROW).told(first.outcome)
+    return replace(marks, findings=[Finding(first.item, told), *rest])
 
 
 def _key(column: Column) -> str:

@@ -88,7 +88,9 @@ def _misprints(steps: Sequence[Quantities], key: str, wrong: Mapping[str, int]) 
         yield Mistake.SIGN_FLIPPED
     if _are_marks(column):
         return
-    if any(map(_shows, beside)) or (
+    # Where the other column is as wrong, the two may as well be swapped in work that has a second fault.
+    sound = (pairs for pairs in beside if 2 * sum(bool(a.off and b.off) for a, b in pairs) <= wrong[key])
+    if any(map(_shows, sound)) or (
         not column[0].off and _shows([(own, before) for before, own in pairwise(column)])
     ):
         yield Mistake.WRONG_VARIABLE_LOGGED

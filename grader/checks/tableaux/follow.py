@@ -199,17 +199,13 @@ def check_tableaux(blocks: Sequence[Block], rules: Rules, limits: Limits) -> Mar
     tried = sorted((layout for layout in ranked if ranked[layout] <= FAR), key=ranked.__getitem__)
     for layout in tried[:TRIED_LAYOUTS]:
         # A single cell that is off may be the corner, whose sign the first tableau need not show.
-        if best and _cost(best) == (1, 1) and ranked[layout] > ranked[tried[0]]:
+        if best and best.cost == (1, 1) and ranked[layout] > ranked[tried[0]]:
             break
         marks = _laid_out(sheets, layout, rules, limits)
-        best = marks if best is None or _cost(marks) < _cost(best) else best
-        if _cost(best) <= (0, 0):
+        best = marks if best is None or marks.cost < best.cost else best
+        if best.cost <= (0, 0):
             break
     return best
-
-
-def _cost(marks: Marks) -> tuple[float, int]:
-    return marks.doubts, sum(len(finding.outcome.marked) for finding in marks.findings)
 
 
 def _laid_out(sheets: Sequence[Sheet], layout: Layout, rules: Rules, limits: Limits) -> Marks:

@@ -16,6 +16,11 @@ from reference.linear.dual_simplex import is_feasible
 from reference.trace import Limits
 
 
+def is_still(points: Sequence[Column]) -> bool:
+    """Whether the table stays at one point. Two rows may do so, as the last is often printed twice."""
+    return all(len(column.values) > 2 and len(set(column.values)) == 1 for column in points)
+
+
 def check_vertices(
     table: Block, points: Sequence[Column], others: Sequence[Column], rules: Rules, limits: Limits
 ) -> Marks:
@@ -33,7 +38,9 @@ def check_vertices(
             [Miss(c.cells[row], value, c.name) for c, value in pairs if not agrees(c.numbers[row], value)], {}
         )
 
-    follower, before = Follower(rules, shows_points=True), [Position(t) for t in rules.starts()[:3]]
+    # An unseen first phase may end anywhere, and would excuse a table that has the optimum in every row.
+    starts = rules.starts()[: 1 if is_still(points) and not rules.path[0].penalty else 3]
+    follower, before = Follower(rules, shows_points=True), [Position(t) for t in starts]
     steps = []
     for row in range(len(table.rows)):
         steps.append(follower.step(before, 1, partial(fit_of, row)))

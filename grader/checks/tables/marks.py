@@ -44,6 +44,11 @@ class Marks:
     def doubts(self) -> float:
         return sum(f.item.max_points - (f.points or 0) for f in self.findings)
 
+    @property
+    def cost(self) -> tuple[float, int]:
+        """Of two readings that cost the same points, the likelier has fewer wrong cells."""
+        return self.doubts, sum(len(finding.outcome.marked) for finding in self.findings)
+
 
 @dataclass(frozen=True)
 class ExactMarks(Marks):

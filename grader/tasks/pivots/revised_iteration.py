@@ -1,7 +1,7 @@
 """Read one iteration of the revised simplex method, and hold its numbers against those that are due."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
@@ -48,6 +48,7 @@ class Shown:
     parts: Iteration
     height: int  # of A
     precision: Precision
+    _judged: dict[Hashable, Numbers] = field(default_factory=dict, compare=False)
 
     def cells(self, key: str, size: int) -> list[Cell]:
         if key not in self.parts:
@@ -131,6 +132,13 @@ class Shown:
         )
 
     def against(self, at: Position, inverted: Matrix, columns: Sequence[int]) -> Numbers:
+        """The many readings of a faulty path mostly ask the same, so it is kept."""
+        key = (at.data, at.basis, at.nonbasic, inverted, tuple(dict.fromkeys(columns)))
+        if (found := self._judged.get(key)) is None:
+            found = self._judged[key] = self._against(at, inverted, columns)
+        return found
+
+    def _against(self, at: Position, inverted: Matrix, columns: Sequence[int]) -> Numbers:
         """`columns` are those that d may be of. B⁻¹ and xB may also be carried on as they are rounded."""
         size, inverses = self.height, [inverted]
         cells = self.cells("basis-inverse", size * size)

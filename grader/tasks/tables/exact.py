@@ -6,12 +6,13 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any
 
+from grader.checks.exact import agrees
 from grader.checks.tableaux.best_values import BestValues, Recurrence
 from grader.checks.tableaux.follow import check_tableaux, opens_with, unmatched
 from grader.checks.tableaux.nodes import NodeCheck
 from grader.checks.tableaux.rules import Rules
 from grader.checks.tableaux.trees import Packings, Tree
-from grader.checks.tableaux.vertices import check_vertices
+from grader.checks.tableaux.vertices import check_vertices, is_still
 from grader.checks.tableaux.workings import workings
 from grader.checks.tables.columns import Column, columns_of, coordinates
 from grader.checks.tables.marks import ExactMarks, Marks, as_a_whole, no_points, not_recognised, stopping
@@ -21,7 +22,7 @@ from grader.findings import Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
-from grader.mistakes.exact_tables import with_misprints
+from grader.mistakes.exact_tables import with_copied_optimum, with_misprints
 from grader.mistakes.integer import with_item_reused
 from grader.mistakes.penalties import reversed_inequalities
 from grader.mistakes.searches import GREEDY_SWAPS, SuspectedRelaxations
@@ -77,7 +78,16 @@ class ExactTable:
         marks = self._checked()
         if not marks.doubts:
             return marks
+        if self._stays_at_optimum():
+            return with_copied_optimum(marks)
         return ended(explained(self._told(marks), self._readings(marks)), has_steps=not self._is_tree)
+
+    def _stays_at_optimum(self) -> bool:
+        if self._is_worked or self._is_tree or not self._is_list or self.own.x is None:
+            return False
+        points = self._columns[0]
+        firsts = (next(filter(None, column.numbers)) for column in points)
+        return is_still(points) and all(map(agrees, firsts, self.own.x))
 
     @property
     def _is_tree(self) -> bool:
@@ -157,7 +167,7 @@ class ExactTable:
                 [float(v) for v in x] for x in points if not any(v is None or isinstance(v, str) for v in x)
             ]
             marks = replace(marks, findings=findings, notes=named(self.name, settings), answers=answers)
-            best = marks if best is None or marks.doubts < best.doubts else best
+            best = marks if best is None or marks.cost < best.cost else best
             if not best.doubts:
                 break
         assert best is not None

@@ -122,3 +122,13 @@ def test_a_start_from_negative_right_sides_is_no_flipped_sign(check):
     first = [[-2, -4, 1, 0, -14], [5, 3, 0, 1, 28], [7, 5, 0, 0, 0]]
     problem = stated("7x1 + 5x2", "2x1 + 4x2 >= 14; 5x1 + 3x2 <= 28")
     assert simplex(check, [first], *problem) == ["no-first-phase"]
+
+
+def test_a_list_of_vertices_with_the_optimum_in_every_row(check):
+    rows = [["k", "x1", "x2", "f"], *([k, 4.5, 2.5, 26] for k in range(3))]
+    assert named(check(rows, "--method", "simplex", *PLANT)) == ["optimum-in-every-row"]
+
+
+def test_a_tree_of_one_node_that_is_rounded(check):
+    table = "k,constraints,x1,x2,f(x)\n1,,9/2,7/2,63\n\nx* = (4; 3)\nf* = 55"
+    assert set(named(check(table, "--method", "branch-and-bound", *INTEGER))) == {"relaxation-rounded"}
