@@ -110,11 +110,14 @@ class Follower:
         return bool(before.penalty) or self.rules.point(before) == self.rules.point(after)
 
     def step(self, before: Sequence[Position], most: int, fit_of: Callable[[Position], Fit | None]) -> Step:
+        # A first tableau also fits a start with one artificial less, its last column taken for quotients.
+        is_ambiguous = self.shows_points or not (most or self.rules.has_cuts)
+
         def fitted(positions: Iterable[Position]) -> Iterator[tuple[Position, Fit]]:
             for at in positions:
                 if fit := fit_of(at):
                     yield at, fit
-                    if not (fit.misses or at.is_astray or self.shows_points):
+                    if not (fit.misses or at.is_astray or is_ambiguous):
                         return  # a whole tableau, unlike a point, tells where the work stands
 
         near = list(fitted(self.reached(before, most)))
