@@ -209,12 +209,16 @@ class ExactTable:
             return
         if self._is_tree and (page := with_signs_turned(self.page)) != self.page:
             yield self._reading(diagnosed(Mistake.INEQUALITY_REVERSED), page=page)
-        if isinstance(self.method, Primal):
-            yield self._reading(diagnosed(Mistake.NO_FIRST_PHASE), rules=WithoutFirstPhase)
         # Tableaux that start rightly are of this problem and this method.
         if not self._has_tableaux or marks.findings[0].outcome.verdict is not Verdict.CORRECT:
             yield from self._swapped(combinations(self.problem.f.variables[:MOST_SWAPPED], 2))
             yield from self._other_starts()
+        else:  # a first tableau without its artificials passes for one that has them struck out
+            yield from self._without_first_phase()
+
+    def _without_first_phase(self) -> Iterator[Reading]:
+        if isinstance(self.method, Primal):
+            yield self._reading(diagnosed(Mistake.NO_FIRST_PHASE), rules=WithoutFirstPhase)
 
     def _swapped(self, pairs: Iterator[tuple[str, str]]) -> Iterator[Reading]:
         for pair in pairs:
@@ -229,6 +233,7 @@ class ExactTable:
         if other := others.get(type(self.method)):
             message = tr("These numbers come from another method: {other}.", other=term(other[0]))
             yield self._rerun(diagnosed(Mistake.ANOTHER_METHOD, message), other[1], self.problem)
+        yield from self._without_first_phase()
         for swap in reversed_inequalities(self.problem):
             yield self._rerun(swap.diagnosis, self.method, swap.problem(self.problem))
 
