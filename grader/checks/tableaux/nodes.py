@@ -88,7 +88,8 @@ class NodeCheck:
             misses = missed[row] = self._misses(option, row)
             if misses:
                 faults[row] = wrong(tr("No allowed branching gives this node."), misses, is_readable=True)
-            elif stray := option.stray or self._needless(option):
+            # After a wrong node, the table's own record need not be the true one.
+            elif stray := option.stray or (None if any(missed.values()) else self._needless(option)):
                 faults[row] = astray(next((c for c, _ in self._stated(row)), self.table.rows[row][0]), stray)
             self._visit(option, row, has_slipped=bool(misses))
             sights[row] = [exactly(quantities) for quantities in self._quantities(option, row)]
