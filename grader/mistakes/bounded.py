@@ -8,7 +8,7 @@ from grader.checks.landscape import grid
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
-from grader.mistakes.formulas import in_degrees
+from grader.mistakes.methods.formulas import in_degrees
 from grader.sheets.labels import term
 from reference.direct.nelder_mead import NelderMead
 from reference.driver import drive

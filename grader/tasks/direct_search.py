@@ -27,7 +27,7 @@ from grader.checks.tolerances.searches import (
 from grader.exhibits import Curve, Datum, Exhibit, Group, Heading, Paragraph, Steps, Table
 from grader.findings import Finding, Item, Verdict
 from grader.language import Text, tr, verbatim
-from grader.mistakes.search_tables import search_cause
+from grader.mistakes.tolerances.searches import search_cause
 from grader.sheets.form import Answers, Form, SeriesTable
 from grader.sheets.form import Field as Line
 from grader.sheets.labels import term

@@ -11,7 +11,7 @@ from grader.checks.stepwise.readings import readings
 from grader.exhibits import Curve, Exhibit, Group, Table
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Text, joined, tr
-from grader.mistakes.iterations import Account, Inquiry
+from grader.mistakes.stepwise.inquiry import Account, Inquiry
 from grader.sheets.labels import term
 from grader.sheets.listing import Column
 from grader.tasks.base import Judgement

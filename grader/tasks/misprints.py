@@ -10,7 +10,13 @@ from grader.findings import Step, Verdict
 from grader.language import Text, joined
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
-from grader.mistakes.quantities import MOST_SLIPS, Quantities, Quantity, misprint_of, misprinted_quantities
+from grader.mistakes.tableaux.quantities import (
+    MOST_SLIPS,
+    Quantities,
+    Quantity,
+    misprint_of,
+    misprinted_quantities,
+)
 from grader.sheets.grid import Cell
 from grader.tasks.steps import Flaw, compared, cost_of, followed
 from reference.linear.program import Row

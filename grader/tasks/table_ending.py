@@ -11,8 +11,8 @@ from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import diagnosed
-from grader.mistakes.iterations import Account
-from grader.mistakes.stopping import is_too_coarse, misplanned, misstopped
+from grader.mistakes.stepwise.inquiry import Account
+from grader.mistakes.stepwise.stopping import is_too_coarse, misplanned, misstopped
 from reference.trace import Limits
 from reference.univariate.base import Objective, ScalarState
 from reference.univariate.brent import Trials

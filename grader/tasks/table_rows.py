@@ -9,9 +9,9 @@ from grader.checks.stepwise.headers import numbers_rows
 from grader.checks.stepwise.walk import Miss
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Text, joined, tr, verbatim
-from grader.mistakes.iterations import Account
-from grader.mistakes.misprints import Misprint
 from grader.mistakes.printing import lone_slip, miscounted
+from grader.mistakes.stepwise.inquiry import Account
+from grader.mistakes.stepwise.misprints import Misprint
 from grader.sheets.labels import recognise
 
 _NUMBERED_AFRESH = ("expansion", "box-davies-swann", "scan-refine", "scan-explore")

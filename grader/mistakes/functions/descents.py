@@ -14,11 +14,11 @@ from grader.checks.functions.descents import iterates_of
 from grader.checks.functions.records import BY_DIFFERENCES
 from grader.checks.functions.returned import Returned, agree
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.descents import descent_swaps
 from grader.mistakes.diagnosis import Diagnosis
 from grader.mistakes.functions.evidence import ROUNDED_TO, Evidence, Suspects, checked_by, passing_as
 from grader.mistakes.functions.results import other_quantity
-from grader.mistakes.mixing import mixed
+from grader.mistakes.methods.descents import descent_swaps
+from grader.mistakes.methods.parts import in_form
 from grader.mistakes.swaps import Swap
 from reference.descent.base import GradientMethod, Slope
 from reference.descent.conjugate import Conjugate
@@ -58,9 +58,9 @@ def swaps_of(method_id: str, problem: Problem) -> Iterator[Swap]:
     """Any line search that lowers f is accepted, so none is a mistake."""
     kind = kind_of(method_id)
     yield from (swap for swap in descent_swaps(kind, problem) if swap.mistake is not Mistake.STEP_CONFINED)
-    yield from (Swap(Mistake.ROUNDED_TOO_EARLY, mixed(Rounding, digits)) for digits in ROUNDED_TO)
+    yield from (Swap(Mistake.ROUNDED_TOO_EARLY, in_form(Rounding, digits)) for digits in ROUNDED_TO)
     for form in ((True, True), (True, False), (False, True)) if issubclass(kind, Conjugate) else ():
-        yield Swap(Mistake.NORMALISATION, mixed(UnitAntigradient, form))
+        yield Swap(Mistake.NORMALISATION, in_form(UnitAntigradient, form))
 
 
 def swapped(contract: Contract, swaps: Iterator[Swap]) -> Suspects:

@@ -12,9 +12,9 @@ from grader.checks.functions.direct import FOLLOWED, SWEEPS, LineMinimising, Pat
 from grader.checks.functions.returned import FINISHED, Departure, Returned, agree
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis
-from grader.mistakes.direct import ConfinedLegs, direct_swaps
 from grader.mistakes.functions.evidence import Evidence, Suspects, rivals
-from grader.mistakes.mixing import mixed
+from grader.mistakes.methods.direct import ConfinedLegs, direct_swaps
+from grader.mistakes.methods.parts import in_form
 from grader.mistakes.swaps import Swap
 from reference.direct.hooke_jeeves import Base, HookeJeeves, first_lower
 from reference.direct.sweeps import lengths
@@ -79,15 +79,15 @@ def _swaps(contract: Searching, case: Case, got: Returned) -> Iterator[Swap]:
     yield from (swap for swap in swaps if swap.problem(case.problem) is case.problem)
     if isinstance(contract, LineMinimising):
         for ends in ((-case.step, case.step), (0.0, case.step), (0.0, np.inf)):
-            yield Swap(Mistake.STEP_CONFINED, mixed(ConfinedLegs, ends))
+            yield Swap(Mistake.STEP_CONFINED, in_form(ConfinedLegs, ends))
     if isinstance(contract, PatternSearch):
-        yield Swap(Mistake.PROBE_NOT_UNDONE, mixed(ValueOutlivesProbe))
+        yield Swap(Mistake.PROBE_NOT_UNDONE, in_form(ValueOutlivesProbe))
         # Only the return to the point tells this from having no backward probe at all.
         if any(
             agree(a, c) and not agree(a, b)
             for a, b, c in zip(*(got.points[k : k + FIRST] for k in range(3)), strict=False)
         ):
-            yield Swap(Mistake.PROBE_NOT_UNDONE, mixed(BackFromProbe))
+            yield Swap(Mistake.PROBE_NOT_UNDONE, in_form(BackFromProbe))
 
 
 def _swapped(contract: Searching, case: Case, got: Returned, departs: float) -> Suspects:

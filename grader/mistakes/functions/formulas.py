@@ -15,8 +15,8 @@ from grader.checks.functions.formulas import Difference, DualNumbers, Taylor
 from grader.checks.functions.returned import Returned, agree
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
-from grader.mistakes.formulas import FACTORS
 from grader.mistakes.functions.evidence import Evidence, Suspects, passing_as
+from grader.mistakes.methods.formulas import FACTORS
 from grader.sandbox.calls import Call, Vector
 from reference.derivatives import differences
 from reference.vector import largest

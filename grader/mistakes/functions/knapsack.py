@@ -13,7 +13,7 @@ from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis
 from grader.mistakes.functions.evidence import Evidence, Suspects
 from grader.mistakes.functions.results import other_quantity
-from grader.mistakes.integer import columns_with_reuse
+from grader.mistakes.methods.integer import columns_with_reuse
 
 
 def diagnose(evidence: Evidence[Formulaic]) -> Diagnosis | None:

@@ -18,7 +18,7 @@ from grader.mistakes.functions.descents import no_estimates
 from grader.mistakes.functions.evidence import Evidence, Suspects, as_kind
 from grader.mistakes.functions.penalties import other_variant
 from grader.mistakes.functions.results import other_quantity
-from grader.mistakes.penalties import constrained_swaps
+from grader.mistakes.methods.penalties import constrained_swaps
 from reference.constrained.penalised import Penalised, power
 from reference.problem import Problem
 from reference.region import ConstrainedObjective

@@ -16,8 +16,8 @@ from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis
 from grader.mistakes.functions.evidence import ROUNDED_TO, Evidence, Suspects, another_method, passing_as
 from grader.mistakes.functions.results import other_quantity, repaired
+from grader.mistakes.methods.univariate import swaps_for
 from grader.mistakes.swaps import Swap
-from grader.mistakes.univariate import swaps_for
 from reference.driver import advance
 from reference.lines.line import ALONG
 from reference.trace import Halt, Limits

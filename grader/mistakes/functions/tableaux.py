@@ -14,7 +14,7 @@ from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis
 from grader.mistakes.functions.evidence import ROUNDED_TO, Call, Evidence, Suspects
 from grader.mistakes.functions.results import repaired, with_values
-from grader.mistakes.linear import entering_mistake, leaving_mistake, unscaled_pivots
+from grader.mistakes.methods.linear import entering_mistake, leaving_mistake, unscaled_pivots
 from reference.linear.tableau import Pivot, Tableau
 from reference.vector import Matrix
 

@@ -12,9 +12,9 @@ from grader.checks.convergence.variations import Variation
 from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.columns import diagnose
+from grader.mistakes.convergence.columns import diagnose
+from grader.mistakes.convergence.suspects import Column
 from grader.mistakes.diagnosis import Diagnosis
-from grader.mistakes.suspects import Column
 from grader.sheets.form import Series
 from grader.sheets.labels import term
 from grader.tasks.convergence.intervals import Choices

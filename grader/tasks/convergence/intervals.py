@@ -11,7 +11,7 @@ from grader.checks.localisation import Expanded, expansions, explanation, roundi
 from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, span, tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.expansions import Declared, diagnose
+from grader.mistakes.convergence.expansions import Declared, diagnose
 from grader.sheets.form import Block
 from grader.sheets.labels import term
 from grader.tasks.base import absent

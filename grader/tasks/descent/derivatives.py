@@ -7,8 +7,8 @@ from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
-from grader.mistakes.formulas import Misderived
-from grader.mistakes.written import misdifferentiated
+from grader.mistakes.methods.formulas import Misderived
+from grader.mistakes.symbolic.derivatives import misdifferentiated
 from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term

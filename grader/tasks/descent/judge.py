@@ -28,7 +28,7 @@ from grader.checks.tolerances.properties import (
 from grader.findings import Outcome, Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.descent_tables import DescentTable
+from grader.mistakes.tolerances.descents import DescentTable
 from grader.sheets.labels import term
 from grader.tasks.steps import followed
 from grader.tasks.tolerances.naming import Naming

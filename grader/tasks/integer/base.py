@@ -14,7 +14,7 @@ from grader.checks.digits import Precision
 from grader.checks.exact import numbers
 from grader.checks.polygons import MOST_COLUMNS, integer_optima, optimal_vertices, optimum_meant
 from grader.language import Text, tr
-from grader.mistakes.linear import with_reversed_inequalities
+from grader.mistakes.methods.linear import with_reversed_inequalities
 from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
 from grader.sheets.parts import Cells, Listing, Value, cells_of, numbers_in

@@ -10,7 +10,7 @@ from grader.checks.polygons import is_whole
 from grader.exhibits import Datum, Exhibit, Group, Heading, Paragraph, Steps, Table
 from grader.findings import Finding, Item, Step
 from grader.language import Text, joined, tr, verbatim
-from grader.mistakes.quantities import MOST_SLIPS
+from grader.mistakes.tableaux.quantities import MOST_SLIPS
 from grader.sheets.form import Answers, Field, Form
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, Listing, Records, Value, filled_with

@@ -21,7 +21,7 @@ from grader.checks.polygons import (
 from grader.findings import Step
 from grader.language import tr, verbatim
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.quantities import Quantity
+from grader.mistakes.tableaux.quantities import Quantity
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Cells, numbers_in, text_of

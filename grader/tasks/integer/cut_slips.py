@@ -8,7 +8,7 @@ from itertools import combinations
 from grader.checks.polygons import Affine, Cut
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.integer import truncated_cuts
+from grader.mistakes.methods.integer import truncated_cuts
 from grader.tasks.integer.cut_text import WrittenCut, is_multiple
 from grader.tasks.misprints import told_flaw
 from grader.tasks.steps import Flaw

@@ -13,7 +13,7 @@ from grader.exhibits import Datum, Exhibit, Group, Heading, Math, Paragraph, Ste
 from grader.findings import Finding, Item, Outcome, Step, Verdict
 from grader.language import Text, tr, verbatim
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.integer import is_rounded_relaxation
+from grader.mistakes.methods.integer import is_rounded_relaxation
 from grader.sheets.form import Answers, Form
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term

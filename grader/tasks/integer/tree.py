@@ -10,7 +10,7 @@ from grader.checks.polygons import is_whole
 from grader.findings import Step, Verdict
 from grader.language import joined, tr, verbatim
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.integer import split_mistake
+from grader.mistakes.methods.integer import split_mistake
 from grader.tasks.integer.base import Record, address_of
 from grader.tasks.integer.tree_results import Results
 from grader.tasks.integer.tree_rows import (

@@ -12,7 +12,7 @@ from grader.findings import Outcome, Step, Verdict
 from grader.language import tr, verbatim
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
-from grader.mistakes.integer import is_rounded_relaxation
+from grader.mistakes.methods.integer import is_rounded_relaxation
 from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
 from grader.sheets.labels import recognise, term

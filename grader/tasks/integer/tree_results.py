@@ -10,7 +10,7 @@ from grader.checks.digits import Precision
 from grader.checks.exact import fraction_of, numbers
 from grader.checks.polygons import optimal_vertices, optimum_meant, with_rows
 from grader.language import tr, verbatim
-from grader.mistakes.quantities import Quantities
+from grader.mistakes.tableaux.quantities import Quantities
 from grader.sheets.labels import term
 from grader.sheets.numbers import split_numbers
 from grader.sheets.parts import numbers_in

@@ -6,7 +6,7 @@ from grader.checks.digits import Precision
 from grader.findings import Step
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.integer import TURNED_SIGNS
+from grader.mistakes.methods.integer import TURNED_SIGNS
 from grader.tasks.integer.base import Record, reversed_programs
 from grader.tasks.integer.tree import Node, Tree
 from grader.tasks.misprints import as_following, doubt_of, told_flaw, with_misprints

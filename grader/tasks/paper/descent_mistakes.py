@@ -13,9 +13,9 @@ from grader.checks.tables.columns import Column, columns_of
 from grader.findings import Outcome, Step, Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.conditions import place_of, wrong_slope
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.mistakes.printing import FEWEST_CELLS
+from grader.mistakes.symbolic.conditions import place_of, wrong_slope
 from grader.sheets.blocks import Block
 from grader.sheets.labels import coordinate
 from reference.result import Run

@@ -11,8 +11,8 @@ from grader.exhibits import Exhibit, Math, Paragraph
 from grader.findings import Step
 from grader.language import Text, tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.conditions import place_of, wrong_slope
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
+from grader.mistakes.symbolic.conditions import place_of, wrong_slope
 from grader.sheets.form import Chapter, Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term

@@ -9,7 +9,7 @@ from grader.findings import Step, Verdict
 from grader.language import Text, tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
-from grader.mistakes.integer import truncated_cuts
+from grader.mistakes.methods.integer import truncated_cuts
 from grader.sheets.blocks import Block
 from grader.sheets.by_hand import tableaux_page
 from grader.sheets.form import Chapter, Work

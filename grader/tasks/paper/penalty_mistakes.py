@@ -10,8 +10,8 @@ import sympy
 from grader.checks.closed_forms import number_at
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.conditions import Place, gradient_at, place_of, turnings, wrong_slope
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
+from grader.mistakes.symbolic.conditions import Place, gradient_at, place_of, turnings, wrong_slope
 from grader.tasks.paper.formulas import is_alike
 from reference.formula import Formula
 from reference.parser import Expression, Modulus

@@ -12,8 +12,8 @@ from grader.checks.closed_forms import number_at, trials, values_in
 from grader.checks.digits import BY_HAND
 from grader.findings import Step, Verdict
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.conditions import Place, gradient_at, place_of, turnings, wrong_slope
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
+from grader.mistakes.symbolic.conditions import Place, gradient_at, place_of, turnings, wrong_slope
 from grader.sheets.grid import Cell
 from grader.sheets.point_rows import PointRow, signed
 from grader.tasks.paper.extrema_judge import PointJudge

@@ -12,10 +12,10 @@ import numpy as np
 from grader.checks.closed_forms import Comparer, values_in
 from grader.findings import Step, Verdict
 from grader.language import tr
-from grader.mistakes import multivariate, univariate
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
-from grader.mistakes.integer import is_rounded_relaxation
+from grader.mistakes.methods import multivariate, univariate
+from grader.mistakes.methods.integer import is_rounded_relaxation
 from grader.mistakes.swaps import Swap
 from grader.sheets.form import Work
 from grader.sheets.grid import Cell

@@ -20,7 +20,7 @@ from grader.checks.tolerances.stages import (
 )
 from grader.findings import Outcome, Verdict
 from grader.language import tr
-from grader.mistakes.penalty_tables import PenaltyTable
+from grader.mistakes.tolerances.penalties import PenaltyTable
 from grader.sheets.labels import term
 from grader.sheets.parts import Filled
 from grader.tasks.base import UNANSWERED, for_a_person

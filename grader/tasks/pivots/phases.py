@@ -9,8 +9,8 @@ from grader.checks.exact import differing, fraction_of, numbers
 from grader.findings import Step, Verdict
 from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.linear import unscaled_pivots
-from grader.mistakes.quantities import Quantity
+from grader.mistakes.methods.linear import unscaled_pivots
+from grader.mistakes.tableaux.quantities import Quantity
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Cells, numbers_in, text_of

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from grader.checks.digits import Precision
 from grader.checks.exact import differing, fraction_of, numbers
-from grader.mistakes.quantities import Quantity
+from grader.mistakes.tableaux.quantities import Quantity
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Filled, numbers_in

@@ -7,8 +7,8 @@ from grader.checks.digits import Precision
 from grader.findings import Step, Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.linear import unscaled_pivots
-from grader.mistakes.quantities import Quantities, Quantity, is_cut_short
+from grader.mistakes.methods.linear import unscaled_pivots
+from grader.mistakes.tableaux.quantities import Quantities, Quantity, is_cut_short
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.tasks.misprints import Worked, doubt_of, ended_early, told_flaw, with_misprints

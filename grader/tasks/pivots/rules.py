@@ -10,8 +10,8 @@ from grader.checks.digits import Precision
 from grader.checks.exact import differing, numbers
 from grader.checks.tableaux.rules import leaving_rows
 from grader.language import Text, tr
-from grader.mistakes.linear import entering_mistake, leaving_mistake
-from grader.mistakes.quantities import Quantity
+from grader.mistakes.methods.linear import entering_mistake, leaving_mistake
+from grader.mistakes.tableaux.quantities import Quantity
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Filled, text_of

@@ -16,8 +16,8 @@ from grader.errors import InputError
 from grader.exhibits import Datum, Exhibit, Group, Table
 from grader.findings import Finding, Outcome, Verdict
 from grader.language import tr, verbatim
-from grader.mistakes.endings import misreported, misvalued
-from grader.mistakes.iterates import check_iterates
+from grader.mistakes.iterates.endings import misreported, misvalued
+from grader.mistakes.iterates.marks import check_iterates
 from grader.sheets.blocks import Block, Page
 from grader.sheets.grid import Cell
 from grader.sheets.labels import plain

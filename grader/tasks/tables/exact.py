@@ -22,11 +22,11 @@ from grader.findings import Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
-from grader.mistakes.exact_tables import with_copied_optimum, with_misprints
-from grader.mistakes.integer import with_item_reused
-from grader.mistakes.penalties import reversed_inequalities
-from grader.mistakes.searches import GREEDY_SWAPS, SuspectedRelaxations
-from grader.mistakes.tableaux import Suspecting, WithoutFirstPhase
+from grader.mistakes.methods.integer import with_item_reused
+from grader.mistakes.methods.penalties import reversed_inequalities
+from grader.mistakes.tableaux.rules import Suspecting, WithoutFirstPhase
+from grader.mistakes.tableaux.searches import GREEDY_SWAPS, SuspectedRelaxations
+from grader.mistakes.tableaux.tables import with_copied_optimum, with_misprints
 from grader.sheets.blocks import Block, Page
 from grader.sheets.labels import plain, recognise, term
 from grader.tasks.steps import MOST_STEPS

@@ -14,7 +14,7 @@ from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import diagnosed
-from grader.mistakes.integer import is_rounded_relaxation
+from grader.mistakes.methods.integer import is_rounded_relaxation
 from grader.sheets.blocks import Page
 from grader.sheets.grid import Cell
 from reference.integer.branching import BranchAndBound

@@ -7,7 +7,7 @@ from grader.checks.tables.marks import Marks
 from grader.findings import Finding, Outcome, Verdict
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
-from grader.mistakes.integer import TURNED_SIGNS
+from grader.mistakes.methods.integer import TURNED_SIGNS
 from grader.sheets.blocks import Block, Page
 from grader.sheets.labels import plain
 from grader.tasks.steps import followed

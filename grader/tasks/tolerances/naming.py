@@ -10,8 +10,8 @@ from grader.findings import Outcome, Verdict
 from grader.language import joined, tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
-from grader.mistakes.inquest import Cause
-from grader.mistakes.logged import copied_last_point, is_mistyped, is_one_cell_off, mislogged
+from grader.mistakes.tolerances.inquest import Cause
+from grader.mistakes.tolerances.logged import copied_last_point, is_mistyped, is_one_cell_off, mislogged
 from grader.tasks.tolerances.tables import VALUES, cells_at
 from reference.problem import Problem
 

@@ -1,0 +1,1 @@
+"""Mistakes in a table of iterates in several variables."""

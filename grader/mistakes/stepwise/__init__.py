@@ -1,0 +1,1 @@
+"""Mistakes in an iteration table of one variable."""

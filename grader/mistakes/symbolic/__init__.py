@@ -1,0 +1,1 @@
+"""Mistakes in work that is done in symbols."""

@@ -1,0 +1,1 @@
+"""Mistakes in the tables of the exact methods."""

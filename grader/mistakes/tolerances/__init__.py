@@ -1,0 +1,1 @@
+"""Mistakes in the ε-tables of several variables."""
