@@ -82,10 +82,10 @@ def copied_optimum(
     columns: Sequence[Cells], optimum: Sequence[float], slack: float = 0.0
 ) -> Diagnosis | None:
     """For the columns of the point's coordinates, where the method's own points are known to move."""
-    is_copied = all(
+    is_copied = len(columns) == len(optimum) and all(
         shows(cells, [value] * len(cells), slack) for cells, value in zip(columns, optimum, strict=True)
     )
-    return diagnosed(Mistake.OPTIMUM_IN_EVERY_ROW) if columns and is_copied else None
+    return diagnosed(Mistake.OPTIMUM_IN_EVERY_ROW) if is_copied else None
 
 
 def lone_slip(wrong_cells: int, right_rows: int) -> Diagnosis | None:

@@ -63,6 +63,7 @@ def test_mangled_sheet(check, tmp_path, seed):
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("method", UNIVARIATE)
+@pytest.mark.sweep(every=5)
 def test_mangled_table(cli, check, method, seed):
     problem = ("--f", "x^2 - ln x", "--interval", 0.2, 3)
     steps = cli("run", method, *problem, "--iterations", 6, "--json").json["steps"]

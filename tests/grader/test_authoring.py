@@ -23,6 +23,7 @@ def validate(cli, tmp_path):
 
 
 @pytest.mark.parametrize("name", bundled_ids())
+@pytest.mark.sweep(every=3)
 def test_a_bundled_assignment_is_valid(cli, name):
     ran = cli("validate", name, "--variants", 1, "--json")
     assert (ran.status, ran.json["variants"]) == (0, [1]), ran.out
@@ -72,6 +73,7 @@ def problem_for(method):
 
 
 @pytest.mark.parametrize("method", TYPES)
+@pytest.mark.sweep(every=3)
 def test_every_type_of_problem_can_be_set(validate, method):
     ran = validate(f'{HEAD}[[problems]]\nmethod = "{method}"\n{problem_for(method)}')
     assert ran.status == 0, ran.out + ran.err

@@ -31,7 +31,10 @@ INNER_TOLERANCES = (1e-3, 1e-5)
 STEPS_SHORT = 300
 TIGHT = 1e-4
 CUSP = 1e-2
-BARRIERS = {"logarithmic": LogBarrier, "inverse": InverseBarrier}
+BARRIERS: dict[str, type[LogBarrier | InverseBarrier]] = {
+    "logarithmic": LogBarrier,
+    "inverse": InverseBarrier,
+}
 
 
 @dataclass(frozen=True)

@@ -61,11 +61,13 @@ def _disjoint(setting: Setting, options: list[list[Solved]]) -> tuple[Solved, ..
 
 
 def _drawn(setting: Setting, extremum: Extremum, draws: Draws) -> Iterator[tuple[float, float]]:
+    """With a third decimal they would be taken for rounded values, and the tables checked less strictly."""
     width = setting.rules.min_width
+    place = place_of(width, 2)
     for n in range(DRAWS):
-        label = (setting.extrema.index(extremum), n)
-        (origin,) = draws.near([extremum.x], width, label)
-        yield origin, draws.between(width / 2, width, place_of(width, 3), label)
+        at = setting.extrema.index(extremum)
+        origin = draws.between(extremum.x - width, extremum.x + width, place, ("origin", at, n))
+        yield origin, draws.between(width / 2, width, place, ("step", at, n))
 
 
 def _gridded(setting: Setting, extremum: Extremum) -> Iterator[tuple[float, float]]:

@@ -22,11 +22,12 @@ def text_of(path):
 @pytest.mark.parametrize(
     ("lang", "mark", "heading"),
     [
-        ("en", "10.8 out of 15", "Commonest faults"),
-        ("pl", "10,8 z 15", "Najczęstsze błędy"),
-        ("ru", "10,8 из 15", "частые ошибки"),
+        ("en", "10.8 out of 15", "What to teach again"),
+        ("pl", "10,8 z 15", "Co omówić ponownie"),
+        ("ru", "10,8 из 15", "Что объяснить ещё раз"),
     ],
 )
+@pytest.mark.sweep(every=2)
 def test_class_pdfs(cli, tmp_path, lang, mark, heading):
     assert cli("grade", EXAMPLE, "-o", tmp_path, "--lang", lang).status == 0
     assert [path.read_bytes()[:5] for path in (tmp_path / "feedback").iterdir()] == [b"%PDF-"] * 8

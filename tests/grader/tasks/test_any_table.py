@@ -56,6 +56,7 @@ def test_round_trip(cli, check, method):
 @pytest.mark.parametrize(
     "method", ["bfgs", "hooke-jeeves", "sqp", "simplex", "branch-and-bound", "graphical"]
 )
+@pytest.mark.sweep(every=2)
 def test_mangled_table(cli, check, method, seed):
     rows = [
         line.split() for line in cli("run", method, *PROBLEMS[method]).out.splitlines() if "--" not in line

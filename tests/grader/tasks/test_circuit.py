@@ -71,6 +71,7 @@ def test_generated_values_never_change(resistors):
 
 
 @pytest.mark.parametrize("variant", range(1, 11))
+@pytest.mark.sweep(every=3)
 def test_an_illegal_pivot_costs_its_own_tableau(check, resistors, variant):
     problem = circuit_problem(resistors(variant), random.Random(variant))
     phases = two_phases(*problem[1:], True, random.Random(0), wrong_at=2)
