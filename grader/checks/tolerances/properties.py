@@ -120,7 +120,10 @@ def first_step_faults(rows: Rows, start: Vector, directions: Sequence[Vector]) -
             continue
         is_off = all(norm(move - (move @ d) / (d @ d) * d) > room for d in directions if d.any())
         if claim.n <= 1 and is_off and any(d.any() for d in directions):
-            yield RowFault(row, ("iterations", "x"), tr("one step from the start cannot lead to this point"))
+            # Counted from 0, the step numbered 1 is the second.
+            verdict = Verdict.REVIEW if claim.n else Verdict.WRONG
+            message = tr("one step from the start cannot lead to this point")
+            yield RowFault(row, ("iterations", "x"), message, verdict)
 
 
 def is_one_point(rows: Rows, repeats: int = 0) -> bool:
