@@ -227,8 +227,10 @@ def penalised_faults(
             room = SHARP * (1 + abs(value)) + (not is_sharp) * INNER_SLACK * claim.tolerance * norm(
                 course.f.gradient(at.x)
             )
+            # A penalty that outgrows f magnifies what the inner searches left of the earlier stages.
+            is_loose = not is_sharp or min(map(abs, gaps)) > 1 + abs(value)
             if before.next_rho < STIFFEST and not any(
-                claim.penalised.fits(value + gap, room + (not is_sharp) * 0.01 * abs(gap)) for gap in gaps
+                claim.penalised.fits(value + gap, room + is_loose * 0.01 * abs(gap)) for gap in gaps
             ):
                 yield RowFault(
                     row, ("penalised",), tr("fK(x) is not the value of the penalised function there")
