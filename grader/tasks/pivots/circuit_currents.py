@@ -44,7 +44,9 @@ def judge_currents(
                 if abs(rate - share) < MOVED_ZERO and abs(value - values[0]) < 5 * MOVED_ZERO
             ]
 
-    others = _other_quantities(circuit, end, [fraction_of(cell) for cell in cells[1]])
+    # Wrong steps may well end with a current at its limit.
+    is_sound = model and end and end.last and not end.is_astray and min(end.last.cost[:-1]) >= 0
+    others = _other_quantities(circuit, end, [fraction_of(cell) for cell in cells[1]]) if is_sound else []
 
     def flaws(totals: Sequence[Fraction], options: Sequence[Sequence[Fraction]]) -> list[Flaw]:
         found = [*numbers(cells[1], precision), *[None] * size]

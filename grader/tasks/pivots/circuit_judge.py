@@ -30,6 +30,8 @@ from grader.tasks.steps import (
 )
 from reference.linear.program import ZERO
 
+_SPREADING = (Mistake.ROUNDED_TOO_EARLY, Mistake.PIVOT_ROW_UNSCALED)
+
 
 def judge_circuit(circuit: Circuit, answers: Answers, precision: Precision) -> list[Outcome]:
     model = read_model(answers)
@@ -77,8 +79,7 @@ def _judged(
     ]
     # Where the phases go wrong in a way that cannot be followed, one wrong number after them is no slip.
     is_lost = any(
-        sum(map(is_unexplained, phase.steps)) > 1 or phase.mistake is Mistake.ROUNDED_TOO_EARLY
-        for phase in phases
+        sum(map(is_unexplained, phase.steps)) > 1 or phase.mistake in _SPREADING for phase in phases
     )
     for outcome in rest:
         yield (

@@ -135,7 +135,10 @@ class Phase:
         } | self._pivot_quantities(tableau, k)
         where = next(cell for cells in record.values() for cell in cells).address
         right = tr("The basic solution, its value and the pivot are right.")
-        for more, after in self._pivoted(replace(at, last=tableau, pivot=None), k):
+        # Where the row is not this tableau's, the pivot may be right for the student's own, which is unseen.
+        is_unseen = not is_carried and any(flaw.verdict is Verdict.WRONG for flaw in flaws)
+        for faults, after in self._pivoted(replace(at, last=tableau, pivot=None), k):
+            more = [replace(flaw, mistake=None) for flaw in faults] if is_unseen else faults
             outcome = outcome_of([*flaws, *more], where, right, is_astray=at.is_astray, asked=4)
             title = joined(self.title, tr("tableau {k}", k=k), by=" / ")
             key = f"phase {self.number} / tableau {k}"
