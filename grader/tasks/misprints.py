@@ -117,8 +117,11 @@ def as_following(steps: Sequence[Step], written: Sequence[Step], mistake: Mistak
 
 
 def told_flaw(flaw: Flaw, mistake: Mistake | None) -> Flaw:
-    """The rule that a flaw states already explains the broad mistakes of a choice."""
-    if mistake is None or mistake in _RULES:
+    """The rule that a flaw states already explains the broad mistakes of a choice.
+
+    A slip is not explained either, as it keeps its name only if it turns out to be the one flaw.
+    """
+    if mistake is None or mistake in (*_RULES, Mistake.SLIP_IN_ONE_CELL):
         return replace(flaw, mistake=mistake)
     return diagnosed_flaw(flaw, diagnosed(mistake))
 

@@ -79,7 +79,10 @@ def _judged(
     ]
     # Where the phases go wrong in a way that cannot be followed, one wrong number after them is no slip.
     is_lost = any(
-        sum(map(is_unexplained, phase.steps)) > 1 or phase.mistake in _SPREADING for phase in phases
+        sum(map(is_unexplained, phase.steps)) > 1
+        or any(step.outcome.verdict is Verdict.WRONG and not step.outcome.mistake for step in phase.steps)
+        or phase.mistake in _SPREADING
+        for phase in phases
     )
     for outcome in rest:
         yield (
