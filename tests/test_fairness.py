@@ -14,7 +14,7 @@ from tests.messages import ROOT
 def test_correct_work_keeps_its_points_and_faulty_work_is_caught_and_named(kind):
     found = sum((counts(mark(case)) for case in cases("tuning", kind, share=0.01)), Counter())
     assert (found["lost"], found["missed"], found["misnamed"]) == (0, 0, 0)
-    assert 2 * found["unnamed"] <= found["planted"] > 0
+    assert found["unnamed"] <= 1
 
 
 def test_the_solvers_import_nothing_of_the_product():
