@@ -123,7 +123,7 @@ def _schedules(course: Course, xs: Sequence[Vector]) -> Iterator[Settings]:
             second = implied_damping(course, method.start_at(course.f, xs[0]), xs[1])
         else:
             return
-        factors = _rounded([max(first / second, second / first)], (2,))
+        factors = _rounded([max(first / second, second / first)], (1, 2))
     except FAILURES:
         return
     # A shift hides the second ρ.
