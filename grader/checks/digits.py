@@ -28,7 +28,7 @@ class Precision:
     scale: float = 1.0
 
     def bounded(self, tolerance: float, value: float) -> float:
-        widest = max(self.absolute * 2 * HALF_UNIT, HALF_UNIT * 10.0 ** _place(value, self.digits))
+        widest = max(self.absolute * 2 * HALF_UNIT, HALF_UNIT * 10.0 ** place_of(value, self.digits))
         return max(min(tolerance, widest), HONEST_DIFFERENCE * max(abs(value), self.scale))
 
 
@@ -72,7 +72,7 @@ def written(cells: Sequence[Cell], precision: Precision) -> list[Written | None]
     digits = max((number.digits for number in numbers), default=0)
 
     def meant(number: Number) -> float:
-        place = _place(number.value, digits) if number.value else decimals
+        place = place_of(number.value, digits) if number.value else decimals
         return min(number.place, max(place, finest if number.scientific else decimals))
 
     uneven = len({number.value for number in numbers if number.place >= meant(number) + 2}) > 1
@@ -97,5 +97,5 @@ def _last_place(number: Number) -> int:
     return max(number.place, 0) if number.scientific else len(whole) - len(whole.rstrip("0"))
 
 
-def _place(value: float, digits: int) -> int:
+def place_of(value: float, digits: int) -> int:
     return math.floor(math.log10(abs(value))) + 1 - digits if value else -digits

@@ -1,12 +1,12 @@
 """What a task leaves to the student: drawn for the model answer, and read from a sheet."""
 
-import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from grader.catalog.assignment import Assignment
 from grader.catalog.parameters import Lots
+from grader.checks.digits import place_of
 from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
 from grader.sheets.parts import Filled, numbers_in
@@ -41,10 +41,6 @@ class Draws:
     def near(self, centre: Sequence[float], reach: float, label: object) -> tuple[float, ...]:
         place = place_of(reach, 3)
         return tuple(self.between(x - reach, x + reach, place, (label, at)) for at, x in enumerate(centre))
-
-
-def place_of(value: float, digits: int) -> int:
-    return math.floor(math.log10(value)) + 1 - digits
 
 
 def choices_in(answers: Answers, keys: Collection[str]) -> Iterator[Choice]:

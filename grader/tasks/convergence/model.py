@@ -6,11 +6,12 @@ from itertools import product
 
 from grader.checks.convergence.reruns import Reading, Reruns
 from grader.checks.convergence.variations import Case, Variation, by_the_book
+from grader.checks.digits import place_of
 from grader.checks.landscape import Extremum
 from grader.checks.localisation import Interval, expansions
 from grader.sheets.form import Block, Row, Series, entry_of
 from grader.sheets.grid import Cell
-from grader.tasks.choices import Draws, place_of
+from grader.tasks.choices import Draws
 from grader.tasks.convergence.rules import Setting
 
 DRAWS = 80

@@ -135,7 +135,8 @@ class Penalties(SheetTask):
     def _solved(self) -> list[Shown]:
         """From a drawn start, if the barrier method arrives from one of the first few."""
         tries = (self._runs(start) for start in islice(self._drawn_starts(), TRIED_STARTS))
-        return next((runs for runs in tries if runs[0].count(self._tolerances[-1])), self._runs(self._inside))
+        arriving = (runs for runs in tries if runs[0].count(self._tolerances[-1]))
+        return next(arriving, None) or self._runs(self._inside)
 
     def _drawn_starts(self) -> Iterator[tuple[float, ...]]:
         """Around the known inner point, ever nearer to it, and at least half as far from each wall."""

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from grader.checks.digits import place_of
 from grader.checks.portfolios import Estimates, Pair, Policy
-from grader.tasks.choices import Draws, place_of
+from grader.tasks.choices import Draws
 from reference.linear.program import Row
 from reference.vector import Vector
 
