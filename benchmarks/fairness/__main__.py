@@ -43,11 +43,16 @@ def main() -> int:
             if not asked.only or {(tail := case.name.split("/")[1]), tail.split("-")[0]} & set(asked.only)
         ]
         own, making, marking = Counter[str](), 0.0, 0.0
+        slowest = 0.0, ""
         with ProcessPoolExecutor(asked.jobs) as pool:
             for marked in pool.map(partial(mark, keep=asked.keep), chosen):
                 tell(marked, found := counts(marked))
                 own, making, marking = own + found, making + marked.seconds[0], marking + marked.seconds[1]
-        print(f"{kind}: {making:.0f} s of CPU to generate, {marking:.0f} s to mark", file=sys.stderr)
+                slowest = max(slowest, (marked.seconds[1], marked.case.name))
+        times = (
+            f"{making:.0f} s of CPU to generate, {marking:.0f} s to mark, {slowest[0]:.1f} s for {slowest[1]}"
+        )
+        print(f"{kind}: {times}", file=sys.stderr)
         print(row(f"`{kind}`", own), flush=True)
         total += own
     print(row("All", total))

@@ -53,7 +53,7 @@ def row(title: str, found: Mapping[str, int]) -> str:
     cells = (
         title,
         f"{found['correct']:,}, {found['faulty']:,}",
-        found["lost"],
+        int(found["lost"]),
         share(found["faulty"] - found["missed"], found["faulty"]),
         f"{share(found['planted'] - found['unnamed'], found['planted'])} of {found['planted']:,}",
         share(found["misnamed"], found["faulty"]),

@@ -7,7 +7,7 @@ import numpy as np
 
 from grader.checks.tables.columns import flat
 from reference.constrained.base import relative
-from reference.constrained.penalties import Penalties
+from reference.constrained.penalties import Penalties, Stage
 from reference.descent.base import Descent, GradientMethod
 from reference.descent.gradient import StepSplitting
 from reference.direct.nelder_mead import NelderMead
@@ -20,7 +20,7 @@ from reference.vector import Vector, largest, norm
 # A row for each step, also for each trial before it, or only for the steps that move the point.
 View = Literal["steps", "trials", "moves"]
 LONGEST_STANDSTILL = 200
-STIFFEST = 1e11
+STIFFEST, AT_REST = 1e11, 1e-13
 FAILURES = (Halt, ArithmeticError, ValueError)
 
 
@@ -66,10 +66,12 @@ class Course:
         return self._steps[state]
 
     def _method_at(self, state: Any) -> Iterative[Any, Any]:
-        """So stiff a stage moves the point by less than any table shows, and is slow to solve in full."""
-        if isinstance(self.method, Penalties) and getattr(state, "next_rho", 0) > STIFFEST:
-            return replace(self.method, inner_tolerance=FAR_AWAY)
-        return self.method
+        """A stage that moves the point by less than any table shows is slow to solve in full."""
+        if not (isinstance(self.method, Penalties) and isinstance(state, Stage)):
+            return self.method
+        is_at_rest = state.count > 2 and max(state.error or 0.0, state.distance) < AT_REST
+        is_idle = state.next_rho > STIFFEST or (is_at_rest and not self.method.INSIDE)
+        return replace(self.method, inner_tolerance=FAR_AWAY) if is_idle else self.method
 
     def after(self, place: Place, view: View, hops: int = 1) -> Place:
         """The row `hops` further on. A longer hop than one leaves whole steps out."""

@@ -1,6 +1,6 @@
 """Choose the variation, or else the weaker standard, that explains a table of iterates."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +20,8 @@ from reference.problem import Problem
 from reference.trace import Iterative, Limits
 from reference.vector import Vector
 
+WINDOWS = 3  # of neighbouring columns
+
 
 def explain(
     table: Block, columns: Sequence[Column], name: str, problem: Problem, pinned: Settings, limits: Limits
@@ -33,10 +35,13 @@ def explain(
     if not points.columns:
         values = [c for c in columns if c.is_f or (c.numbers[0] and c.numbers[0].fits(problem.f(*known[0])))]
         points = Points(values[:1], is_f=True)
+
+    def searched(points: Points) -> Search:
+        return Search(name, problem, pinned, limits, points, [c for c in columns if c not in points.columns])
+
     if not points.columns:
-        return None
-    search = Search(name, problem, pinned, limits, points, [c for c in columns if c not in points.columns])
-    found = _explained(table, search)
+        return _by_trial(table, columns, len(problem.f.variables), searched)
+    found = _explained(table, search := searched(points))
     if found.marks.doubts and isinstance(method, Zangwill) and limits.tolerance:
         found = min(found, _explained(table, replace(search, is_blunt=True)), key=lambda e: e.marks.doubts)
     first = points.rows[0][0]
@@ -44,6 +49,19 @@ def explain(
         own = replace(search, problem=replace(problem, start=first.tolist()))  # it was left to the student
         found = min(found, _explained(table, own) if own.tried({}) else found, key=lambda e: e.marks.doubts)
     return found
+
+
+def _by_trial(
+    table: Block, columns: Sequence[Column], n: int, searched: Callable[[Points], Search]
+) -> Explanation | None:
+    """With its own settings and no header, start or f, a table shows its points by obeying the method."""
+    data = [column for column in columns if not column.is_count]
+    for at in range(min(len(data) - n + 1, WINDOWS)):
+        found = _explained(table, searched(Points(data[at : at + n])))
+        is_sound = not any(outcome.verdict.is_fault for outcome in found.outcomes)
+        if is_sound and (len(data) == n or not found.doubtful):
+            return found
+    return None
 
 
 def _explained(table: Block, search: Search) -> Explanation:

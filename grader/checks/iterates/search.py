@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate, chain, pairwise
 from typing import Any
 
@@ -13,7 +14,7 @@ from grader.checks.iterates.standards import Standard
 from grader.checks.iterates.walk import Alignment, Points, Walk
 from grader.checks.tables.columns import Column
 from grader.checks.tables.variations import USUAL, Settings, alternatives, choices, conventions
-from reference.constrained.penalties import Penalties
+from reference.constrained.penalties import STAGES, Penalties
 from reference.descent.base import Descent
 from reference.descent.gradient import GradientDescent
 from reference.direct.hooke_jeeves import HookeJeeves
@@ -87,9 +88,8 @@ class Search:
 
     def alignments(self) -> Iterator[Alignment]:
         """Rows count from the start or from the first step, and their numbers may leave steps out."""
-        rows = len(self.points.rows)
-        counts = [c.values for c in self.others[:1] if c.is_count and len(c.values) == rows]
-        ks = [int(k) for k in counts[0]] if counts and max(counts[0]) < MAX_ITERATIONS else [0] * rows
+        rows, counts = len(self.points.rows), self._counts
+        ks = counts or [0] * rows
         gaps = [later - earlier for earlier, later in pairwise(ks)]
         views: list[View] = ["trials", "steps"] if counts and 0 in gaps else ["steps", "trials"]
         views = ["steps"] if issubclass(kind_of(self.name), _WITHOUT_TRIALS) else views
@@ -105,6 +105,15 @@ class Search:
         if self.name == "nelder-mead" and rows > 1:  # the building of the simplex may have no row
             for view in ("steps", "moves"):
                 yield from (Alignment(view, [*head, *[1] * rows][:rows]) for head in ((0, 2), (2,)))
+
+    @cached_property
+    def _counts(self) -> list[int]:
+        """The rows' numbers. In a table of stages, whole numbers that grow by a factor are ρ."""
+        ks = [int(k) for column in self.others[:1] if column.is_count for k in column.values]
+        has_stages = issubclass(kind_of(self.name), Penalties)
+        if len(ks) != len(self.points.rows) or max(ks) >= (STAGES if has_stages else MAX_ITERATIONS):
+            return []
+        return [] if has_stages and self.others[0].is_geometric else ks
 
     def course(self, settings: Settings) -> Course | None:
         try:

@@ -62,8 +62,8 @@ def _with_free_parameters(search: Search, found: Candidate, strict: Walk) -> tup
     if search.points.is_f or found.alignment.skips:  # no single step is there to see
         return None if is_established else (found, replace(strict, standard=anywhere()))
     is_precise = largest(search.points.rows[-1][1]) <= BY_PROGRAM and agreeing > 2
-    if getattr(method, "line_search", None) == "exact" and faults == 1 and is_precise and not is_slight:
-        return None  # the other rows show that the steps were meant to be exact
+    if faults == 1 and is_precise and not is_slight and _shows_its_steps(strict):
+        return None
     x, digits = search.points.rows[0]
     has_start = 0 not in strict.misses and not found.alignment.hops[0]
     has_start |= bool((np.abs(found.course.start.x - x) <= digits).all())
@@ -90,6 +90,18 @@ def _with_free_parameters(search: Search, found: Candidate, strict: Walk) -> tup
     elif isinstance(method, Descent) and not is_slight and _has_fixed_step(walk):
         walk = replace(walk, standard=replace(standard, note=undecided(), decides=False))
     return (best, walk) if len(walk.misses) < faults else None
+
+
+def _shows_its_steps(strict: Walk) -> bool:
+    """Whether the rows that agree leave a step no other length.
+
+    An accurate search may stall, but not on a parabola. Steps that may climb come of no search at all.
+    """
+    rule, rows = getattr(strict.course.method, "line_search", None), strict.points.rows
+    if rule == "exact":
+        return strict.course.problem.f.degree <= 2
+    agreeing = (row for row in range(1, len(strict.places)) if row not in strict.misses)
+    return rule == "none" and any(rises(strict.course, rows[row - 1][0], *rows[row]) for row in agreeing)
 
 
 def _may_be_variation(search: Search, strict: Walk) -> bool:

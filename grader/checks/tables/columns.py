@@ -52,6 +52,12 @@ class Column:
         return bool(recognise(self.header, ["iterations", "stage"])) or (rises and not self.is_f)
 
     @property
+    def is_geometric(self) -> bool:
+        """Whether its numbers grow by one factor, wherever they grow."""
+        levels = list(dict.fromkeys(filter(None, self.values)))
+        return len(levels) > 2 and len({round(b / a, 6) for a, b in pairwise(levels)}) == 1
+
+    @property
     def is_f(self) -> bool:
         return bool(recognise(self.header, ["f"]) or re.fullmatch(r"f\s*\(.*\)", self.header))
 

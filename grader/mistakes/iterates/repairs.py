@@ -53,7 +53,7 @@ def recounted(counter: Column, *, shows_start: bool) -> Repair | None:
     ks, is_headed = counter.values, recognise(counter.header, ["iterations"])
     if not counter.is_count or _CALLS.search(counter.header) or (counter.header and not is_headed):
         return None
-    if len(ks) < 4 or len(ks) < len(counter.cells):
+    if len(ks) < 4 or len(ks) < len(counter.cells) or counter.is_geometric:
         return None
     rises = {later - earlier for earlier, later in pairwise(ks)}
     if rises == {0} and ks[0] <= 1:

@@ -67,3 +67,23 @@ def test_a_padded_table_with_bars_and_a_dash(verdicts):
     rows = [[*row, step] for row, step in zip(listed(points), ["step", "-", *[0.01] * 4], strict=True)]
     text = "\n".join(" | ".join(f"{cell:>10}" for cell in row) for row in rows)
     assert verdicts(text, "gradient-descent", "-1 2", name="table.txt") == {"correct"}
+
+
+@pytest.mark.parametrize("header", [[["ρ", "x1", "x2"]], []])
+def test_a_first_column_of_weights_is_no_numbering(verdicts, header):
+    # x1² + x2² + ρ(x1 + x2 − 2)² is least where both are 2ρ/(1 + 2ρ).
+    rows = [[rho, *[round(2 * rho / (1 + 2 * rho), 6)] * 2] for rho in (2**k for k in range(1, 15))]
+    found = verdicts(
+        [*header, *rows], "exterior-penalty", "0 0", "--subject-to", "x1 + x2 = 2", f="x1^2 + x2^2"
+    )
+    assert found == {"correct"}
+
+
+def test_an_unknown_line_search_may_stall_once(verdicts):
+    points = [np.array([-1.0, 3.0])]
+    for share in (1, 1, 1, 0.7, 1, 1):
+        x, d = points[-1], -gradient(points[-1])
+        t = np.polynomial.Polynomial([0, 1])
+        roots = banana([x[0] + t * d[0], x[1] + t * d[1]]).deriv().roots()
+        points.append(x + share * min(r.real for r in roots if abs(r.imag) < 1e-9 and r.real > 0) * d)
+    assert verdicts(listed(points, 6), "steepest-descent", "-1 3") == {"correct"}
