@@ -28,6 +28,8 @@ from reference.methods import FAMILY_OF, kind_of
 from reference.solving import fitting
 from reference.vector import largest
 
+CHANCE_HALTS = 2
+
 
 @dataclass(frozen=True)
 class Reproduction:
@@ -174,6 +176,8 @@ class Inquiry:
         right = self._headed if standard else self._right(found, is_own=self._is_own(search))
         mended = right.doubtful - faulty.doubtful
         plain = [row for row in mended if row not in right.walk.misses or _is_plain(right.walk, row)]
+        if len(mended) <= CHANCE_HALTS:  # any run may fail a trial or two
+            plain = [row for row in plain if row not in right.walk.misses or not row or walk.moves[row]]
         gains = slopes & faulty.reading.roles.keys() - right.reading.roles.keys()
         is_special = not (self._is_formula(search) or standard or faulty.doubtful)
         is_shown = gains or (plain and (len(mended) > 1 or is_special))
