@@ -51,7 +51,8 @@ class Naming:
 
     def _is_copied(self, outcome: Outcome) -> bool:
         rows = filled_rows(self.claims)
-        if not rows:
+        # A run that has converged may print one point too, but its values of f still differ.
+        if not rows or len({claim.f and claim.f.value for _, claim in rows}) > 1:
             return False
         # A run that jams shows one point too, but not the optimum.
         is_astray = any(
