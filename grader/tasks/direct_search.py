@@ -15,12 +15,12 @@ from grader.checks.tolerances.claims import point_claims
 from grader.checks.tolerances.courses import Course, Reading
 from grader.checks.tolerances.descents import nudged
 from grader.checks.tolerances.properties import entry_faults, filled_rows, order_faults, value_faults
+from grader.checks.tolerances.search_properties import distance_faults
 from grader.checks.tolerances.searches import (
     VARIATIONS,
-    distance_faults,
+    Departure,
     distance_from,
-    doubts,
-    lattice_faults,
+    rare_courses,
     search_courses,
     search_reruns,
 )
@@ -249,16 +249,14 @@ class DirectSearch(SheetTask):
     def _judged(self, table: Given, name: str) -> JudgedTable:
         f, courses = VectorObjective(self._problem), self._courses[name]
         claims = point_claims(table.series, self._problem.f.variables, self._rules.tolerances, self.precision)
-        rows, found = filled_rows(claims), assess(search_reruns(name, courses, self._distance), claims)
+        reruns = search_reruns(name, [*courses, *rare_courses(courses)], self._distance)
+        rows, found = filled_rows(claims), assess(reruns, claims)
         faults = [*entry_faults(claims, self._columns), *value_faults(f, rows)]
-        is_rerun = len(found.matched) == len(claims)
-        if not is_rerun:
+        if len(found.matched) < len(claims):
             clashes = (*order_faults(claims), *distance_faults(rows, self._minimum))
             # Of two rows that clash, one that a rerun gives is not to blame, if the other is at fault anyway.
             faults += [own for own in clashes if own.row not in found.matched or not faults]
-            faults += doubts(name, claims, found, courses, self._distance)
-        if not is_rerun and name == "hooke-jeeves":
-            faults += lattice_faults(rows, np.array(self._problem.start), self._rules.step)
+            faults += Departure(name, claims, reruns, found, self._minimum).faults()
         standard = tr(
             "Checked by properties, as the book leaves the method open: x is within ε of the minimum, f "
             "agrees with x, and the counts fit one run."

@@ -95,6 +95,28 @@ class _AgainstTheJump(HookeJeeves):
         return _Roaming(x=best, base=base, size=size, error=size)
 
 
+class _JumpingOnce(HookeJeeves):
+    def step(self, f: VectorObjective, at: Base) -> Base:
+        after = super().step(f, at)
+        return after if at.jump is None else replace(after, jump=None)
+
+
+class _ShowingTheJump(HookeJeeves):
+    """The jump is made in the iteration that leads to it, so it may be the best point of that one."""
+
+    def step(self, f: VectorObjective, at: Base) -> Base:
+        after = super().step(f, replace(at, x=at.base) if isinstance(at, _Roaming) else at)
+        best = min(at.x, after.x, after.x if after.jump is None else after.jump, key=f)
+        return _Roaming(x=best, base=after.x, jump=after.jump, size=after.size, error=after.size)
+
+
+class _ProbingBackwards(HookeJeeves):
+    def explored(self, f: VectorObjective, x: Vector, size: float) -> Vector:
+        for offset in size * np.eye(len(x))[::-1]:
+            x = self.probed(f, x, offset)
+        return x
+
+
 def _shown_early(step: Callable[[VectorObjective, Sweep], Sweep], f: VectorObjective, at: Sweep) -> Sweep:
     """The search along the new direction counts in the next iteration; `anchor` is where it leads."""
     after = step(f, at if at.anchor is None else replace(at, x=at.anchor))
@@ -132,6 +154,14 @@ def readings_of(courses: Sequence[Course]) -> Iterator[tuple[Any, Text]]:
         elif isinstance(own, Rosenbrock) and own.after_rotation == "keep" and is_planar:
             for steps in ("signed", "lengths", "first", "move"):
                 yield _recast(own, _Planar, steps=steps), verbatim(f"rotate={own.rotate}, steps={steps}")
+
+
+def rare_readings_of(courses: Sequence[Course]) -> Iterator[tuple[Any, Text]]:
+    """The runs of Hooke and Jeeves differ in little but their counts, so a faulty one may pass for these."""
+    for own in (course.method for course in courses if type(course.method) is HookeJeeves):
+        yield _recast(own, _JumpingOnce), tr("no jump straight after a jump")
+        yield _recast(own, _ShowingTheJump), tr("the jump counted in the iteration before its exploration")
+        yield _recast(own, _ProbingBackwards), tr("the axes in reverse order")
 
 
 def _recast(method: Any, kind: type, **settings: object) -> Any:

@@ -174,10 +174,6 @@ def _mirrored_forward(sums: Matrix) -> Matrix:
     return np.asarray(rows * np.where((rows * sums).sum(axis=1, keepdims=True) < 0, -1, 1))
 
 
-def _first_unscaled(sums: Matrix) -> Matrix:
-    return np.vstack([sums[:1], _units(_unscaled(sums))[1:]])
-
-
 _SKEWED = (
     _units,
     np.array,
@@ -185,13 +181,17 @@ _SKEWED = (
     _never_scaled,
     _mirrored,
     _mirrored_forward,
-    _first_unscaled,
     _gram_schmidt(lambda row, shadow: row - shadow),
     _gram_schmidt(lambda row, shadow: row - shadow / norm(row - shadow)),
     _gram_schmidt(lambda row, shadow: row / norm(row - shadow) - shadow),
     _gram_schmidt(lambda row, shadow: (row - shadow) / norm(row)),
     _gram_schmidt(lambda row, shadow: (row + shadow) / norm(row + shadow)),
 )
+
+
+class FirstUnscaled:
+    def turned(self, directions: Matrix, totals: Vector) -> Matrix:
+        return np.vstack([totals @ directions, super().turned(directions, totals)[1:]])  # type: ignore[misc]
 
 
 class FirstTurned:
@@ -274,7 +274,9 @@ def _simplex_swaps() -> Swaps:
 
 def _rotation_swaps() -> Swaps:
     yield Swap(Mistake.NEVER_ROTATES, in_form(Turned))
-    yield Swap(Mistake.DIRECTIONS_NOT_ORTHONORMAL, in_form(FirstTurned))
+    yield from (
+        Swap(Mistake.DIRECTIONS_NOT_ORTHONORMAL, in_form(own)) for own in (FirstTurned, FirstUnscaled)
+    )
     yield from (Swap(Mistake.DIRECTIONS_NOT_ORTHONORMAL, in_form(Turned, form)) for form in _SKEWED)
 
 
