@@ -138,7 +138,9 @@ def nearly_safest(means, risk, a, b, target):
         x = minimize(lambda y, unit=before: y @ risk @ y / unit, x, tol=1e-5, **settings).x.clip(0)
         if abs(x @ risk @ x / before - 1) < 1e-4:
             break
-    return x
+    # It may stall at the vertex that it starts from, which is no answer.
+    least = safest(means, risk, a, b, target)
+    return x if x @ risk @ x <= 1.02 * (least @ risk @ least) else least
 
 
 def optima(variant, target):
