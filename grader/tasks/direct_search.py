@@ -15,7 +15,7 @@ from grader.checks.tolerances.claims import point_claims
 from grader.checks.tolerances.courses import Course, Reading
 from grader.checks.tolerances.descents import nudged
 from grader.checks.tolerances.properties import entry_faults, filled_rows, order_faults, value_faults
-from grader.checks.tolerances.search_properties import distance_faults
+from grader.checks.tolerances.search_properties import distance_faults, sharpened
 from grader.checks.tolerances.searches import (
     VARIATIONS,
     Departure,
@@ -249,6 +249,7 @@ class DirectSearch(SheetTask):
     def _judged(self, table: Given, name: str) -> JudgedTable:
         f, courses = VectorObjective(self._problem), self._courses[name]
         claims = point_claims(table.series, self._problem.f.variables, self._rules.tolerances, self.precision)
+        claims = [sharpened(claim, f, self._minimum) for claim in claims]
         reruns = search_reruns(name, [*courses, *rare_courses(courses)], self._distance)
         rows, found = filled_rows(claims), assess(reruns, claims)
         faults = [*entry_faults(claims, self._columns), *value_faults(f, rows)]

@@ -45,6 +45,14 @@ class _AlwaysTurning(DaviesSwannCampey):
         )
 
 
+class _Extending(_AlwaysTurning):
+    """As most textbooks have it, the sweep is followed by a search along its whole move."""
+
+    def step(self, f: VectorObjective, at: Sweep) -> Sweep:
+        after = super().step(f, at)
+        return replace(after, x=self.along(f, after.x, after.directions[0], at.stride).x)
+
+
 @dataclass(frozen=True)
 class _Planar(Rosenbrock):
     """In the plane the second direction is the first one turned, even after a move along one direction.
@@ -157,11 +165,17 @@ def readings_of(courses: Sequence[Course]) -> Iterator[tuple[Any, Text]]:
 
 
 def rare_readings_of(courses: Sequence[Course]) -> Iterator[tuple[Any, Text]]:
-    """The runs of Hooke and Jeeves differ in little but their counts, so a faulty one may pass for these."""
-    for own in (course.method for course in courses if type(course.method) is HookeJeeves):
-        yield _recast(own, _JumpingOnce), tr("no jump straight after a jump")
-        yield _recast(own, _ShowingTheJump), tr("the jump counted in the iteration before its exploration")
-        yield _recast(own, _ProbingBackwards), tr("the axes in reverse order")
+    """Those that pass through the points of the usual ones at other counts, and so may look faulty."""
+    for own in (course.method for course in courses):
+        if type(own) is HookeJeeves:
+            yield _recast(own, _JumpingOnce), tr("no jump straight after a jump")
+            yield (
+                _recast(own, _ShowingTheJump),
+                tr("the jump counted in the iteration before its exploration"),
+            )
+            yield _recast(own, _ProbingBackwards), tr("the axes in reverse order")
+        elif type(own) is _AlwaysTurning:
+            yield _recast(own, _Extending), tr("an extra search along each sweep's move")
 
 
 def _recast(method: Any, kind: type, **settings: object) -> Any:

@@ -1,6 +1,8 @@
 """What the ε-table of a direct search must satisfy, whichever reading of its method was programmed."""
 
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from operator import sub
 
@@ -14,11 +16,25 @@ from reference.vector import Vector, VectorObjective, norm
 
 # The task asks for 1e-8. This much is left by a library's line search at its default tolerance.
 ROUGH_SEARCH = 2e-4
+NOISE = 1e-13  # of a computed value of f
 # Halvings below ε: of the step that Hooke and Jeeves usually have on reaching it, and of the least one.
 USUAL_HALVINGS, MOST_HALVINGS = 4, 8
 # For each variable. A quadratic takes one, or two with restarts from the axes.
 CONJUGATE_SWEEPS = 4
 PACE_RATIO = 3  # of the counts of two programs of one method
+
+
+def sharpened(claim: PointClaim, f: VectorObjective, minimum: Vector) -> PointClaim:
+    """A spreadsheet shows 1.370000 as 1.37. A value of f that is all but the least restores those digits."""
+    flattest = np.linalg.eigvalsh(f.hessian(minimum))[0]
+    value, least = claim.f and claim.f.cell.number, f.value(minimum)
+    if not (value and claim.point and flattest > 0) or claim.misses(minimum):
+        return claim
+    rise = abs(value.value - least) + 10.0 ** min(value.place, 0) + NOISE * (1 + abs(least))
+    reach = 2 * math.sqrt(2 * rise / flattest)  # twice that on the quadratic
+    radii = np.minimum(claim.radii, np.abs(claim.centre - minimum) + reach).tolist()
+    point = tuple(replace(own, tolerance=radius) for own, radius in zip(claim.point, radii, strict=True))
+    return replace(claim, point=point) if reach < ROUGH_SEARCH else claim
 
 
 def distance_faults(rows: Rows, minimum: Vector) -> Iterator[RowFault]:

@@ -55,3 +55,10 @@ def test_hooke_and_jeeves_may_probe_the_last_axis_first(check):
     rows = search.table(problem, lambda _: (x[::-1] for x in search.hooke_jeeves(mirrored)))
     finding = check(searched("Hooke–Jeeves")[:-4] + rows).findings["hooke-jeeves"]
     assert finding["message"].startswith("Agrees with a rerun")
+
+
+def test_the_value_shows_a_copied_optimum_whose_zeros_are_dropped(check):
+    rows, minimum = searched("Powell's second method"), search.Problem(data_of(LAB, VARIANT), None).minimum
+    for count, row in enumerate(rows[-4:], 2):
+        row[1:] = [str(count), *(f"{c:g}" for c in minimum), "1.8e-20"]
+    assert told(check, rows, "powell-2") == ("wrong", "optimum-in-every-row")
