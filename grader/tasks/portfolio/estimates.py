@@ -103,10 +103,20 @@ class EstimateJudge:
     def _sample(self) -> Estimates:
         return Estimates.of(self.case.returns, self.case.pairs, fewer=1)
 
+    def _are_rounded(self, key: str, wrong: list[tuple[Written, float]]) -> bool:
+        """Rounding would not have hit one number and left more digits and places in its neighbour."""
+        first, others = wrong[0][0].cell.number, (cell.number for cell in self._cells(key))
+        is_singled_out = (
+            len(wrong) == 1
+            and first is not None
+            and any(own and own.digits > first.digits + 1 and own.place < first.place for own in others)
+        )
+        return not is_singled_out and all(number.rounds(value) for number, value in wrong)
+
     def _diagnosis(self, key: str) -> Diagnosis | None:
         """One or two coarse numbers fit much by chance, so the other estimates have to bear a mistake out."""
         wrong = self._wrong
-        coarse = [name for name, own in wrong.items() if all(n.rounds(value) for n, value in own)]
+        coarse = [name for name, own in wrong.items() if self._are_rounded(name, own)]
         divided = [name for name in wrong if not self._differing(name, self._sample)]
         negated = [name for name, own in wrong.items() if all(n.fits(-v, n.tolerance) for n, v in own)]
         if len({*coarse, *divided, *negated}) < len(wrong) - ("means" not in wrong and len(wrong[key]) > 1):

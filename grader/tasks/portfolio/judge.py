@@ -169,7 +169,9 @@ class PortfolioJudge:
             return outcomes
         meant = self._parts(number, misprint.meant)
         wrong = [key for key, own in outcomes.items() if own.verdict is Verdict.WRONG]
-        if misprint.keys == ("x",) and meant["x"].verdict is Verdict.WRONG and not meant["x"].mistake:
+        # Beside an unexplained portfolio, neither a misprint of x nor a lone slip is sure.
+        is_frail = misprint.keys == ("x",) or misprint.diagnosis.mistake is Mistake.SLIP_IN_ONE_CELL
+        if is_frail and meant["x"].verdict is Verdict.WRONG and not meant["x"].mistake:
             return outcomes
         spoilt = [key for key in misprint.keys if key in wrong] or wrong[:1]
         # A misprint shows in other rows too, so a second mistake is told where there is one.

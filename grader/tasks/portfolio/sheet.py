@@ -8,6 +8,7 @@ from grader.sheets.form import Work
 from grader.sheets.grid import Cell, cell_at
 from grader.sheets.labels import coordinate, recognise
 from grader.sheets.parts import Cells, numbers_in
+from grader.tasks.portfolio.case import Case
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,16 @@ def _rows(rows: Sequence[Cells], names: Sequence[str]) -> Iterator[tuple[int, Su
         )
         if any(cell.text for cell in x) and (places or len(numbers_in(row)) > 1):
             yield int(named[2]), SummaryRow(row, x, income, risk)
+
+
+def is_given(numbers: Sequence[Cell], case: Case) -> bool:
+    """Whether a row only repeats the task: returns, or a count of the periods or of the securities."""
+    values = [cell.number.value for cell in numbers if cell.number]
+    counts = (case.periods, range(1, len(case.periods) + 1), range(1, len(case.names) + 1))
+    return any(
+        [float(value) for value in own] in (values, values[1:])
+        for own in (*case.returns, *zip(*case.returns, strict=True), *counts)
+    )
 
 
 def estimate_cells(work: Work, key: str, count: int) -> list[Cell]:

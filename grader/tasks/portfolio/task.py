@@ -28,7 +28,7 @@ from grader.tasks.portfolio import report
 from grader.tasks.portfolio.case import Case
 from grader.tasks.portfolio.estimates import ESTIMATES
 from grader.tasks.portfolio.judge import PortfolioJudge
-from grader.tasks.portfolio.sheet import estimate_cells, summary_in
+from grader.tasks.portfolio.sheet import estimate_cells, is_given, summary_in
 from grader.tasks.runs.tables import typeset
 
 MODELS = (1, 2, 3)
@@ -154,7 +154,8 @@ class Portfolio(SheetTask):
         (work,) = answers.chapters or (Work(),)
         taken = {cell for row in summary_in(work, self._case.names).values() for cell in row.cells}
         taken |= {cell for key in ESTIMATES for cell in estimate_cells(work, key, len(self._case.names))}
-        loose = (row for row in work.rows if len(numbers_in([c for c in row if c not in taken])) > 1)
+        numbers = ((row, numbers_in([c for c in row if c not in taken])) for row in work.rows)
+        loose = (row for row, own in numbers if len(own) > 1 and not is_given(own, self._case))
         judge = PortfolioJudge(
             self._case, work, self.precision, next((row[0].address for row in loose), None)
         )

@@ -37,3 +37,10 @@ def test_just_the_planted_mistakes_are_named(faults, forms):
     named = {finding["mistake"] for finding in faults(*forms)}
     assert named - {None} == {portfolio.FORMS[form][0] for form in forms} - {None}
     assert bool(named) == bool(forms)
+
+
+def test_a_copy_of_the_returns_is_not_taken_for_a_model_that_is_left_out(check):
+    style = Style(copies_returns=True)
+    variant, sheet = portfolio.solve(4, style, 0.8, {"model-left-out": 0})
+    found = check(lay_out(variant, style, sheet.moments, sheet.target, sheet.table)).faults
+    assert [finding["verdict"] for finding in found.values()] == ["missing"]
