@@ -124,6 +124,7 @@ class NodeCheck:
                 for visit in self.visits
                 if visit.x and visit.node.bound is not None
             ],
+            skips_a_branch=not faults and self._skips_a_branch(),
         )
 
     def _names_of(self, column: Column) -> Collection[str]:
@@ -272,8 +273,21 @@ class NodeCheck:
             ]
             if waiting and all(waiting) and visit.node.bound is not None:
                 bounds.append(min(max(waiting, key=min)) if visit.shown else visit.node.bound)
-        gain = self.tree.gain
-        return min((b for b in bounds if record is None or (b <= record - gain and b < record)), default=None)
+        return min((bound for bound in bounds if self._beats(bound, record)), default=None)
+
+    def _beats(self, bound: Fraction, record: Fraction | None) -> bool:
+        return record is None or (bound <= record - self.tree.gain and bound < record)
+
+    def _skips_a_branch(self) -> bool:
+        """Until a node is solved, its bound is its parent's. A mention in any row will do for it."""
+        named = {bound for row in range(len(self.table.rows)) for _, bound in self._stated(row)}
+        return any(
+            len(visit.shown) == len(visit.splits) == 1
+            and visit.node.bound is not None
+            and self._beats(visit.node.bound, self._record())
+            and any(node not in visit.shown and node.added not in named for node in visit.splits[0])
+            for visit in self.visits
+        )
 
     def _quantities(self, option: Option, row: int) -> Iterator[dict[str, float]]:
         """The record may count every solution so far or only complete ones, so any that stood will do."""

@@ -55,11 +55,13 @@ class ExactMarks(Marks):
     """`misses` are the wrong cells by row or tableau, and `passed` the other points at hand.
 
     `values` are those of f that the work leads to, where they need not be f at one of the `answers`.
+    `skips_a_branch` says that a tree lacks a node which only solving it would have ruled out.
     """
 
     misses: Mapping[int, Sequence[Miss]] = field(default_factory=dict)
     passed: Sequence[Sequence[float]] = ()
     values: Sequence[float] = ()
+    skips_a_branch: bool = False
 
 
 def wrong(message: Text, misses: Sequence[Miss], *, is_readable: bool = False) -> Outcome:

@@ -37,13 +37,12 @@ class HeadedColumns:
         is_open = bool(unnamed) and not any(step.outcome.mistake for step in unnamed)
         if not self._points or len(self._rows) < FEWEST_CELLS or (unnamed and not is_open):
             return list(steps)
-        if self._has_swapped_slopes and not unnamed:
+        if (found := self._misplaced_slopes) and not unnamed:
             cells = [column.cells[self._rows[0]].address for column in self._slopes]
-            found = Mistake.COLUMNS_SWAPPED
-            swapped = Outcome(
+            misplaced = Outcome(
                 Verdict.WRONG, found.explanation, cells[0], None, found, marked=frozenset(cells)
             )
-            return [*steps, Step("slopes", tr("Gradient"), swapped)]
+            return [*steps, Step("slopes", tr("Gradient"), misplaced)]
         diagnosis = self._diagnosis() if unnamed else None
         return [
             replace(step, outcome=diagnosis.told(step.outcome)) if diagnosis and step in unnamed else step
@@ -80,18 +79,23 @@ class HeadedColumns:
             [[n.value if (n := c.numbers[row]) else np.nan for c in columns] for row in self._rows]
         )
 
-    @property
-    def _has_swapped_slopes(self) -> bool:
+    @cached_property
+    def _misplaced_slopes(self) -> Mistake | None:
         if len(self._slopes) != 2:
-            return False
+            return None
         true = np.array([self.run.problem.f.gradient(*x) for x in self._values(self._points).tolist()])
         own = self._values(self._slopes)
-        return _agree(own[:, ::-1], true) and not _agree(own, true, 10)
+        if _agree(own, true, 10):
+            return None
+        if _agree(own[:, ::-1], true):
+            return Mistake.COLUMNS_SWAPPED
+        is_repeated = any(_agree(own, true[:, [at, at]]) for at in (0, 1))
+        return Mistake.WRONG_VARIABLE_LOGGED if is_repeated else None
 
     def _diagnosis(self) -> Diagnosis | None:
         f, x = self.run.problem.f, self._values(self._points)
-        if self._has_swapped_slopes:
-            return diagnosed(Mistake.COLUMNS_SWAPPED)
+        if self._misplaced_slopes:
+            return diagnosed(self._misplaced_slopes)
         if len(x) > FEWEST_CELLS and (x[1:] == x[-1]).all() and _agree(x[-1], self.run.states[-1].x):
             return diagnosed(Mistake.OPTIMUM_IN_EVERY_ROW)
         values, true = (

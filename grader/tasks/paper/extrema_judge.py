@@ -45,10 +45,13 @@ class PointJudge:
                 outcomes[at] = outcomes[at] if at in outcomes and outcomes[at].verdict.is_fault else outcome
             if len(found) < min(2, len(list(signed(cells)))) and row.kind != "not-stationary":
                 strays.append((row, cells))
-        for at, point in enumerate(self.points):
-            if point in self.wanted and at not in outcomes:
-                lacking = self._lacking(point, strays, where)
-                outcomes[at] = lacking if rows else replace(lacking, mistake=None)
+        unlisted = [at for at, point in enumerate(self.points) if point in self.wanted and at not in outcomes]
+        # Where most of the points are lacking, the equation for them is as likely to have been wrong.
+        is_oversight = len(unlisted) <= len(outcomes)
+        for at in unlisted:
+            lacking = self._lacking(self.points[at], strays, where)
+            is_doubtful = lacking.verdict is Verdict.MISSING and not is_oversight
+            outcomes[at] = replace(lacking, mistake=None) if is_doubtful else lacking
         for n, at in enumerate(sorted(outcomes), 1):
             yield Step(f"point {n}", tr("Point {n}", n=n), outcomes[at])
         for n, (_, cells) in enumerate(strays, len(outcomes) + 1):

@@ -1,9 +1,11 @@
 """Follow the tables of a problem, and hold them to its own rule for stopping."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from grader.checks.tables.marks import ExactMarks, Marks
 from grader.errors import InputError
 from grader.exhibits import Exhibit, Math
 from grader.findings import Finding, Outcome, Step, Verdict
@@ -32,6 +34,10 @@ from reference.univariate.scans import Sweep
 
 NEAR = 0.03  # of the tolerance, within which a student may stop or go on
 _EARLY = tr("The table ends before the method should have stopped.")
+_BRANCH_LEFT_OUT = tr(
+    "One half of a split is left out, though its parent's bound beats the record. Show it even if it is "
+    "infeasible."
+)
 
 
 @dataclass(frozen=True)
@@ -90,7 +96,8 @@ class Working:
         """The runs that a wrong value or a wrong gradient would have led to."""
         if hasattr(self.run.states[0], "tableau") or isinstance(self.run._method, ExactMethod):
             return
-        for problem in misvalued(self.run, rows, fault):
+        is_misprint = fault.outcome.mistake == Mistake.WRONG_VARIABLE_LOGGED  # which decides nothing
+        for problem in () if is_misprint else misvalued(self.run, rows, fault):
             yield replace(self, run=replace(self.run, problem=problem))
         if self.pinned.get("line_search") == "exact" and self.run.problem.f.degree == 2:
             yield replace(self, pinned={**self.pinned, "line_search": "quadratic", "safeguard": False})
@@ -130,6 +137,9 @@ class Working:
         own = self.run if method == self.run._method else replace(self.run, _method=method)
         marks = AnyTable(self.name, self.run.problem, self.pinned, limits).marks(page, method, own)
         followed = self._ended(marks.findings, lambda marked: own_tables(marks.tables, marked), marks.steps)
+        if is_tree and not (count or followed.faults) and _lacks_a_branch(marks, work.rows):
+            gap = Outcome(Verdict.MISSING, _BRANCH_LEFT_OUT, marks.tables[0].rows[-1][0].address)
+            followed = replace(followed, steps=[*followed.steps, Step("branch", tr("Branching"), gap)])
         if isinstance(method, GradientMethod):
             followed = replace(followed, steps=HeadedColumns(self.run, page.blocks[-1]).told(followed.steps))
         return followed if marks.steps else replace(followed, points=marks.answers)
@@ -200,3 +210,11 @@ class Working:
             method = replace(method, f_tolerance=bound * share)
         met = (method.stop(at, Limits(None, self.limits.accuracy * share)) for at in states)
         return any(met) if share > 1 else all(met)
+
+
+def _lacks_a_branch(marks: Marks, rows: Sequence[Cells]) -> bool:
+    """Any remark, or a word in the table, may be what the student says of that branch."""
+    table = one_table(rows)
+    has_remark = any(row not in table and any(cell.text for cell in row) for row in rows)
+    has_word = any(re.search(r"[^\W\d]{3}|∅", cell.text) for row in table[1:] for cell in row)
+    return isinstance(marks, ExactMarks) and marks.skips_a_branch and not (has_remark or has_word)

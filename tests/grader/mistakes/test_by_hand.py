@@ -83,3 +83,23 @@ def test_a_tree_with_its_points_in_mixed_fractions(check):
     rows = ["k|parent|added|x|f(x)", "0|||(0, 6 1/2)|13", "1|0|x2 ≤ 6|(1/4, 6)|12 1/4", "2|0|x2 ≥ 7|—"]
     rows += ["3|1|x1 ≤ 0|(0, 6)|12", "4|1|x1 ≥ 1|(1, 4 1/2)|10", "x* = (0, 6)", "f* = 12"]
     assert not check([row.split("|") for row in rows], "--assignment", "taganrog/ex-11.1").faults
+
+
+TREE = (
+    'method = "branch-and-bound"\nf = "x1 + 2x2"\nconstraints = ["4x1 + 2x2 <= 13"]\n'
+    "nonnegative = true\nmaximize = true"
+)
+NODES = ("k|parent|added|x1|x2|f", "0|||0|13/2|13", "1|0|x2 <= 6|1/4|6|49/4", "2|1|x1 <= 0|0|6|12")
+
+
+@pytest.mark.parametrize(
+    ("last", "expected"),
+    [("", {None}), ("3|0|x2 >= 7|-|-|-", set()), ("The other half of the root has no points.", set())],
+)
+def test_a_branch_is_accounted_for_unless_its_parent_rules_it_out(named, last, expected):
+    assert named(TREE, *NODES, last, "x*|0|6", "f*|12") == expected
+
+
+def test_one_slope_under_both_headings(named):
+    rows = ("k|x1|x2|f|g1|g2", "0|2|1|6|4|4", "1|1.6|0.6|3.28|3.2|3.2", "2|1.28|0.36|1.898|2.56|2.56")
+    assert named(DESCENT, *rows, "x*|1.28|0.36", "f*|1.898") == {"wrong-variable-logged"}
