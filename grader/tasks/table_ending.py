@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from grader.checks.stepwise.columns import Numbers, step_numbers
+from grader.checks.stepwise.columns import LAGS, Numbers, step_numbers
 from grader.checks.stepwise.explain import Explanation
 from grader.checks.stepwise.quantities import quantities
 from grader.findings import Finding, Item, Outcome, Verdict
@@ -60,9 +60,12 @@ def _excess(table: Sequence[Numbers], found: Explanation, limits: Limits) -> int
     """1 for a table that is too long, and −1 for one that is too short."""
     own, convention = found.walked.states, found.convention
     fewest, most = _iterations(table, found)
+    lags = _lags(found)
+    # A loop may be left before its last step is printed. Probes printed ahead of the ends are its newest.
+    farthest = len(own) - (lags.get("x1", 0) > lags.get("a", max(LAGS)))
     met = [
-        _tests(convention.objective(convention.problem), *pair, limits.tolerance)
-        for pair in pairwise([*own, *found.run[len(own) :][:1]])
+        _tests(convention.objective(convention.problem), *pair, limits.tolerance, looks_ahead=k <= farthest)
+        for k, pair in enumerate(pairwise([*own, *found.run[len(own) :][:1]]), 1)
     ]
     if fewest > (limits.iterations or fewest) or any(tests and all(tests) for tests in met[:-SPARE_ROWS]):
         return 1
@@ -73,21 +76,28 @@ def _excess(table: Sequence[Numbers], found: Explanation, limits: Limits) -> int
     return 0 if any(map(any, met)) or len(found.run) <= len(own) else -1
 
 
+def _lags(found: Explanation) -> dict[str, int]:
+    return {role.quantity.position: role.lag for role in found.roles.values() if role.quantity.position}
+
+
 def _iterations(table: Sequence[Numbers], found: Explanation) -> tuple[int, int]:
     """The fewest and the most iterations that the rows can stand for, as one may hold just the start."""
     rows, steps = step_numbers(table)[-1] + 1, len(found.walked.states) - 1
-    shown = {role.quantity.position: role.lag for role in found.roles.values() if role.quantity.position}
+    shown = _lags(found)
     if found.faults or isinstance(found.run[0], Trials):
         return rows - 1, rows
     is_section = isinstance(found.run[0], Section)
     from_zero = any(column.is_counter and (column.whole or [1])[0] == 0 for column in table)
     # Probes alone may look ahead to a step that was never taken.
     has_no_start = set(shown.values()) == {1} and not from_zero and (not is_section or "a" in shown)
-    shows_every_step = ("x1" if is_section else "x") in shown and not isinstance(found.run[0], Tangent)
+    trials = {"x1", "(x1 + x2)/2"} if is_section else set() if isinstance(found.run[0], Tangent) else {"x"}
+    shows_every_step = any(role.quantity.symbol in trials for role in found.roles.values())
     return rows if has_no_start else rows - 1, min(rows, steps) if shows_every_step else rows
 
 
-def _tests(f: Objective, before: ScalarState, at: ScalarState, tolerance: float | None) -> list[bool]:
+def _tests(
+    f: Objective, before: ScalarState, at: ScalarState, tolerance: float | None, *, looks_ahead: bool
+) -> list[bool]:
     """Whether each of the usual stopping tests is met."""
     if tolerance is None:
         return []
@@ -97,6 +107,6 @@ def _tests(f: Objective, before: ScalarState, at: ScalarState, tolerance: float 
     elif isinstance(at, Trials):
         usual += ["b − a", "max(best − a, b − best)"]
     values = [q.of(f, before, at) for q in quantities(at, False) if q.symbol in usual]
-    if "x2 − x1" in usual and isinstance(at, Section):  # tested on the next probes, before they are used
+    if looks_ahead and "x2 − x1" in usual and isinstance(at, Section):  # the next probes, not yet used
         values.append((2 * GoldenSection.ratio - 1) * abs(at.b - at.a))
     return [value <= tolerance * (1 + 1e-8) for value in values if value is not None]

@@ -155,11 +155,19 @@ def _of_fibonacci(table: Sequence[Numbers], a: float, length: float, rows: int) 
         unit = length / fibonacci(n)
         widths = [width for width in near if unit < width < 2 * unit][:4]
         implied = [(width - unit) * fibonacci(n) / fibonacci(n - 2) for width in widths]
+        # A table written before its steps ends with the length before that: twice the last, less the gap.
+        if (weight := 1 - 2 * fibonacci(n - 2) / fibonacci(n)) > 0:
+            implied += [(2 * unit - width) / weight for width in widths[-2:]]
         for where, gaps in (("every-step", implied), ("last-step", [width - unit for width in widths])):
             candidates = _plausible([g for g in (*seen, *gaps, 0.1, 0.01, 0.001) if g < unit], 0.2 * unit)
-            # At a gap of unit/√5 this is the golden section itself, so only a round gap is believed there.
-            candidates = [g for g in candidates if abs(g * 5**0.5 / unit - 1) > 0.1 or g == float(f"{g:.1g}")]
+            # Only a round gap is believed where it gives the golden section.
+            candidates = [g for g in candidates if not mimics_golden(g, unit) or g == float(f"{g:.1g}")]
             yield from ({"evaluations": n, "gap": gap, "gap_in": where} for gap in candidates)
+
+
+def mimics_golden(gap: float, unit: float) -> bool:
+    """With a gap of its last interval over √5, a Fibonacci search is the golden section itself."""
+    return abs(gap * 5**0.5 / unit - 1) <= 0.1
 
 
 def _by_first_probes(

@@ -1,7 +1,7 @@
 """Find the convention and the columns that explain a table with the fewest faults."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grader.checks.stepwise.columns import (
+    BINDING,
     JUDGED_ROWS,
     LAGS,
     Numbers,
@@ -64,7 +65,10 @@ class Explanation:
     def has_points(self, table: Sequence[Numbers]) -> bool:
         """Constant columns pass for settings, but not where an end that never moves is all that fits."""
         others = [column for at, column in enumerate(table) if at not in self.roles and not column.is_counter]
-        if all(table[at].is_constant for at in self.roles) and any(column.is_constant for column in others):
+        shows_x = any(role.quantity.position == "x" for role in self.roles.values())
+        if all(table[at].is_constant for at in self.roles) and any(
+            c.is_constant or not shows_x for c in others
+        ):
             return False
         return any(role.quantity.is_point for role in self.roles.values())
 
@@ -94,15 +98,20 @@ def explain(
     """None where no column fits the method at all."""
     search = _Search(table, conventions, PATIENCE)
     best = search.as_it_stands()
-    if best is None or not best.faults:
+    if best is None or not (best := search.reread(best)).faults:
         return best
-    best = search.flawless(best) or search.realigned(best)
+    best = search.flawless(best) or search.without_doubtful(best) or search.realigned(best)
     return search.attempt(best.roles, best.convention, best.shift) if best.faults > PATIENCE else best
 
 
 def follow(table: Sequence[Numbers], conventions: Sequence[Convention], patience: int) -> Explanation | None:
     """The table as it stands, given up once more than `patience` rows are at fault."""
     return _Search(table, conventions, patience).as_it_stands()
+
+
+def retraced(table: Sequence[Numbers], found: Explanation) -> Explanation:
+    """A table with other numbers, read in the same way."""
+    return _Search(table, (), 0).attempt(found.roles, found.convention, found.shift, 0)
 
 
 class _Search:
@@ -132,6 +141,43 @@ class _Search:
             if not best.faults and not best.is_open:
                 break
         return best
+
+    def reread(self, best: Explanation) -> Explanation:
+        """Columns worked out from the points, told again by the student's own points.
+
+        Rounded work and steps past the optimum leave the exact run, by which they were told at first.
+        """
+        doubted = {*best.unchecked(self._table), *(miss.seen.column for miss in best.walked.misses)}
+        if not doubted or any(miss.seen.quantity.position for miss in best.walked.misses):
+            return best
+        stepper = Stepper(best.convention)
+        options = stepper.quantities(best.run[0])
+        values = tabulate(options, stepper.f, best.walked.states)
+        anew = find_roles(self._table, self._steps, options, values).by_column
+        roles = best.roles | {at: anew[at] for at in doubted if at in anew and not anew[at].quantity.position}
+        found = (
+            self.attempt(dict(sorted(roles.items())), best.convention, None, 0)
+            if roles != best.roles
+            else best
+        )
+        return best if found.faults else found
+
+    def without_doubtful(self, best: Explanation) -> Explanation | None:
+        """A column that no header binds, and that mostly misses what it was taken for, may be anything."""
+        misses = Counter(miss.seen.column for miss in best.walked.misses)
+        for at, count in misses.items():
+            column = self._table[at]
+            judged = min(sum(map(bool, column.cells)), PATIENCE)
+            if (
+                column.heading in BINDING
+                or best.roles[at].quantity.position
+                or 2 * count < judged
+                or count < 2
+            ):
+                return None
+        roles = {at: role for at, role in best.roles.items() if at not in misses}
+        found = self.attempt(roles, best.convention, None, 0)
+        return found if not found.faults and found.has_points(self._table) else None
 
     def flawless(self, best: Explanation) -> Explanation | None:
         """Rounding by hand or a tie can mislead the ranking, so every usual convention gets a try."""

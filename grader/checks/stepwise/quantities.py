@@ -9,6 +9,7 @@ from grader.language import Text, verbatim
 from reference.univariate.base import Objective, ScalarState
 from reference.univariate.dichotomy import Halving
 from reference.univariate.interval import Section
+from reference.univariate.scans import Sweep
 
 POSITIONS = ("a", "b", "x1", "x2", "x", "c", "best")
 _ESTIMATE = ("error", "tolerance", "step")
@@ -59,7 +60,9 @@ def _points(at: ScalarState) -> Iterator[Quantity]:
     else:
         yield field("x", ("x", "x1", "c"))
     if hasattr(at, "a"):
-        yield from (field(end, (end,) if is_section else (end, "x1", "x"), "ends") for end in "ab")
+        # Only where the ends are earlier iterates can one of them be what a column calls x.
+        aliases = () if is_section else ("x1",) if isinstance(at, Sweep) else ("x1", "x")
+        yield from (field(end, (end, *aliases), "ends") for end in "ab")
         yield Quantity("(a + b)/2", ("x", "c"), lambda f, before, at: (at.a + at.b) / 2)
     if hasattr(at, "c"):
         yield field("c", ("c", "x", "x1"))

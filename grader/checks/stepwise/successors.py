@@ -12,7 +12,8 @@ from reference.driver import advance
 from reference.trace import Halt, Stop
 from reference.univariate.base import Objective, ScalarMethod, ScalarState
 from reference.univariate.cubic import CubicInterpolation
-from reference.univariate.quadratic import QuadraticInterpolation
+from reference.univariate.interval import Section
+from reference.univariate.quadratic import Parabola, QuadraticInterpolation
 
 NOISY_RUNS = 4
 NOISE_MARGIN = 4
@@ -93,9 +94,20 @@ class Stepper:
     ) -> tuple[ScalarState | Stop, Tipped]:
         tipped = Tipped(self.problem, f or self.f, band + tie_band(self.problem, at.x), answer)
         try:
-            return advance(method or self.method, tipped, at), tipped
+            state = advance(method or self.method, tipped, at)
         except Halt as halt:
             return halt.stop, tipped
+        if isinstance(at, Parabola) and isinstance(state, Parabola) and self._is_on_the_middle(at, state.x):
+            tipped.met_tie = True
+            state = state if answer is None else _to_one_side(at, state, left=answer)
+        elif isinstance(state, Section) and tipped.met_tie and answer is not None:
+            state = _survivor_as_best(state)
+        return state, tipped
+
+    def _is_on_the_middle(self, at: Parabola, vertex: float) -> bool:
+        """The rule that drops a side by the vertex's position then has a tie of its own."""
+        reach = ARRIVED if self._decimals is None else 10.0**-self._decimals / 2
+        return getattr(self.method, "points", None) == "recentre" and abs(vertex - at.c) <= reach
 
     def onward(self, at: ScalarState) -> tuple[ScalarState | Stop, bool]:
         """The next state of the exact run, and whether the step compared equal values."""
@@ -177,6 +189,16 @@ class Stepper:
             return None
         ends = {n: abs(v - at.x) + room for n in POSITIONS if (v := getattr(at, n, None)) is not None}
         return Guess(at, at, ends, guess.after_slip)
+
+
+def _to_one_side(at: Parabola, after: Parabola, *, left: bool) -> Parabola:
+    a, b = (at.a, at.c) if left else (at.c, at.b)
+    return replace(after, a=a, c=(a + b) / 2, b=b)
+
+
+def _survivor_as_best(at: Section) -> Section:
+    """Whoever takes a probe for the lower one in the cut also takes it for the best so far."""
+    return replace(at, best=at.survivor) if at.survivor is not None and at.a < at.survivor < at.b else at
 
 
 @cache

@@ -12,6 +12,8 @@ from grader.checks.digits import Written
 from grader.checks.stepwise.quantities import Quantity
 from grader.checks.stepwise.successors import Guess, Stepper, moved
 from reference.univariate.base import ScalarState
+from reference.univariate.cubic import CubicInterpolation
+from reference.univariate.secant import Secant
 
 BEAM = 6
 # Values written to four decimals or fewer may have been compared as written.
@@ -58,7 +60,7 @@ def walk(
     following: set[int] = set()
     states: list[ScalarState] = []
     for k in range(max(seen, default=0) + 1):
-        cells, band = seen.get(k, ()), _hand_band(seen.get(k, ()))
+        cells, band = seen.get(k, ()), _hand_band(stepper, seen.get(k, ()))
         plain = Guess(run[k], run[k - 1] if k else None) if k < len(run) else None
         exact = _distinct([g for old in beam for g in stepper.exact(old, band)]) if own else beam
         tried = [(guess, _misses(stepper, guess, own, plain, cells)) for guess in exact]
@@ -107,12 +109,18 @@ def _distinct(guesses: list[Guess]) -> list[Guess]:
     return list(kept.values())
 
 
-def _hand_band(cells: Sequence[Observation]) -> float:
+def _hand_band(stepper: Stepper, cells: Sequence[Observation]) -> float:
+    """How far apart two numbers may be and yet be compared either way in rounded work."""
     probes = [cell.written.value for cell in cells if cell.quantity.position in ("x1", "x2")]
     if len(probes) == 2 and probes[0] == probes[1]:
         return 0.0  # nobody compared these as they are printed
     coarsest = max((cell.written.tolerance for cell in cells if cell.quantity.is_value), default=0.0)
-    return 2 * coarsest if coarsest >= BY_HAND else 0.0
+    band = 2 * coarsest if coarsest >= BY_HAND else 0.0
+    if isinstance(stepper.method, Secant | CubicInterpolation):
+        # The end that moves is chosen by the sign of f′ at the new point as it was written.
+        points = [cell.written for cell in cells if cell.quantity.position == "x"]
+        return max([band, *(abs(stepper.f.curvature(x.value)) * x.tolerance for x in points)])
+    return band
 
 
 def _own(guess: Guess, cells: Sequence[Observation]) -> Guess:

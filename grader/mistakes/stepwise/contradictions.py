@@ -21,17 +21,17 @@ def contradictions(table: Sequence[Numbers], problem: Problem) -> list[Misprint]
     loose = {at: _loosened(cells[at], *right.values()) for at in right}
     expected = {at: _values(own) for at, own in right.items()}
     others = [_values(column.cells) for column in table if column.heading in ("a", "b", "x", "x1")]
-    if found := misprinted(loose, expected, others):
-        return [Misprint(at, found[at], right[at], off(loose[at], expected[at])) for at in found]
     if all(len(off(loose[at], expected[at])) < FEWEST_CELLS for at in right):
         return []
+    # A point under f(x) also repeats an end, so a swap is tried first.
     for point, value in product(set(arguments_of(_headers(table)).values()), right):
         exchanged = cells | {point: cells[value], value: cells[point]}
         derived = _derived(table, exchanged, problem)
         if all(shows(_loosened(exchanged[at], own), _values(own)) for at, own in derived.items()):
             rows, swapped = off(cells[point], _values(cells[value])), diagnosed(Mistake.COLUMNS_SWAPPED)
             return [Misprint(at, swapped, exchanged[at], rows) for at in (point, value)]
-    return []
+    found = misprinted(loose, expected, others)
+    return [Misprint(at, found[at], right[at], off(loose[at], expected[at])) for at in found]
 
 
 def _headers(table: Sequence[Numbers]) -> tuple[str, ...]:

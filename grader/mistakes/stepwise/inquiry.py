@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
+from itertools import chain, groupby
 
 from grader.checks.digits import HALF_UNIT
-from grader.checks.stepwise.columns import Numbers, step_numbers
+from grader.checks.stepwise.columns import HAND_DRIFT, Numbers, step_numbers
 from grader.checks.stepwise.conventions import Convention, conventions
-from grader.checks.stepwise.explain import Explanation, explain, follow
+from grader.checks.stepwise.explain import Explanation, explain, follow, retraced
 from grader.checks.stepwise.trials import Trial, ranked, trial_of
+from grader.checks.stepwise.walk import Miss
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
@@ -23,6 +24,7 @@ from reference.problem import Problem
 from reference.univariate.base import Objective
 from reference.univariate.dichotomy import Dichotomy
 from reference.univariate.fibonacci import Fibonacci
+from reference.univariate.scans import Sweep
 
 _REUSING = ("golden-section", "fibonacci")
 _INTERPOLATING = ("secant", "newton-1d", "cubic-interpolation", "quadratic-interpolation")
@@ -55,6 +57,18 @@ class Account:
     @property
     def has_one_slip(self) -> bool:
         return len(self.found.walked.misses) == self.found.faults == 1
+
+    def is_cured_by(self, miss: Miss) -> bool:
+        """Whether the cell alone is off, and not also what was worked out from it."""
+        if miss.expected is None:
+            return False
+        seen, table = miss.seen, list(self.table)
+        cells = list(table[seen.column].cells)
+        cells[seen.row] = replace(
+            seen.written, value=miss.expected, tolerance=HAND_DRIFT * seen.written.tolerance
+        )
+        table[seen.column] = replace(table[seen.column], cells=tuple(cells))
+        return not seen.quantity.position or not retraced(table, self.found).faults
 
     @property
     def reach(self) -> int:
@@ -113,9 +127,13 @@ class Inquiry:
         if (sound and sound.is_whole) or len(numbers - {0}) < NUMBERS_AS_PROOF:
             return sound
         accounts: list[Account] = []
-        batches = [self._swapped(costly=False)]
+        # A misplaced grid may be just where another method has it.
+        is_grid = self.method in _KINDRED[1]
+        batches: list[Iterator[Account]] = [
+            chain(self._swapped(costly=False), self._rivals() if is_grid else ())
+        ]
         if not (sound and sound.has_one_slip and len(self.table[0].cells) > ROWS_AS_PROOF):
-            batches += [self._rounded(), self._swapped(costly=True), self._rivals()]
+            batches += [self._rounded(), self._swapped(costly=True), *[self._rivals()] * (not is_grid)]
         for batch in batches:
             accounts += (account for account in batch if self._improves(account, sound))
             if any(account.is_whole or account.has_one_slip for account in accounts):
@@ -225,12 +243,16 @@ def _agreed(accounts: Sequence[Account]) -> Account:
     """The best account, under the names of all that are as good.
 
     A wrong derivative, or signs left unchanged, would be a guess at the cause, where another name says what
-    the table shows. So is another method, where one slip in this one gives the same numbers.
+    the table shows. So is another method, where one slip in this one gives the same numbers. But a grid that
+    is exactly another method's is no chance, and half a bracket is a bracket cut short at the start.
     """
     best = max(account.merit for account in accounts)
     equals = [account for account in accounts if account.merit == best]
-    for guesses in (_COSTLY, [Mistake.PARTLY_FLIPPED], [Mistake.ANOTHER_METHOD]):
+    # A stage of a scan is chosen by a comparison of its own, which is as likely to be left unchanged.
+    unchanged = [] if isinstance(equals[0].found.run[0], Sweep) else [Mistake.PARTLY_FLIPPED]
+    for guesses in (_COSTLY, unchanged, [Mistake.GRID_MISPLACED], [Mistake.ANOTHER_METHOD]):
         equals = [a for a in equals if a.diagnosis and a.diagnosis.mistake not in guesses] or equals
+    equals = [a for a in equals if a.diagnosis and a.diagnosis.mistake is Mistake.HALF_BRACKET] or equals
     return replace(equals[0], diagnosis=settled(account.diagnosis for account in equals))
 
 

@@ -10,7 +10,7 @@ from grader.checks.stepwise.headers import arguments_of
 from grader.checks.stepwise.trials import Trial
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
-from grader.mistakes.printing import Cells, Values, misprinted, off, shows
+from grader.mistakes.printing import FEWEST_CELLS, Cells, Values, misprinted, off, shows
 
 _SLACK = HAND_DRIFT - 1
 
@@ -25,6 +25,8 @@ class Misprint:
 
 def misprints(table: Sequence[Numbers], trial: Trial) -> list[Misprint]:
     """Only a header can say that a column holds the wrong thing."""
+    if _has_stalled(table):
+        return []
     values = {role: trial.column(role) for role in trial.roles}
     roles = _promised(table, values)
     expected = {at: values[role] for at, role in roles.items()}
@@ -39,6 +41,14 @@ def misprints(table: Sequence[Numbers], trial: Trial) -> list[Misprint]:
         )
         for at in found
     ]
+
+
+def _has_stalled(table: Sequence[Numbers]) -> bool:
+    """Where the ends and all else stand still, it is the method that does, whatever the printing."""
+    data = [column for column in table if not column.is_counter]
+    later = ({cell.value for cell in column.cells[1:] if cell} for column in data)
+    has_ends = any(column.heading in ("a", "b") for column in data)
+    return has_ends and len(table[0].cells) > FEWEST_CELLS and all(len(values) < 2 for values in later)
 
 
 def _as_cells(cells: Cells, values: Values) -> Cells:

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from grader.checks.stepwise.columns import Numbers, step_numbers
+from grader.checks.stepwise.conventions import mimics_golden
 from grader.checks.stepwise.explain import Explanation
 from grader.checks.stepwise.quantities import quantities
 from grader.language import Text, tr
@@ -62,10 +63,15 @@ def misstopped(account: Account, limits: Limits, *, is_early: bool) -> Diagnosis
     if isinstance(start, Countdown):
         # The step with the gap may be left out, and the last interval need not be written.
         is_complete = len(found.run) <= len(found.walked.states) + 2
+        if mimics_golden(start.gap, (start.b - start.a) / fibonacci(start.remaining)):
+            return None  # a gap fitted there also passes a longer plan that was cut short
         return diagnosed(Mistake.FIBONACCI_WRONG_N) if is_complete or not is_early else None
     if is_early and _floor(start, found.convention.method) >= NEARLY * tolerance:
         return diagnosed(Mistake.GAP_TOO_WIDE)
-    return settled(diagnosed(Mistake.WRONG_STOP_TEST, detail) for detail in _tests_met(found, tolerance))
+    met = settled(diagnosed(Mistake.WRONG_STOP_TEST, detail) for detail in _tests_met(found, tolerance))
+    # Right steps that go on after every usual test is met were held to some other test.
+    is_overrun = not is_early and limits.iterations is None and not found.faults
+    return met or (diagnosed(Mistake.WRONG_STOP_TEST) if is_overrun else None)
 
 
 def _floor(start: ScalarState, method: ScalarMethod[Any]) -> float:
