@@ -15,6 +15,7 @@ from grader.sheets.numbers import split_numbers
 class Column:
     header: str
     cells: tuple[Cell, ...]
+    below: str = ""  # what the line that ended the table has in this column
 
 
 Rows = list[Sequence[Cell]]
@@ -40,7 +41,7 @@ def _listing(grid: Grid) -> tuple[Column, ...]:
     rows = [_unpacked(row) for row in grid.rows]
     runs: list[Run] = []
     header: Sequence[Cell] = ()
-    in_run = False
+    in_run, closing = False, {}
     for row, names in rows:
         is_data = _is_data(row, names, runs[-1] if in_run else None)
         if is_data:
@@ -49,8 +50,10 @@ def _listing(grid: Grid) -> tuple[Column, ...]:
             runs[-1] = _extended(runs[-1], row, names)
         else:
             header = row
+            if in_run:
+                closing[len(runs) - 1] = row
         in_run = is_data
-    return max((_columns(*run) for run in runs), key=_size, default=())
+    return max((_columns(*run, closing.get(at, ())) for at, run in enumerate(runs)), key=_size, default=())
 
 
 def _extended(run: Run, row: Sequence[Cell], names: Sequence[Cell]) -> Run:
@@ -100,7 +103,7 @@ def _unpacked(row: Sequence[Cell]) -> tuple[Sequence[Cell], Sequence[Cell]]:
     return cells, names if len(names) == len(cells) and any(_texts(names)) else ()
 
 
-def _columns(header: Sequence[Cell], rows: Rows) -> tuple[Column, ...]:
+def _columns(header: Sequence[Cell], rows: Rows, closing: Sequence[Cell]) -> tuple[Column, ...]:
     width = Counter(map(len, rows)).most_common(1)[0][0]
     while len(rows) > 1 and len(rows[-1]) < width and not _first_filled(rows[-1]).number:
         rows = rows[:-1]  # "Result, 1.73"
@@ -110,7 +113,8 @@ def _columns(header: Sequence[Cell], rows: Rows) -> tuple[Column, ...]:
         header = [*header[:at], header[at].saying("a"), header[at].saying("b"), *header[at + 1 :]]
     # A header of another width cannot be laid over the columns; the numbers then speak for themselves.
     names = _texts(header) if width <= len(header) <= width + 1 else [""] * width
-    columns = (Column(names[at], tuple(cell_at(row, at) for row in rows)) for at in range(width))
+    below = [*_texts(closing), *[""] * width]
+    columns = (Column(names[at], tuple(cell_at(row, at) for row in rows), below[at]) for at in range(width))
     return tuple(column for column in columns if any(cell.number for cell in column.cells))
 
 

@@ -52,7 +52,7 @@ class TableCheck:
                 break
         tried.sort(key=lambda pair: _doubts(pair[0][0]))
         best = tried[0][0]
-        if not _has_fault(best[0]):
+        if not (_has_fault(best[0]) or tried[0][1].ends_in_nan):
             return best
         accounts = [(account, inquiry) for _, inquiry in tried if (account := inquiry.account())]
         if not accounts:

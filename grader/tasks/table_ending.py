@@ -31,7 +31,9 @@ def judge_ending(
     table: Sequence[Numbers], found: Explanation, limits: Limits, account: Account | None
 ) -> Iterator[Finding]:
     """A grid or a walk has its own end; any other table is held to the limits given, if any."""
-    if isinstance(found.run[0], Sweep | Walk):
+    if account and account.breaks_down:
+        excess = -1
+    elif isinstance(found.run[0], Sweep | Walk):
         is_cut_short = limits.iterations is not None and step_numbers(table)[-1] + 1 >= limits.iterations
         if found.faults or len(found.walked.states) >= len(found.run) or is_cut_short:
             return

@@ -79,7 +79,9 @@ def _of_value(found: Explanation, x: Written, value: Written) -> Fault | None:
     is_negated = value.within(-max(values), -min(values))
     if value.within(min(values), max(values)) or (is_negated and problem.maximize):
         return None
-    return value, Mistake.SIGN_FLIPPED if is_negated else _another_quantity(found, value)
+    # The last points of a faulty run can lie so far apart that any number is among their values.
+    is_flipped = value.within(-max(values[:3]), -min(values[:3])) or any(value.fits(-v) for v in values)
+    return value, Mistake.SIGN_FLIPPED if is_flipped else _another_quantity(found, value)
 
 
 def _another_quantity(found: Explanation, stated: Written) -> Mistake | None:

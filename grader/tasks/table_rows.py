@@ -13,13 +13,10 @@ from grader.mistakes.printing import lone_slip, miscounted
 from grader.mistakes.stepwise.inquiry import Account
 from grader.mistakes.stepwise.misprints import Misprint
 from grader.sheets.labels import recognise
-from reference.univariate.interval import Bracket
-from reference.univariate.newton import Tangent
 
 _NUMBERED_AFRESH = ("expansion", "box-davies-swann", "scan-refine", "scan-explore")
 # The points that a method is given may take the numbers before its first row.
 LATEST_FIRST_NUMBER = 4
-FAR = 100  # in tolerances of the last point
 
 
 def row_outcomes(
@@ -58,7 +55,8 @@ def _slip(table: Sequence[Numbers], account: Account, miss: Miss) -> Outcome:
     slip = lone_slip(len(account.found.walked.following), len(table[0].cells) - 1)
     # In the last row of a faulty run, a point may as well be off by that run's own fault.
     is_unsure = account.diagnosis and miss.seen.quantity.is_point and miss.seen.row == len(table[0].cells) - 1
-    is_alone = slip and not is_unsure and account.is_cured_by(miss)
+    is_third_fault = account.diagnosis and account.misprints
+    is_alone = slip and not (is_unsure or is_third_fault) and account.is_cured_by(miss)
     return slip.told(outcome, outcome.message) if slip and is_alone else outcome
 
 
@@ -157,8 +155,6 @@ def _unusable(table: Sequence[Numbers], found: Explanation, row: int) -> Outcome
         may_be_undefined = row in (0, len(table[at].cells) - 1) or not (
             role.quantity.is_point or role.quantity.is_value
         )
-        if row and role.quantity.position == "x" and cell.text.lower() == "nan":
-            may_be_undefined &= not _has_broken_down(table, found)
         if (
             cell.number
             or not cell.text.strip("-–—")
@@ -169,16 +165,6 @@ def _unusable(table: Sequence[Numbers], found: Explanation, row: int) -> Outcome
         verdict = Verdict.REVIEW if cell.mangled else Verdict.UNREADABLE
         return Outcome(verdict, message, cell.address, marked=frozenset({cell.address}))
     return None
-
-
-def _has_broken_down(table: Sequence[Numbers], found: Explanation) -> bool:
-    """Whether the last row may lack its point only through a fault: the method still has far to step."""
-    own = found.walked.states
-    if found.faults or not isinstance(own[-1], Bracket | Tangent) or len(found.run) <= len(own):
-        return False
-    points = [table[at].cells for at, role in found.roles.items() if role.quantity.position == "x"]
-    last = next((cells[-2] for cells in points if len(cells) > 1 and not cells[-1]), None)
-    return last is not None and not last.fits(found.run[len(own)].x, FAR * last.tolerance)
 
 
 def _missed(table: Sequence[Numbers], misses: Sequence[Miss]) -> Outcome:

@@ -147,4 +147,6 @@ def _scores(column: Numbers, options: Sequence[Quantity], by_lag: NDArray[np.flo
     ranks = np.array(
         [q.headings.index(column.heading) if column.heading in q.headings else -1 for q in options]
     )
+    if column.heading == "slope" and any(cell and cell.value < 0 for cell in cells):
+        ranks[[q.symbol.startswith("|") for q in options]] = -1  # with a sign in it, this is no modulus
     return np.where(ranks[:, None] >= 0, fit + 0.01 / (np.abs(ranks[:, None]) + 1), 0.0)

@@ -136,6 +136,10 @@ def _differences(table: Sequence[Numbers], rows: Sequence[int], below: float) ->
     return sorted(gap for gap in gaps if SMALLEST_GAP < gap < below)
 
 
+def _is_round(gap: float) -> bool:
+    return abs(float(f"{gap:.2g}") - gap) < 1e-6 * gap
+
+
 def _plausible(gaps: Sequence[float], small: float) -> list[float]:
     """A gap that a person chose is round or small. A large one fitted freely can mimic another method."""
     rounded = (float(f"{gap:.2g}") for gap in gaps if gap > SMALLEST_GAP)
@@ -182,8 +186,9 @@ def _by_first_probes(
 
 
 def _dichotomy_gaps(table: Sequence[Numbers], a: float, b: float, rows: int) -> list[float]:
-    near = {float(f"{2 * abs(x - (a + b) / 2):.9g}") for row in (0, 1) for x in _row(table, row)}
-    gaps = [*_differences(table, (0, 1), (b - a) / 2)[:4], *sorted(near)[:3]]
+    near = sorted({float(f"{2 * abs(x - (a + b) / 2):.9g}") for row in (0, 1) for x in _row(table, row)})
+    # Other columns may hold numbers nearer to the middle than a wide gap, but hardly round ones.
+    gaps = [*_differences(table, (0, 1), (b - a) / 2)[:4], *near[:3], *filter(_is_round, near[3:])]
     # The length after k cuts is gap + (L − gap) / 2^k, so a late length or ratio gives the gap away.
     for k in (rows - 1, rows, rows + 1):
         share = 0.5**k

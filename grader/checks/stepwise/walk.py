@@ -183,6 +183,8 @@ def _is_derived(stepper: Stepper, cell: Observation, own: Guess, previous: Guess
     centre = quantity.of(f, before, own.state)
     if centre is None:
         return False
+    if cell.written.fits(centre):
+        return True
     pairs = [[quantity.of(f, before, state) for state in pair] for pair in own.nudged]
     if previous:
         pairs += [[quantity.of(f, state, own.state) for state in pair] for pair in previous.nudged]

@@ -1,5 +1,6 @@
 """Columns of f and f′ that are not those of the table's own points, whatever method gave the points."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
@@ -21,7 +22,12 @@ def contradictions(table: Sequence[Numbers], problem: Problem) -> list[Misprint]
     loose = {at: _loosened(cells[at], *right.values()) for at in right}
     expected = {at: _values(own) for at, own in right.items()}
     others = [_values(column.cells) for column in table if column.heading in ("a", "b", "x", "x1")]
-    if all(len(off(loose[at], expected[at])) < FEWEST_CELLS for at in right):
+    undefined = sum(
+        bool(cell and x and math.isnan(problem.f(x.value)))
+        for at, point in arguments_of(_headers(table)).items()
+        for cell, x in zip(cells[at], cells[point], strict=True)
+    )
+    if all(len(off(loose[at], expected[at])) + undefined < FEWEST_CELLS for at in right):
         return []
     # A point under f(x) also repeats an end, so a swap is tried first.
     for point, value in product(set(arguments_of(_headers(table)).values()), right):
@@ -31,7 +37,9 @@ def contradictions(table: Sequence[Numbers], problem: Problem) -> list[Misprint]
             rows, swapped = off(cells[point], _values(cells[value])), diagnosed(Mistake.COLUMNS_SWAPPED)
             return [Misprint(at, swapped, exchanged[at], rows) for at in (point, value)]
     found = misprinted(loose, expected, others)
-    return [Misprint(at, found[at], right[at], off(loose[at], expected[at])) for at in found]
+    # One number repeated may be another's, or its negative, by chance.
+    varied = (at for at in found if len(set(expected[at]) - {None}) > 1)
+    return [Misprint(at, found[at], right[at], off(loose[at], expected[at])) for at in varied]
 
 
 def _headers(table: Sequence[Numbers]) -> tuple[str, ...]:

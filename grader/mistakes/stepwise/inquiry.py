@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, groupby
+from itertools import chain, groupby, takewhile
 
 from grader.checks.digits import HALF_UNIT
 from grader.checks.stepwise.columns import HAND_DRIFT, Numbers, step_numbers
@@ -17,6 +17,7 @@ from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
 from grader.mistakes.methods.univariate import swaps_for
 from grader.mistakes.stepwise.contradictions import contradictions
 from grader.mistakes.stepwise.misprints import Misprint, mended, misprints
+from grader.mistakes.stepwise.stalls import ends_in_nan, has_stalled, without_nan_row
 from grader.mistakes.swaps import Swap
 from grader.sheets.labels import term
 from reference.errors import ProblemError
@@ -49,6 +50,7 @@ class Account:
     misprints: Sequence[Misprint]
     table: Sequence[Numbers]
     found: Explanation
+    breaks_down: bool = False  # the run has no further step, just where the table has NaN
 
     @property
     def is_whole(self) -> bool:
@@ -94,6 +96,8 @@ class Inquiry:
 
     def account(self) -> Account | None:
         """Columns that contradict one another are mended first, as that takes no run."""
+        if account := self._stalled() or self._broken_down():
+            return account
         wrong = contradictions(self.table, self.problem)
         if not wrong:
             return self._or_copied(self._account())
@@ -106,12 +110,40 @@ class Inquiry:
             return own
         return rest and replace(rest, misprints=(*wrong, *rest.misprints))
 
+    @property
+    def ends_in_nan(self) -> bool:
+        return self.method == "quadratic-interpolation" and ends_in_nan(self.table, self.found)
+
+    def _under_mistake(self, mistake: Mistake, table: Sequence[Numbers]) -> Iterator[Account]:
+        """The forms of one mistake that give the table, but perhaps for one slip."""
+        swaps = takewhile(lambda swap: swap.mistake not in _COSTLY, swaps_for(self.method, self.problem))
+        for swap in (swap for swap in swaps if swap.mistake is mistake):
+            for trial in ranked(table, [_under(swap, c) for c in self.candidates])[:CONVENTIONS_SCREENED]:
+                if (found := follow(table, [trial.convention], 1)) and found.has_points(table):
+                    account = Account(swap.diagnosis, (), table, found)
+                    if account.is_whole or account.has_one_slip:
+                        yield account
+
+    def _stalled(self) -> Account | None:
+        is_open = self.method in (*_REUSING, "dichotomy") and has_stalled(self.table)
+        accounts = self._under_mistake(Mistake.TIE_NOT_HANDLED, self.table) if is_open else ()
+        return next((account for account in accounts if account.is_whole), None)
+
+    def _broken_down(self) -> Account | None:
+        """Two of the three points have become one, so the next parabola is 0/0."""
+        for table in (self.table, without_nan_row(self.table)) if self.ends_in_nan else ():
+            for account in self._under_mistake(Mistake.MIDDLE_OVERWRITTEN, table):
+                if len(account.found.run) <= len(account.found.walked.states):
+                    return replace(account, breaks_down=True)
+        return None
+
     def _or_copied(self, account: Account | None) -> Account | None:
         """Whatever else is wrong with an interpolation, its point moves as long as its other columns do."""
         moving = [column for column in self.table if not (column.is_counter or column.is_constant)]
         still = [at for at, c in enumerate(self.table) if c.heading in ("x", "f") and c.is_constant]
         is_open = self.method in _INTERPOLATING and not (account and (account.is_whole or account.misprints))
-        if not (is_open and account and moving and still) or any(c.heading in ("x", "f") for c in moving):
+        is_open &= not (has_stalled(self.table) or any(c.heading in ("x", "f") for c in moving))
+        if not (is_open and account and moving and still):
             return account
         rows = range(len(self.table[0].cells) - 1)
         copied = diagnosed(Mistake.OPTIMUM_IN_EVERY_ROW)
@@ -205,6 +237,8 @@ class Inquiry:
         yield from self._followed((swap.diagnosis, trial) for swap, trial in tried)
 
     def _rivals(self) -> Iterator[Account]:
+        if has_stalled(self.table):  # as any method may, on some problem
+            return
         rows = step_numbers(self.table)[-1] + 1
         suspects = []
         for other in (m for kin in _KINDRED if self.method in kin for m in kin if m != self.method):
@@ -248,9 +282,10 @@ def _agreed(accounts: Sequence[Account]) -> Account:
     """
     best = max(account.merit for account in accounts)
     equals = [account for account in accounts if account.merit == best]
-    # A stage of a scan is chosen by a comparison of its own, which is as likely to be left unchanged.
-    unchanged = [] if isinstance(equals[0].found.run[0], Sweep) else [Mistake.PARTLY_FLIPPED]
-    for guesses in (_COSTLY, unchanged, [Mistake.GRID_MISPLACED], [Mistake.ANOTHER_METHOD]):
+    # Where a scan shows only the choice of its stage, a comparison left unchanged is what the table shows.
+    is_scan = isinstance(equals[0].found.run[0], Sweep)
+    sign = [Mistake.COMPARISON_REVERSED if is_scan else Mistake.PARTLY_FLIPPED]
+    for guesses in (_COSTLY, sign, [Mistake.GRID_MISPLACED], [Mistake.ANOTHER_METHOD]):
         equals = [a for a in equals if a.diagnosis and a.diagnosis.mistake not in guesses] or equals
     equals = [a for a in equals if a.diagnosis and a.diagnosis.mistake is Mistake.HALF_BRACKET] or equals
     return replace(equals[0], diagnosis=settled(account.diagnosis for account in equals))

@@ -11,6 +11,7 @@ from grader.checks.stepwise.trials import Trial
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.mistakes.printing import FEWEST_CELLS, Cells, Values, misprinted, off, shows
+from grader.mistakes.stepwise.stalls import has_stalled
 
 _SLACK = HAND_DRIFT - 1
 
@@ -25,7 +26,7 @@ class Misprint:
 
 def misprints(table: Sequence[Numbers], trial: Trial) -> list[Misprint]:
     """Only a header can say that a column holds the wrong thing."""
-    if _has_stalled(table):
+    if has_stalled(table):
         return []
     values = {role: trial.column(role) for role in trial.roles}
     roles = _promised(table, values)
@@ -41,14 +42,6 @@ def misprints(table: Sequence[Numbers], trial: Trial) -> list[Misprint]:
         )
         for at in found
     ]
-
-
-def _has_stalled(table: Sequence[Numbers]) -> bool:
-    """Where the ends and all else stand still, it is the method that does, whatever the printing."""
-    data = [column for column in table if not column.is_counter]
-    later = ({cell.value for cell in column.cells[1:] if cell} for column in data)
-    has_ends = any(column.heading in ("a", "b") for column in data)
-    return has_ends and len(table[0].cells) > FEWEST_CELLS and all(len(values) < 2 for values in later)
 
 
 def _as_cells(cells: Cells, values: Values) -> Cells:
@@ -86,6 +79,7 @@ def _promised(table: Sequence[Numbers], values: Mapping[Role, Values]) -> dict[i
         is_free = bool(shown[role] - set(roles) - set(arguments)) or arguments.get(at) is not None
         return (
             at in shown[role],
+            fitting >= len(cells) - 1 > FEWEST_CELLS,
             2 * fitting > len(cells),
             bool(shown[role]),
             is_sibling,
