@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from grader.checks.stepwise.columns import Numbers, numbers_of, step_numbers
-from grader.checks.stepwise.conventions import conventions
+from grader.checks.stepwise.conventions import Convention, conventions, longer_plans
 from grader.checks.stepwise.explain import Explanation, explain
 from grader.checks.stepwise.readings import readings
 from grader.exhibits import Curve, Exhibit, Group, Table
@@ -45,8 +45,7 @@ class TableCheck:
         require_fit(method, self.problem)
         drive(method, self.problem, Limits(10), Objective(self.problem))
         rows, tried = len(columns[0].cells), []
-        for table in readings(numbers_of(columns), self.method, self.problem):
-            inquiry = self._explained(table)
+        for inquiry in self._inquiries(columns):
             tried.append((self._judged(inquiry, None, stated or {}, rows), inquiry))
             if not _doubts(tried[-1][0][0]):
                 break
@@ -61,9 +60,21 @@ class TableCheck:
         named = self._judged(inquiry, account, stated or {}, rows)
         return named if _has_fault(named[0]) else best
 
-    def _explained(self, table: Sequence[Numbers]) -> Inquiry:
-        rows = step_numbers(table)[-1] + 1
-        candidates = conventions(self.method, self.problem, self.settings, table, rows, self.limits.tolerance)
+    def _inquiries(self, columns: Sequence[Column]) -> Iterator[Inquiry]:
+        for table in readings(numbers_of(columns), self.method, self.problem):
+            rows, tolerance = step_numbers(table)[-1] + 1, self.limits.tolerance
+            candidates = conventions(self.method, self.problem, self.settings, table, rows, tolerance)
+            yield (first := self._explained(table, candidates))
+            if (
+                first.found
+                and not first.found.faults
+                and (longer := longer_plans(first.found.convention, candidates))
+            ):
+                second = self._explained(table, longer)
+                if second.found and not second.found.faults:
+                    yield second
+
+    def _explained(self, table: Sequence[Numbers], candidates: Sequence[Convention]) -> Inquiry:
         found = explain(table, candidates)
         return Inquiry(
             self.method, self.problem, table, candidates, found if found and found.has_points(table) else None

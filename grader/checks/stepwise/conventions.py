@@ -13,7 +13,7 @@ from grader.language import Text, tr
 from reference.errors import ProblemError
 from reference.problem import Problem
 from reference.univariate.base import Objective, ScalarMethod, scalar_method
-from reference.univariate.fibonacci import MAX_EVALUATIONS, fibonacci
+from reference.univariate.fibonacci import MAX_EVALUATIONS, Fibonacci, fibonacci
 from reference.univariate.golden import GoldenSection
 from reference.univariate.interval import interval_of
 
@@ -80,6 +80,14 @@ def conventions(
     if method_id in ("newton-1d", "secant", "cubic-interpolation"):
         found += [replace(c, differences=d) for c in found[: len(problems)] for d in USUAL_DIFFERENCES]
     return found
+
+
+def longer_plans(found: Convention, candidates: Sequence[Convention]) -> list[Convention]:
+    """A gap fitted to few digits can pass a Fibonacci table as a shorter plan, which ends too soon."""
+    if not isinstance(found.method, Fibonacci) or found.is_usual:
+        return []
+    longer = (found.method.evaluations or 0) + 1
+    return [c for c in candidates if isinstance(c.method, Fibonacci) and c.method.evaluations == longer]
 
 
 def _settings(method_id: str, problem: Problem, table: Sequence[Numbers], rows: int) -> Iterator[Settings]:

@@ -147,8 +147,9 @@ class _Search:
 
         Rounded work and steps past the optimum leave the exact run, by which they were told at first.
         """
-        doubted = {*best.unchecked(self._table), *(miss.seen.column for miss in best.walked.misses)}
-        if not doubted or any(miss.seen.quantity.position for miss in best.walked.misses):
+        derived = (at for at, role in best.roles.items() if best.faults and not role.quantity.position)
+        doubted = {*best.unchecked(self._table), *derived}
+        if not doubted or best.faults > PATIENCE:
             return best
         stepper = Stepper(best.convention)
         options = stepper.quantities(best.run[0])

@@ -142,7 +142,7 @@ def test_the_books_tables_pass_but_for_their_misprints(check, name):
     place = ("--interval", *entry["interval"]) if "interval" in entry else ("--start", entry["start"])
     ran = check(entry["table"], "--method", entry["method"], "--f", entry["f"], *place, name="table.txt")
     # A last digit off by one is within what rounding the row before allows.
-    gross = {"Piekarski, table 1.4": {6, 7, 8}, "Piekarski, table 1.5": {3, 4, 5, 9, 10}}
+    gross = {"Piekarski, table 1.4": {6, 7}, "Piekarski, table 1.5": {3, 4, 5, 9, 10}}
     assert set(ran.faults) == {f"row {n}" for n in gross.get(name, {7} if "5.4" in name else ())}
 
 
