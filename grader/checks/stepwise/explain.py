@@ -21,6 +21,7 @@ from grader.checks.stepwise.columns import (
 )
 from grader.checks.stepwise.conventions import Convention
 from grader.checks.stepwise.quantities import Quantity, quantities
+from grader.checks.stepwise.shifts import Shift, early_shifts, shifts_near
 from grader.checks.stepwise.successors import Stepper
 from grader.checks.stepwise.walk import Observation, Walked, walk
 from reference.errors import ProblemError
@@ -31,18 +32,6 @@ from reference.univariate.expansion import Walk
 SHORTLIST = 6
 PATIENCE = 8
 FEW_FAULTS = 3
-
-
-@dataclass(frozen=True)
-class Shift:
-    """From `row` on, these columns are `by` steps out: a row was repeated (−1) or left out (+1)."""
-
-    row: int
-    columns: frozenset[int]
-    by: int
-
-    def applied(self, steps: Sequence[int]) -> list[int]:
-        return [step + self.by * (row >= self.row) for row, step in enumerate(steps)]
 
 
 @dataclass(frozen=True)
@@ -201,12 +190,15 @@ class _Search:
             # An early shift misleads the ranking itself, so rank again around each.
             pool = [candidate for _, candidate in (*self._shortlist[:3], *self._fitting[: 3 * SHORTLIST])]
             shifted = [
-                (*c.ranked(table, s.applied(self._steps)), s) for s in _early_shifts(table) for c in pool
+                (*c.ranked(table, s.applied(self._steps)), s)
+                for s in early_shifts(table, PATIENCE)
+                for c in pool
             ]
             shifted.sort(key=lambda found: -round(found[0].score, 6))
             for roles, candidate, shift in shifted[:SHORTLIST]:
                 best = self._better(best, roles.by_column, candidate.convention, shift)
-        for shift in _shifts(best, table) if best.faults > 1 and not best.shift else ():
+        near = shifts_near(best.walked.faulty_rows, best.roles, table)
+        for shift in near if best.faults > 1 and not best.shift else ():
             best = self._better(best, best.roles, best.convention, shift)
         if best.shift and best.faults > 1:
             for roles, candidate in self._fitting[: 2 * SHORTLIST]:
@@ -307,27 +299,3 @@ def _closed(seen: dict[int, list[Observation]], run: Sequence[ScalarState]) -> d
             seen[len(run) - 1] += [cell for cell in seen[k] if cell.quantity.position in ("a", "b")]
             seen[k] = [cell for cell in seen[k] if cell.quantity.position not in ("a", "b")]
     return seen
-
-
-def _shift_at(row: int, columns: frozenset[int], table: Sequence[Numbers]) -> Shift:
-    pairs = [table[c].column.cells[row - 1 : row + 1] for c in columns if table[c].heading != "ratio"]
-    repeats = sum(len(pair) == 2 and pair[0].text == pair[1].text for pair in pairs)
-    return Shift(row, columns, -1 if repeats >= max(len(pairs) - (len(pairs) > 2), 1) else 1)
-
-
-def _early_shifts(table: Sequence[Numbers]) -> list[Shift]:
-    columns = frozenset(at for at, column in enumerate(table) if not column.is_counter)
-    return [_shift_at(row, columns, table) for row in range(1, min(len(table[0].cells), PATIENCE))]
-
-
-def _shifts(found: Explanation, table: Sequence[Numbers]) -> Iterator[Shift]:
-    """One repeated or missing row is one slip, not a fault in every row after it."""
-    of_interval = frozenset(
-        column
-        for column, role in found.roles.items()
-        if role.quantity.group == "ends" or {"width", "ratio"} & set(role.quantity.headings)
-    )
-    rows = {row + near for row in found.walked.faulty_rows[:3] for near in (0, 1)}
-    for row in sorted(rows & set(range(1, len(table[0].cells)))):
-        for columns in dict.fromkeys(filter(None, (frozenset(found.roles), of_interval))):
-            yield _shift_at(row, columns, table)
