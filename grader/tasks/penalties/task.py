@@ -3,44 +3,33 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
-from typing import Any
 
 import numpy as np
 from pydantic import Field
 
 from grader.catalog.assignment import Assignment
 from grader.catalog.schema import Schema
-from grader.checks.tolerances.courses import STEP, Course, Measure, Reading
-from grader.checks.tolerances.stages import BARRIERS, WORK, Schedule, methods_for
+from grader.checks.tolerances.stages import BARRIERS
 from grader.exhibits import Exhibit
 from grader.findings import Finding, Item, Outcome, Step
 from grader.language import Text, joined, tr
-from grader.sheets.form import Answers, Form, Part, Series, SeriesTable
+from grader.sheets.form import Answers, Form, Series, SeriesTable
 from grader.sheets.form import Field as Line
-from grader.sheets.labels import term
-from grader.sheets.parts import Array, Filled, filled_with
+from grader.sheets.parts import Array, Filled
 from grader.tasks.base import PLOTS, Judgement, Points, SheetTask, absent, prose
 from grader.tasks.choices import Choice, Draws, choices_in
 from grader.tasks.convergence.rules import Tolerances
 from grader.tasks.own_work import marked_in
 from grader.tasks.penalties import exhibits
-from grader.tasks.penalties.judge import INTERIOR, NEARLY_INSIDE, SHIFTED, SOLVERS, TableJudge
+from grader.tasks.penalties.judge import INTERIOR, SHIFTED, SOLVERS, TableJudge
+from grader.tasks.penalties.model import RUNS, Model, run_titles
 from grader.tasks.steps import in_steps
-from grader.tasks.tolerances.exhibits import Shown, unfinished
-from grader.tasks.tolerances.tables import Given, JudgedTable, model_series, tables_in, values_agreeing
+from grader.tasks.tolerances.exhibits import unfinished
+from grader.tasks.tolerances.tables import Given, JudgedTable, tables_in, values_agreeing
 from reference.constrained.feasibility import feasible_point
-from reference.constrained.interior_point import InteriorPoint
-from reference.constrained.sqp import Sqp
-from reference.trace import Iterative
 
-RUNS = (INTERIOR, SHIFTED, SHIFTED, *SOLVERS)
 RECOGNISED = (*SOLVERS[::-1], SHIFTED, INTERIOR)
-SCHEDULES = {INTERIOR: Schedule(1.0, 0.1, barrier="logarithmic"), SHIFTED: Schedule(100.0, 2.0, (0.0,))}
 MOST_TABLES = 15
-DRAWS, REACH, TRIED_STARTS = 200, 0.5, 3
-# A solver's step can be short while it is still far outside the region.
-SETTLED = Measure(STEP.name, lambda f, before, at: max(STEP.of(f, before, at), at.violation or 0.0))
 
 
 class _Variant(Schema):
@@ -112,16 +101,11 @@ class Penalties(SheetTask):
         )
 
     @property
-    def _titles(self) -> list[Text]:
-        starts = (None, tr("from inside"), tr("from the given start"), None, None)
-        return [joined(term(method), start, by=", ") for method, start in zip(RUNS, starts, strict=True)]
-
-    @property
     def items(self) -> tuple[Item, ...]:
         points = self._points
         runs = [
             Item(str(title), title, points.solver if m in SOLVERS else points.penalty)
-            for m, title in zip(RUNS, self._titles, strict=True)
+            for m, title in zip(RUNS, run_titles(), strict=True)
         ]
         return (
             *runs,
@@ -131,41 +115,14 @@ class Penalties(SheetTask):
         )
 
     @cached_property
-    @np.errstate(all="ignore")
-    def _solved(self) -> list[Shown]:
-        """From a drawn start, if the barrier method arrives from one of the first few."""
-        tries = (self._runs(start) for start in islice(self._drawn_starts(), TRIED_STARTS))
-        arriving = (runs for runs in tries if runs[0].count(self._tolerances[-1]))
-        return next(arriving, None) or self._runs(self._inside)
-
-    def _drawn_starts(self) -> Iterator[tuple[float, ...]]:
-        """Around the known inner point, ever nearer to it, and at least half as far from each wall."""
-        g, draws = self._judge.f.g, Draws.of(self.assignment, (self._problem.f.text, self._inside))
-        drawn = (draws.near(self._inside, REACH / 2 ** (n // 20), n) for n in range(DRAWS))
-        return (x for x in drawn if (g(np.array(x)) < g(np.array(self._inside)) / 2).all())
-
-    def _runs(self, inside: tuple[float, ...]) -> list[Shown]:
-        def method(name: str) -> Iterative[Any, Any]:
-            if name in SOLVERS:
-                return InteriorPoint() if name == SOLVERS[0] else Sqp()
-            return next(methods_for(name == INTERIOR, SCHEDULES[name], len(self._problem.constraints)))[0]
-
-        return [
-            Shown(
-                title,
-                Reading(
-                    Course(method(name), replace(self._problem, start=start), None, WORK),
-                    SETTLED if name in SOLVERS else STEP,
-                ),
-            )
-            for name, title, start in zip(
-                RUNS, self._titles, (*[inside] * 2, *[self._given] * 3), strict=True
-            )
-        ]
+    def _model(self) -> Model:
+        return Model(
+            self._judge, self._inside, Draws.of(self.assignment, (self._problem.f.text, self._inside))
+        )
 
     @np.errstate(all="ignore")
     def concerns(self) -> Iterator[Text]:
-        return iter(list(unfinished(self._runs(self._inside), self._tolerances[-1])))
+        return iter(list(unfinished(self._model.runs(self._inside), self._tolerances[-1])))
 
     def statement(self) -> tuple[Exhibit, ...]:
         return exhibits.statement(self._problem, self._tolerances)
@@ -180,29 +137,11 @@ class Penalties(SheetTask):
 
     @np.errstate(all="ignore")
     def model(self) -> Answers:
-        parts: list[Part] = []
-        for name, run in zip(RUNS, self._solved, strict=True):
-            start = run.reading.course.problem.start or ()
-            parts += [filled_with("start-point", start)] if name != SOLVERS[1] else []
-            if schedule := SCHEDULES.get(name):
-                parts += [filled_with("barrier", [schedule.barrier])] if schedule.barrier else []
-                parts += [
-                    filled_with("rho", [schedule.rho or 0]),
-                    filled_with("factor", [schedule.factor or 1]),
-                ]
-                parts += [filled_with("eta", schedule.shifts)] if schedule.shifts else []
-            parts.append(model_series(name, run.reading, self._tolerances, self._judge.columns(name)))
-            if schedule:
-                reached = [k for k in map(run.count, self._tolerances) if k] or [
-                    run.end(self._tolerances[-1])
-                ]
-                is_inside = self._judge.f.distance(run.reading.course.states[reached[-1]].x) <= NEARLY_INSIDE
-                parts.append(filled_with("feasible", ["yes" if is_inside else "no"]))
-        return Answers(parts=tuple(parts))
+        return self._model.answers()
 
     @np.errstate(all="ignore")
     def solution(self) -> tuple[Exhibit, ...]:
-        return tuple(exhibits.solution(self._judge, RUNS, self._solved))
+        return tuple(exhibits.solution(self._judge, RUNS, self._model.solved))
 
     def choices(self, answers: Answers) -> Iterator[Choice]:
         found = choices_in(answers, ("start-point", "rho", "factor"))
@@ -234,7 +173,7 @@ class Penalties(SheetTask):
         )
         shown = [
             (name, replace(own, title=title))
-            for name, title, own in zip(RUNS, self._titles, judged, strict=True)
+            for name, title, own in zip(RUNS, run_titles(), judged, strict=True)
             if own
         ]
         return Judgement(
@@ -276,7 +215,7 @@ class Penalties(SheetTask):
         lacking: Outcome,
     ) -> Outcome:
         steps = []
-        for title, table, own in zip(self._titles[:3], slots, judged, strict=False):
+        for title, table, own in zip(run_titles()[:3], slots, judged, strict=False):
             outcome = (
                 self._judge.feasibility(own, _verdict_under(answers, table.series))
                 if table and own
