@@ -50,6 +50,7 @@ class Inquest:
     reruns: Reruns
     verdict: Verdict
     dearness: int = 1  # of one value of f, against that of an unconstrained method
+    is_astray: bool = False  # the last row is far from any optimum, so its digits are evidence too
 
     def cause(self, *tiers: Iterable[Suspect]) -> Cause | None:
         """A later tier is asked only if no earlier one gives the whole table."""
@@ -150,7 +151,7 @@ class Inquest:
         if not (hit := reading.hit(claim.tolerance, claim.n + 10)):
             return 0.0
         course, last, is_settled = self._nearest.course, self.claims[-1], self._is_settled(claim)
-        usual = [last.centre if last.is_filled else course.states[-1].x]
+        usual = [last.centre if last.is_filled and not self.is_astray else course.states[-1].x]
         usual += [at.x for k in range(claim.n - 2, claim.n + 3) if not is_settled and (at := course.at(k))]
         miss = np.abs(claim.centre - reading.course.states[hit[0]].x) + claim.radii + room(claim, 0.0)
         digits = np.log10(np.fmax(np.abs(claim.centre - np.array(usual)) / miss, 1)).sum(axis=1).min()

@@ -21,6 +21,7 @@ Suspects = Iterator[Suspect]
 Components = Callable[[VectorObjective, Any, Any], Vector]  # as a `Measure` has them, before their norm
 
 CHANGE = Measure(tr("the change of f"), lambda f, before, at: abs(f.value(at.x) - f.value(before.x)))
+LATE = tr("Each row shows the iteration after the one that meets its ε.")
 OWN_STEP = Measure(tr("the method's own step"), lambda _, __, at: np.inf if at.error is None else at.error)
 
 
@@ -46,11 +47,10 @@ def misread(
     if components:
         least = Measure(measure.name, lambda *at: float(np.abs(components(*at)).min()))
         tests.append((diagnosed(Mistake.STOP_ON_ONE_COORDINATE), least))
-    late = tr("Each row shows the iteration after the one that meets its ε.")
     early = tr("Each row shows the iteration before the one that meets its ε.")
     for course in courses:
         yield from (Suspect(diagnosis, Reading(course, own)) for diagnosis, own in tests)
-        for by, detail in ((1, late), (-1, early)):
+        for by, detail in ((1, LATE), (-1, early)):
             yield Suspect(
                 diagnosed(Mistake.WRONG_NUMBER_OF_STEPS, detail), _Displaced(course, measure, 0, by)
             )
