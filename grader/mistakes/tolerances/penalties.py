@@ -2,29 +2,44 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from grader.checks.tolerances.assess import Reruns
+from grader.checks.tolerances.assess import Reruns, matches, room
 from grader.checks.tolerances.claims import PointClaim
-from grader.checks.tolerances.courses import STEP, Course
-from grader.checks.tolerances.properties import ROOM, filled_rows
-from grader.checks.tolerances.stages import BARRIERS, TIGHT
+from grader.checks.tolerances.courses import STEP, Course, Reading
+from grader.checks.tolerances.properties import Rows, filled_rows, value_faults
+from grader.checks.tolerances.stage_properties import end_faults, outside_by
+from grader.checks.tolerances.stages import BARRIERS, TIGHT, whole_readings
+from grader.checks.tolerances.subproblems import blur, gap, is_clear_of_walls
 from grader.findings import Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.mistakes.methods.penalties import constrained_swaps
 from grader.mistakes.swaps import Swap
-from grader.mistakes.tolerances.inquest import Cause, Inquest
-from grader.mistakes.tolerances.misreading import CHANGE, Suspects, another_method, misread, run_by, swapped
+from grader.mistakes.tolerances.inquest import SLACK, Cause, Inquest, Suspect
+from grader.mistakes.tolerances.misreading import (
+    CHANGE,
+    LATE,
+    Suspects,
+    another_method,
+    misread,
+    run_by,
+    swapped,
+)
+from grader.mistakes.tolerances.schedules import is_unshifted, softens
+from grader.mistakes.tolerances.stationary import wrong_gradient
 from reference.constrained.penalties import ExteriorPenalty
 from reference.region import ConstrainedObjective
+from reference.vector import Vector
 
 DEARNESS = 5
 SHORTEST_LIMIT = 20
+LATE_DIGITS = 1.5
 # These end at a wall or at the program's limit, wherever that is, so they are told by tests on the table.
 _NOT_RERUN = (Mistake.BARRIER_SIGN, Mistake.EXACT_ZERO_TEST)
 
@@ -37,41 +52,86 @@ class PenaltyTable:
     reruns: Reruns
 
     def cause(self, verdict: Verdict) -> Cause | None:
-        courses = self.reruns.courses
-        if found := self._barrier_sign() or self._run_to_the_limit():
-            return found
-        if not courses:
+        if self.is_a_step_late:
+            return diagnosed(Mistake.WRONG_NUMBER_OF_STEPS, LATE)
+        return (
+            self._barrier_sign() or self._run_to_the_limit() or self._rerun(verdict) or self._shown(verdict)
+        )
+
+    def _rerun(self, verdict: Verdict) -> Cause | None:
+        if not (courses := self.reruns.courses):
             return None
         swaps = constrained_swaps(type(courses[0].method), courses[0].problem)
         rerun = [s for s in swaps if s.mistake not in _NOT_RERUN and not (self.is_interior and _reverses(s))]
-        return Inquest(self.claims, self.reruns, verdict, DEARNESS).cause(
-            misread(courses, STEP, lambda _, before, at: at.x - before.x, (CHANGE,)),
+        is_astray = any(end_faults(self.f, filled_rows(self.claims)[-1:], is_feasible=True))
+        return Inquest(self.claims, self.reruns, verdict, DEARNESS, is_astray).cause(
+            filter(self._gives_all, misread(courses, STEP, lambda _, before, at: at.x - before.x, (CHANGE,))),
             chain.from_iterable(
                 chain(swapped([course], rerun, STEP), self._other_methods(course), self._relaxed(course))
                 for course in courses
             ),
         )
 
-    def _barrier_sign(self) -> Diagnosis | None:
-        """fK lies below f at points so near the boundary that either barrier is positive."""
-
-        def is_lowered(claim: PointClaim) -> bool:
-            x, value, penalised = claim.centre, claim.f, claim.penalised
-            depths = np.abs(self.f.g(x)) + ROOM * np.abs(self.f.g.jacobian(x)) @ claim.radii
-            if not (value and penalised and np.log(depths).sum() < 0):
-                return False
-            is_true = abs(value.value - self.f(x)) < abs(penalised.value - self.f(x))
-            return is_true and penalised.value + penalised.tolerance < value.value - value.tolerance
-
+    def _gives_all(self, suspect: Suspect) -> bool:
+        """An unfinished stage lengthens the next step, so a row or two are no proof of a misreading."""
+        readings = (replace(suspect.reading, offset=by) for by in self.reruns.offsets)
         rows = filled_rows(self.claims)
-        is_shown = self.is_interior and len(rows) > 1 and all(is_lowered(claim) for _, claim in rows[:2])
+        return any(all(matches(own, self.claims, row, SLACK) for row, _ in rows) for own in readings)
+
+    def _shown(self, verdict: Verdict) -> Diagnosis | None:
+        """By the rows alone."""
+        rows = filled_rows(self.claims)
+        if not self.is_interior and softens(self.f, rows):
+            return diagnosed(Mistake.PENALTY_SOFTENS)
+        if not self.is_interior and is_unshifted(self.f, rows):
+            return diagnosed(Mistake.SHIFT_NOT_UPDATED)
+        return wrong_gradient(self.f, rows, verdict, is_interior=self.is_interior)
+
+    @cached_property
+    def is_a_step_late(self) -> bool:
+        """Such rows are as near the right ones as a rough stage is, but none lands on the next iterate."""
+        readings = (Reading(c, m) for c in self.reruns.courses for m in self.reruns.measures)
+        return not any(whole_readings(self.reruns, self.claims, 0.0)) and any(map(self._is_late, readings))
+
+    def _is_late(self, reading: Reading) -> bool:
+        digits, offsets = {}, set()
+        for _, claim in filled_rows(self.claims):
+            if not (hit := reading.hit(claim.tolerance, claim.n + 1)):
+                return False
+            due, late = (reading.course.at(hit[0] + by) for by in (0, 1))
+            if not late or claim.misses(late.x, room(claim, 0.0)):
+                return False
+            if not (after := reading.course.at(hit[0] + 2)):
+                return False
+            apart = np.minimum(np.abs(late.x - due.x), np.abs(late.x - after.x))
+            digits[claim.n] = np.log10(np.fmax(apart / (claim.radii + room(claim, 0.0)), 1)).sum()
+            offsets.add(claim.n - hit[0])
+        return len(offsets) == 1 < len(digits) and sum(digits.values()) >= LATE_DIGITS
+
+    def _barrier_sign(self) -> Diagnosis | None:
+        """fK lies below f where either barrier is positive, or at a wall by more than the first ρ allows."""
+        rows = [claim for _, claim in filled_rows(self.claims)]
+        if not (self.is_interior and len(rows) > 1):
+            return None
+        weights = [getattr(course.method, "rho", 0.0) for course in self.reruns.courses]
+        is_at_a_wall = bool(weights) and not is_clear_of_walls(self.f, rows[-1])
+        is_shown = all(self._is_lowered(claim, np.inf) for claim in rows[:2]) or (
+            is_at_a_wall and self._is_lowered(rows[-1], max(weights))
+        )
         return diagnosed(Mistake.BARRIER_SIGN) if is_shown else None
 
+    def _is_lowered(self, claim: PointClaim, rho: float) -> bool:
+        x, value, penalised = claim.centre, claim.f, claim.penalised
+        depth = np.log(np.abs(self.f.g(x)) + blur(self.f, claim)).sum()
+        if not (value and penalised and abs(value.value - self.f(x)) < abs(penalised.value - self.f(x))):
+            return False
+        return bool(sum(gap(claim)) < (0.0 if depth < 0 else -rho * depth))
+
     def _run_to_the_limit(self) -> Diagnosis | None:
-        """Every row shows one round count, long after each rerun has met the first ε."""
+        """Every row shows one round count, long after any rerun has met the first ε."""
         first, courses = self.claims[0], self.reruns.courses
         is_round = first.n >= SHORTEST_LIMIT and first.n % 10 in (0, 1, 9)
-        if self.is_interior or not (courses and is_round and all(c.count == first.n for c in self.claims)):
+        if self.is_interior or not (is_round and all(c.count == first.n for c in self.claims)):
             return None
         is_late = all(course.first(STEP, first.tolerance, first.n // 2) for course in courses)
         return diagnosed(Mistake.EXACT_ZERO_TEST) if is_late else None
@@ -100,6 +160,23 @@ class PenaltyTable:
             shifts = getattr(own, "shift", ())
             method = replace(own, shift=(*shifts[:at], *shifts[at + 1 :])) if len(shifts) > 1 else own
             yield from run_by(cause, course, method, problem, STEP)
+
+
+def mirrored(f: ConstrainedObjective, rows: Rows) -> Diagnosis | None:
+    """Where f is even in a coordinate, only the constraints show that its sign was lost in copying."""
+
+    def is_astray(signs: Vector) -> bool:
+        points = ((row, c, zip(c.point, signs, strict=True)) for row, c in rows)
+        own = [
+            (row, replace(c, point=tuple(replace(x, value=x.value * by) for x, by in pairs)))
+            for row, c, pairs in points
+        ]
+        return any(value_faults(f, own)) or any(end_faults(f, own, is_feasible=True))
+
+    if not (rows and any(end_faults(f, rows, is_feasible=True)) and outside_by(f, rows[-1][1])[0] > 0):
+        return None
+    is_shown = not all(map(is_astray, 1 - 2 * np.eye(len(rows[0][1].point))))
+    return diagnosed(Mistake.SIGN_FLIPPED) if is_shown else None
 
 
 def _reverses(swap: Swap) -> bool:

@@ -1,29 +1,24 @@
 """Judge the ε-tables of the penalty methods and of fmincon, and the verdicts on feasibility."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from grader.checks.digits import Precision
-from grader.checks.tolerances.assess import Assessment, Freedom, Reruns, assess
 from grader.checks.tolerances.claims import PointClaim, RowFault, point_claims
-from grader.checks.tolerances.properties import entry_faults, filled_rows, order_faults, value_faults
-from grader.checks.tolerances.stages import (
-    Schedule,
-    end_faults,
+from grader.checks.tolerances.properties import entry_faults, filled_rows, value_faults
+from grader.checks.tolerances.stage_properties import (
     outside_by,
-    penalised_faults,
-    penalty_reruns,
-    step_faults,
 )
+from grader.checks.tolerances.subproblems import Schedule
 from grader.findings import Outcome, Verdict
 from grader.language import tr
-from grader.mistakes.tolerances.penalties import PenaltyTable
 from grader.sheets.labels import term
 from grader.sheets.parts import Filled
 from grader.tasks.base import UNANSWERED, for_a_person
+from grader.tasks.penalties.runs import PenaltyRun, solver_run
 from grader.tasks.steps import Flaw, outcome_of
 from grader.tasks.tolerances.naming import Naming
 from grader.tasks.tolerances.tables import Given, JudgedTable, at_a_cost, table_outcome
@@ -65,38 +60,27 @@ class TableJudge:
             return JudgedTable(
                 term("method"), claims, Outcome(Verdict.REVIEW, message, table.series.header.address)
             )
-        rows, found, reruns = filled_rows(claims), Assessment(), Reruns((), (), Freedom.ANY)
+        checked = (
+            solver_run(self.f, claims)
+            if name in SOLVERS
+            else PenaltyRun(self.f, name == INTERIOR, _schedule(table), start, claims).checked()
+        )
+        found = checked.found
         faults = [
+            *found.faults,
             *entry_faults(claims, self.columns(name)),
-            *value_faults(self.f, rows),
-            *order_faults(claims),
+            *value_faults(self.f, filled_rows(claims)),
+            *checked.faults,
+            *(_unexplained_gaps(claims, is_solver=name in SOLVERS) if found.reading is None else ()),
         ]
-        is_outside = from_inside and start is not None and not self.is_inside(start)
-        if name not in SOLVERS:
-            schedule = _schedule(table)
-            if start is not None and not (is_outside and name == INTERIOR):
-                problem = replace(self.problem, start=tuple(start.tolist()))
-                reruns = penalty_reruns(name == INTERIOR, problem, schedule, rows)
-                found = assess(reruns, claims)
-            faults += penalised_faults(
-                claims, found, may_be_lower=name == INTERIOR and schedule.barrier != "inverse"
-            )
-        unsettled = [(row, claim) for row, claim in rows if row not in found.matched]
-        faults += end_faults(self.f, unsettled, is_feasible=name != SHIFTED)
-        if name not in SOLVERS and unsettled:
-            faults += step_faults(rows, start)
-        if found.reading is None:
-            faults += _unexplained_gaps(claims, is_solver=name in SOLVERS)
         standard = tr(
             "Checked by properties, as the run is not fully determined: f agrees with x, the counts fit one "
             "run, and it ends near a KKT point."
         )
-        faults = [*found.faults, *faults]
         outcome = Naming(self.problem, claims, faults, found).named(
-            table_outcome(table.series, claims, faults, found, standard),
-            PenaltyTable(self.f, name == INTERIOR, claims, reruns).cause,
+            table_outcome(table.series, claims, faults, found, standard), checked.cause
         )
-        if is_outside:
+        if from_inside and start is not None and not self.is_inside(start):
             outcome = at_a_cost(
                 outcome,
                 tr("The start is not strictly inside the region."),

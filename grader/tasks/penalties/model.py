@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from grader.checks.tolerances.courses import STEP, Course, Measure, Reading
-from grader.checks.tolerances.stages import WORK, Schedule, methods_for
+from grader.checks.tolerances.stages import WORK, methods_for
+from grader.checks.tolerances.subproblems import Schedule
 from grader.language import Text, joined, tr
 from grader.sheets.form import Answers, Part
 from grader.sheets.labels import term

@@ -1,0 +1,152 @@
+"""What the rows of a penalty method or of a library's solver must satisfy, besides being a rerun's."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations, pairwise
+from typing import Any
+
+import numpy as np
+
+from grader.checks.tolerances.assess import SHARP, Assessment
+from grader.checks.tolerances.claims import PointClaim, RowFault
+from grader.checks.tolerances.properties import COPIED_ROWS, Rows
+from grader.checks.tolerances.stages import INNER_SLACK, TIGHT, unit_normals
+from grader.checks.tolerances.subproblems import MARGIN, STEPS_SHORT, balance, blur, gap
+from grader.findings import Verdict
+from grader.language import tr
+from reference.region import ConstrainedObjective
+from reference.vector import Vector, largest, norm
+
+STIFFEST = 1e10  # past this ρ, rounding spoils fK
+CUSP = 1e-2
+# How far from a wall a rough search may end, and from two that face each other.
+BY_A_WALL, NARROW = 0.02, 0.1
+
+
+def outside_by(f: ConstrainedObjective, claim: PointClaim) -> tuple[float, float]:
+    """The least and the most that the row's point may lie outside the region; negative if inside."""
+    normals = np.nan_to_num(f.g.jacobian(claim.centre))
+    values, room = f.g(claim.centre), blur(f, claim)
+    sizes = np.fmax(np.linalg.norm(normals, axis=1), 1.0)
+    return float(((values - room) / sizes).max()), float(((values + room) / sizes).max())
+
+
+def step_faults(rows: Rows, start: Vector | None) -> Iterator[RowFault]:
+    """Where a table shows two iterations in a row, it shows the step between them too."""
+    blamed = None  # one miscopied point breaks the steps to it and from it
+    for (above, before), (row, claim) in pairwise(rows):
+        is_long = claim.n == before.n + 1 and claim.misses(before.centre, before.radii + claim.tolerance)
+        if is_long and above != blamed:
+            blamed = row
+            yield RowFault(row, ("iterations", "x"), tr("the step from the row above is longer than ε"))
+    for row, claim in rows:
+        if claim.n == 1 and start is not None and claim.misses(start, claim.tolerance):
+            yield RowFault(
+                row, ("iterations", "x"), tr("the step from the start is longer than ε"), Verdict.REVIEW
+            )
+
+
+def copied_faults(rows: Rows, *, is_barrier: bool) -> Iterator[RowFault]:
+    """Rows that all print alike, though their counts differ."""
+    if len({(*c.centre, c.f and c.f.value, c.penalised and c.penalised.value) for _, c in rows}) != 1:
+        return
+    last, counts = rows[-1][1], {claim.n for _, claim in rows}
+    # Two iterations in a row at one point show a step within the digits, which meets every wider ε.
+    still = min((n for n in counts if n - 1 in counts), default=last.n)
+    # A barrier's ρ falls from stage to stage, and fK − f with it.
+    is_frozen = is_barrier and len(counts) > COPIED_ROWS and abs(gap(last)[0]) > MARGIN * gap(last)[1]
+    for row, claim in rows:
+        if claim.n > still and 2 * norm(claim.radii) < claim.tolerance:
+            yield RowFault(row, ("iterations",), tr("the point in the row above is already within this ε"))
+        elif is_frozen and claim.n < last.n:
+            yield RowFault(row, ("x",), tr("x is not the method's point after that many iterations"))
+
+
+def eased(faults: Iterable[RowFault], rows: Rows) -> Iterator[RowFault]:
+    """A program that is run anew for each ε may end its inner searches at that ε too.
+
+    A row is then only that near to the same iteration of the next run, so their clash is a mere doubt.
+    """
+    near = {
+        row
+        for (_, before), (row, claim) in pairwise(rows)
+        if before.n > 1 and not claim.misses(before.centre, before.radii + before.tolerance)
+    }
+    for fault in faults:
+        is_eased = fault.row in near and fault.columns == ("iterations", "x")
+        yield replace(fault, verdict=Verdict.REVIEW) if is_eased else fault
+
+
+def end_faults(f: ConstrainedObjective, rows: Rows, *, is_feasible: bool) -> Iterator[RowFault]:
+    """The tightest rows lie near a KKT point. A run can jam at a boundary, but not away from one."""
+    for row, claim in rows:
+        x, reach = claim.centre, STEPS_SHORT * claim.tolerance + norm(claim.radii)
+        if claim.tolerance > TIGHT or not np.isfinite(g := f.gradient(x)).all():
+            continue
+        normals = unit_normals(f, x, reach)
+        bend = largest(f.hessian(x)) + norm(g) * float(f.g.is_curved.any())
+        if _residual(g, normals) > reach * (1 + bend):
+            # Shifts hold a point still between two walls that face each other.
+            is_held = len(unit_normals(f, x, max(reach, BY_A_WALL))) or (
+                not is_feasible and _are_opposed(unit_normals(f, x, NARROW))
+            )
+            verdict = Verdict.REVIEW if is_held else Verdict.WRONG
+            yield RowFault(row, ("x",), tr("x is not near a point that meets the KKT conditions"), verdict)
+        elif is_feasible and outside_by(f, claim)[0] > reach:
+            yield RowFault(row, ("x",), tr("x is outside the region"), Verdict.REVIEW)
+
+
+def _are_opposed(normals: Vector) -> bool:
+    return any(norm(p + q) < CUSP for p, q in combinations(normals, 2))
+
+
+def _residual(g: Vector, normals: Vector) -> float:
+    """What is left of the gradient after the best multipliers that are at least 0."""
+    if _are_opposed(normals):
+        return 0.0  # an optimum at a cusp has no multipliers
+    return norm(g + balance(g, normals) @ normals)
+
+
+def penalised_faults(
+    claims: Sequence[PointClaim], found: Assessment, may_be_lower: bool
+) -> Iterator[RowFault]:
+    """f_K may be taken before or after ρ and η are updated."""
+    for row, claim in enumerate(claims):
+        if not (claim.is_filled and claim.penalised and claim.f):
+            continue
+        if (
+            found.reading
+            and row in found.matched
+            and (hit := found.reading.hit(claim.tolerance, claim.n + 1))
+        ):
+            course = found.reading.course
+            own: Any = course.method
+            before, at = course.states[hit[0] - 1 : hit[0] + 1]
+            updates = (
+                before,
+                at,
+                replace(at, next_rho=before.next_rho),
+                replace(before, next_rho=at.next_rho),
+            )
+            gaps = [own.penalised(course.f, state).penalty(at.x) for state in updates]
+            is_sharp = not claim.misses(at.x) and largest(claim.radii) <= SHARP * (1 + largest(at.x))
+            value = course.f(at.x)
+            room = SHARP * (1 + abs(value)) + (not is_sharp) * INNER_SLACK * claim.tolerance * norm(
+                course.f.gradient(at.x)
+            )
+            function = own.penalised(course.f, before)
+            if not (is_sharp or abs(function(claim.centre) - function(at.x)) <= 0.01 * abs(gaps[0])):
+                continue  # a stiff penalty magnifies what the inner search left, and its shifts keep that
+            # A penalty that outgrows f magnifies what the inner searches left of the earlier stages.
+            is_loose = not is_sharp or min(map(abs, gaps)) > 1 + abs(value)
+            if before.next_rho < STIFFEST and not any(
+                claim.penalised.fits(value + gap, room + is_loose * 0.01 * abs(gap)) for gap in gaps
+            ):
+                yield RowFault(
+                    row, ("penalised",), tr("fK(x) is not the value of the penalised function there")
+                )
+        elif (
+            not may_be_lower
+            and claim.penalised.value + claim.penalised.tolerance < claim.f.value - claim.f.tolerance
+        ):
+            yield RowFault(row, ("penalised",), tr("this penalty cannot make fK(x) less than f(x)"))

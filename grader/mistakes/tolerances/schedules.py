@@ -1,0 +1,102 @@
+"""What the rows of a penalty method show of its ρ and η, whether or not these are declared."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from grader.checks.tolerances.assess import Reruns, room
+from grader.checks.tolerances.claims import PointClaim
+from grader.checks.tolerances.properties import Rows
+from grader.checks.tolerances.stages import BARRIERS, penalty_reruns
+from grader.checks.tolerances.subproblems import (
+    MARGIN,
+    ROUGH,
+    Schedule,
+    blur,
+    gap,
+    is_clear_of_walls,
+    shifted_row,
+    smooth_rows,
+    stages_in,
+)
+from reference.constrained.penalised import Penalty
+from reference.problem import Problem
+from reference.region import ConstrainedObjective
+
+FEWEST_STAGES = 3
+FALL = 1.4
+NEAR = 0.01
+
+
+def softens(f: ConstrainedObjective, rows: Rows) -> bool:
+    """Whether the ρ of a shifted penalty falls from row to row, too far outside for a rough stage."""
+    outside = (claim for claim in stages_in(f, rows) if f.distance(claim.centre) > MARGIN * ROUGH)
+    shown = [rho for claim in outside if (rho := shifted_row(f, claim).rho)]
+    return len(shown) >= FEWEST_STAGES and all(a > FALL * b for a, b in pairwise(shown))
+
+
+def is_unshifted(f: ConstrainedObjective, rows: Rows) -> bool:
+    """With η = 0, μ = ρg and so fK − f = Σ μg/2. But a stage that ends outside leaves η above 0."""
+    is_told = False
+    for _, claim in smooth_rows(f, rows):
+        at, (shown, open_by), x = shifted_row(f, claim), gap(claim), claim.centre
+        unsure = open_by + at.multipliers @ blur(f, claim) / 2
+        if abs(shown - at.multipliers @ np.maximum(f.g(x), 0) / 2) > unsure + NEAR * shown:
+            return False
+        was_outside = f.distance(x) > claim.tolerance or claim.n > max(rows[0][1].n, 1)
+        is_told |= bool(at.rho and claim.n > 1 and was_outside and unsure < MARGIN * NEAR * shown)
+    return is_told
+
+
+def shown_reruns(problem: Problem, rows: Rows) -> Reruns | None:
+    """Of a barrier whose schedule is not declared, if every row is an iterate in all its digits.
+
+    They may prove a mistake in reading the run off, but a departure from them is none.
+    """
+    for schedule in _shown_schedules(ConstrainedObjective(problem), rows):
+        reruns = penalty_reruns(True, problem, schedule, rows)
+        states = ([course.at(claim.n) for _, claim in rows] for course in reruns.courses)
+        if any(
+            all(at and not c.misses(at.x, room(c, 0.0)) for at, (_, c) in zip(own, rows, strict=True))
+            for own in states
+        ):
+            return reruns
+    return None
+
+
+def _shown_schedules(f: ConstrainedObjective, rows: Rows) -> Iterator[Schedule]:
+    """For a barrier fK − f is ρ times a known sum, so the rows give the first ρ and its factor."""
+    stages = [
+        c for c in stages_in(f, rows) if is_clear_of_walls(f, c) and gap(c)[1] < abs(gap(c)[0]) / MARGIN
+    ]
+    if len({claim.n for claim in stages}) < 2:
+        return
+    steps = np.array([claim.n - 1 for claim in stages])
+    for name, kind in BARRIERS.items():
+        shown, unsure = np.transpose([_shown_rho(f, claim, kind().barrier(1.0)) for claim in stages])
+        if not ((shown > 0) & np.isfinite(shown * unsure)).all():
+            continue
+        spread = np.cov(steps, np.log(shown), aweights=unsure**-2.0, ddof=0)
+        slope = spread[0, 1] / spread[0, 0]
+        for factor in (_rounded(np.exp(slope)), 1 / _rounded(np.exp(-slope))):
+            firsts = shown / factor**steps
+            rho = float(firsts[unsure.argmin()])
+            if factor != 1 and (np.abs(firsts / rho - 1) < 2 * unsure).all():
+                # fK may have been taken after the update.
+                yield from (
+                    Schedule(_rounded(own, unsure.min()), factor, barrier=name) for own in (rho, rho / factor)
+                )
+                break
+
+
+def _shown_rho(f: ConstrainedObjective, claim: PointClaim, barrier: Penalty) -> tuple[float, float]:
+    """And the share of it that the digits leave open."""
+    (shown, open_by), (values, slopes, _) = gap(claim), barrier(f.g(claim.centre))
+    return shown / values.sum(), open_by / abs(shown) + slopes @ blur(f, claim) / abs(values.sum())
+
+
+def _rounded(value: float, share: float = NEAR) -> float:
+    """To as few digits as stay within that share of it."""
+    forms = (float(f"{value:.{digits}g}") for digits in range(1, 9))
+    return next((own for own in forms if abs(own - value) <= share * value), value)
