@@ -58,11 +58,12 @@ class BestValues:
         if not (is_readable and 0 < len(lines) <= len(waiting) and fraction_of(lines[0][-1])):
             return None
         true = own = (ZERO,) * len(lines[0])
-        misses, inexact = [], set()
+        misses, inexact, is_misjudged = [], set(), False
         for line in lines:
             item = min(waiting, key=lambda j: len(self._misses(line, j, true, own)))
             waiting.remove(item)
             misses += self._misses(line, item, true, own)
+            is_misjudged |= self._has_lesser_choice(line, item, own)
             inexact |= {miss.cell for miss in self._misses(line, item, true)}
             true, own = self._next(true, item), tuple(map(fraction_of, line))
         by_place = {n: [m for m in misses if m.cell in row] for n, row in enumerate(table.rows)}
@@ -74,8 +75,16 @@ class BestValues:
         )
         early = [stopping(table, is_early=True)] if waiting else []
         # What is carried on is no misprint, and it shows in the same rows as the wrong cell.
-        misprints = by_place if inexact <= {miss.cell for miss in misses} else {}
+        misprints = by_place if inexact <= {miss.cell for miss in misses} and not is_misjudged else {}
         return ExactMarks([*by_row(outcomes), *early], [table], misses=misprints, values=[float(own[-1])])
+
+    def _has_lesser_choice(self, line: Line, item: int, before: Row) -> bool:
+        """Whether a cell holds the worse of taking the item and leaving it, which is no misprint."""
+        weight, value = int(self.knapsack.weights[item]), self.knapsack.values[item]
+        choices = ((left, rest + value) for left, rest in zip(before[weight:], before, strict=False))
+        return any(
+            fraction_of(c) == min(own) < max(own) for c, own in zip(line[weight:], choices, strict=True)
+        )
 
     def _next(self, before: Row, item: int) -> Row:
         return self.recurrence(before, int(self.knapsack.weights[item]), self.knapsack.values[item])

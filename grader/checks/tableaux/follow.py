@@ -4,34 +4,19 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from itertools import islice
 
-from grader.checks.exact import agrees
 from grader.checks.tableaux.layouts import (
-    COST,
-    LAYOUTS,
-    Expected,
     Fit,
-    Layout,
-    Sheet,
-    as_written,
-    carried,
     lines_of,
-    sheets_of,
 )
 from grader.checks.tableaux.rules import Move, Rules
 from grader.checks.tables.marks import (
     ExactMarks,
-    Marks,
     Stray,
-    as_a_whole,
-    astray,
-    not_recognised,
     stopping,
-    wrong,
 )
-from grader.findings import Finding, Item, Outcome, Verdict
+from grader.findings import Finding
 from grader.language import tr
 from grader.sheets.blocks import Block
 from reference.linear.tableau import Tableau
@@ -39,8 +24,7 @@ from reference.trace import Limits
 
 MOST_REACHED = 150
 MOST_KEPT = 12
-TRIED_LAYOUTS = 4
-FAR = 1 / 3  # of its cells, past which a tableau is not a slip away from the one expected
+MOST_SLIPS = 3  # in a tableau that is still close to the one expected
 
 
 @dataclass(frozen=True)
@@ -87,23 +71,24 @@ class Follower:
 
     def reached(self, starts: Iterable[Position], most: int) -> Iterator[Position]:
         """Within `most` steps, the book's path first. Of Gomory's method only the cuts have to be shown."""
-        queue = deque(starts)
+        queue: deque[tuple[Position, Move | None]] = deque((at, None) for at in starts)
         seen: set[Tableau] = set()
+        may_skip = self.shows_points and not self.rules.has_cuts
         while queue and len(seen) < MOST_REACHED:
-            at = queue.popleft()
-            if at.tableau not in seen:
-                seen.add(at.tableau)
+            before, move = queue.popleft()
+            at = before.after(move, self._steps(move)) if move else before
+            if may_skip and self._is_unseen(before.tableau, at.tableau):
+                at = replace(at, steps=before.steps)
+            count = len(seen)
+            seen.update([at.tableau] if at.steps <= most else ())
+            if len(seen) > count:
                 yield at
                 for n, move in enumerate(self.rules.moves(at.tableau, at.is_astray)):
-                    after = at.after(move, move.kind == ("cut" if self.rules.has_cuts else "pivot"))
-                    if (
-                        self.shows_points
-                        and not self.rules.has_cuts
-                        and self._is_unseen(at.tableau, after.tableau)
-                    ):
-                        after = replace(after, steps=at.steps)
-                    if after.steps <= most:
-                        queue.insert(len(queue) if n else min(len(queue), MOST_KEPT), after)
+                    if may_skip or at.steps + self._steps(move) <= most:
+                        queue.insert(len(queue) if n else min(len(queue), MOST_KEPT), (at, move))
+
+    def _steps(self, move: Move) -> int:
+        return move.kind == ("cut" if self.rules.has_cuts else "pivot")
 
     def _is_unseen(self, before: Tableau, after: Tableau) -> bool:
         """A list of vertices need not show the first phase, nor a pivot that stays at its vertex."""
@@ -124,12 +109,16 @@ class Follower:
         if right := [(at, fit) for at, fit in near if not fit.misses]:
             right.sort(key=lambda pair: (pair[0].is_astray, not pair[0].is_usual))
             return Step([at for at, _ in right[:MOST_KEPT]], right[0][1])
-        is_mislabelled = any(len(fit.misses) == len(fit.mislabelled) for _, fit in near)
-        if most and not is_mislabelled and (stray := self._stray(before, fit_of)):
+        least = min((fit.wrong_numbers for _, fit in near), default=MOST_SLIPS + 1)
+        stray = self._stray(before, fit_of) if most and least else None
+        if stray and stray.fit and not stray.fit.wrong_numbers:
             return stray
         for at, fit in fitted(islice(self.reached(before, most + 3), MOST_REACHED // 3)):
             if not fit.misses:
                 return Step([at], fit, Stray(tr("A step is left out before this one.")))
+        # Where no allowed step comes close, a wrong one may also have a slip in it.
+        if stray and least > MOST_SLIPS:
+            return stray
         if not near:
             return Step(list(self.reached(before, most))[:MOST_KEPT], None)
         near.sort(key=lambda pair: (len(pair[1].misses), -pair[0].steps))
@@ -138,18 +127,23 @@ class Follower:
         )
 
     def _stray(self, before: Sequence[Position], fit_of: Callable[[Position], Fit | None]) -> Step | None:
-        """A point, unlike a tableau, may be reached by several wrong steps, and then none is named."""
+        """The first wrong step that gives the numbers, or else one that does but for a slip.
+
+        A point, unlike a tableau, may be reached by several wrong steps, and then none is named.
+        """
         found = (
-            Step([after], fit, fault)
+            (fit.wrong_numbers, Step([after], fit, fault))
             for at in islice(self.reached(before, 0), MOST_KEPT)
             for move, fault in self.rules.strays(at.tableau)
             if (fit := fit_of(after := replace(at.after(move, 1), is_astray=True)))
-            and len(fit.misses) == len(fit.mislabelled)
         )
-        first = next(found, None)
-        if first and first.fault and self.shows_points and any(other.fault != first.fault for other in found):
-            return replace(first, fault=Stray(first.fault.message))
-        return first
+        slipped = None
+        for wrong_numbers, step in found:
+            if step.fault and not wrong_numbers:
+                is_one = not self.shows_points or all(n or own.fault == step.fault for n, own in found)
+                return step if is_one else replace(step, fault=Stray(step.fault.message))
+            slipped = slipped or (step if wrong_numbers == 1 and not self.shows_points else None)
+        return slipped
 
     def marks(
         self, findings: list[Finding], tables: Sequence[Block], steps: Sequence[Step], limits: Limits
@@ -169,7 +163,7 @@ class Follower:
             [[float(part) for part in self.rules.point(at.tableau)] for at in last],
             misses={n: step.fit.misses for n, step in enumerate(steps) if step.fit and not step.fault},
             passed=[[float(part) for part in x] for x in self._passed(steps)],
-            values=[self.rules.value(at.tableau) for at in last],
+            values=[self.rules.value(at.tableau) for at in last if at.is_astray],
         )
 
     def _passed(self, steps: Sequence[Step]) -> Iterator[Sequence[Fraction]]:
@@ -177,98 +171,3 @@ class Follower:
         size, last = len(self.rules.problem.f.variables), steps[-1].positions[0].tableau
         yield from (self.rules.point(step.positions[0].tableau) for step in steps[:-1])
         yield [*(row[-1] for row in last.rows), *[Fraction(0)] * size][:size]
-
-
-def check_tableaux(blocks: Sequence[Block], rules: Rules, limits: Limits) -> Marks | None:
-    """None if the file does not open with a tableau of this problem, or one a slip away from it."""
-    sheets = sheets_of(blocks, len(rules.path[0].rows) + 1)
-    ranked: dict[Layout, float] = {}
-    for sheet in sheets[:2]:
-        for tableau in dict.fromkeys([*rules.starts(), *rules.path[:8]]):
-            expected = Expected(tableau, rules.artificials(tableau))
-            for layout in LAYOUTS:
-                if fit := layout.fit(sheet, expected):
-                    share = len(fit.misses) / len(fit.spots)
-                    if 0 < share <= FAR and not layout.is_condensed and sheet is sheets[0]:
-                        other = layout.reordered(sheet, tableau, fit, len(rules.problem.f.variables))
-                        refit = other.fit(sheet, expected)
-                        layout, share = (other, 0.0) if refit and not refit.misses else (layout, share)
-                    ranked[layout] = min(share, ranked.get(layout, 1.0))
-            if list(ranked.values()).count(0.0) and tableau == rules.path[0]:
-                break
-        if 0.0 in ranked.values():
-            break
-    best = None
-    tried = sorted((layout for layout in ranked if ranked[layout] <= FAR), key=ranked.__getitem__)
-    for layout in tried[:TRIED_LAYOUTS]:
-        # A single cell that is off may be the corner, whose sign the first tableau need not show.
-        if best and best.cost == (1, 1) and ranked[layout] > ranked[tried[0]]:
-            break
-        marks = _laid_out(sheets, layout, rules, limits)
-        best = marks if best is None or marks.cost < best.cost else best
-        if best.cost <= (0, 0):
-            break
-    return best
-
-
-def _laid_out(sheets: Sequence[Sheet], layout: Layout, rules: Rules, limits: Limits) -> Marks:
-    def fit_of(sheet: Sheet, at: Position) -> Fit | None:
-        return layout.fit(sheet, Expected(at.tableau, rules.artificials(at.tableau), at.own, at.factors))
-
-    follower, before, most = Follower(rules), [Position(tableau) for tableau in rules.starts()], 0
-    findings, steps = [], []
-    for n, sheet in enumerate(sheets, 1):
-        step, where = follower.step(before, most, partial(fit_of, sheet)), sheet.cells[0][0].address
-        at, fit = step.positions[0], step.fit
-        if fit is None:
-            outcome = Outcome(Verdict.REVIEW, not_recognised(), where)
-        elif step.fault:
-            outcome = astray(sheet.cells[0][0], step.fault)
-        elif fit.misses:
-            first, later = (
-                tr("The marked cells are not what the problem gives."),
-                tr("The marked cells are not what the tableau before gives."),
-            )
-            outcome = wrong(later if n > 1 else first, fit.misses, is_readable=True)
-            outcome = rules.told(outcome, sheet, fit, [at.tableau, *filter(None, [at.carried])])
-            slipped = as_written(sheet, at.tableau, fit, only_misses=True)
-            step = replace(step, positions=[*step.positions, replace(at, tableau=slipped, is_astray=True)])
-        elif at.is_astray:
-            outcome = Outcome(Verdict.FOLLOWS, tr("This follows from your previous tableau."), where)
-        else:
-            outcome = Outcome(Verdict.CORRECT, tr("This tableau is right."), where)
-        findings.append(Finding(Item(f"tableau {n}", tr("Tableau no. {n}", n=n), 1), outcome))
-        steps.append(step)
-        before, most = [], 1
-        for at in step.positions:
-            again = fit_of(sheet, at)
-            own = as_written(sheet, at.tableau, again, only_misses=False) if again else None
-            own = None if own == at.tableau else own
-            if own and again and all(i != COST for i, _, _ in again.spots.values()):
-                own = rules.repriced(own)
-            before.append(
-                replace(at, carried=own, is_clean=bool(again and not again.misses), steps=0, factors=())
-            )
-    return follower.marks(findings, [sheet.block for sheet in sheets], steps, limits)
-
-
-def opens_with(blocks: Sequence[Block], starts: Iterable[Tableau]) -> bool:
-    """A quick test that every layout passes: each row of some start has its numbers in the first table."""
-    lines = [[c.number.value for c in row if c.number] for block in blocks[:2] for row in block.rows]
-
-    def is_written(tableau: Tableau, row: Sequence[Fraction]) -> bool:
-        values = [row[j] for j in (*tableau.nonbasic, -1)]
-        return any(all(any(abs(n - v) < carried(float(v)) for n in line) for v in values) for line in lines)
-
-    return any(all(is_written(start, row) for row in start.rows) for start in starts)
-
-
-def unmatched(blocks: Sequence[Block], optimum: Fraction | None) -> Marks:
-    """Tableaux in a layout that is not known still end with the optimum somewhere in the last."""
-    last = sheets_of(blocks, 1 + sum(len(block.rows) for block in blocks))[-1:]
-    cells = [number for sheet in last for row in sheet.numbers for number in row]
-    if optimum is None or any(agrees(number, sign * optimum) for number in cells for sign in (1, -1)):
-        return as_a_whole(blocks, Verdict.REVIEW, not_recognised())
-    return as_a_whole(
-        blocks, Verdict.WRONG, tr("These tableaux neither start from this problem nor reach its optimum.")
-    )

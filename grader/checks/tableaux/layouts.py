@@ -168,6 +168,10 @@ class Fit:
     spots: dict[tuple[int, int], Spot]
     mislabelled: Sequence[int] = ()  # the basic columns whose rows bear another's name
 
+    @property
+    def wrong_numbers(self) -> int:
+        return len(self.misses) - len(self.mislabelled)
+
 
 @dataclass(frozen=True)
 class Layout:

@@ -1,6 +1,6 @@
 """The tableaux that a method may start from, and the moves that are legal in each."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import Any, Literal
 
 from grader.checks.tableaux.layouts import Fit, Sheet
+from grader.checks.tableaux.starts import numbers_for_m, with_each_basis, with_number_for_m
 from grader.checks.tables.columns import flat
 from grader.checks.tables.marks import Stray
 from grader.checks.tables.variations import Settings
@@ -15,12 +16,10 @@ from grader.findings import Outcome
 from reference.constrained.wolfe import Wolfe
 from reference.integer.gomory import Gomory
 from reference.linear.dual_simplex import DualSimplex, dual_moves, is_feasible
-from reference.linear.program import ZERO, Row, dot
+from reference.linear.program import ZERO, Row, dot, scaled
 from reference.linear.simplex import Simplex
-from reference.linear.tableau import Pivot, Tableau, unit_column, with_artificials
+from reference.linear.tableau import Pivot, Tableau
 from reference.result import Run
-
-NUMERIC_M = (100, 1000, 10**4, 10**6)
 
 
 @dataclass(frozen=True)
@@ -34,8 +33,9 @@ class Move:
 
 
 class Rules:
-    def __init__(self, method: Any, run: Run[Any], pinned: Settings) -> None:
-        self.method, self.problem, self.pinned = method, run.problem, pinned
+    def __init__(self, method: Any, run: Run[Any], pinned: Settings, opening: Collection[float]) -> None:
+        """`opening` are the numbers of the first tableaux, which tell what M stands for."""
+        self.method, self.problem, self.pinned, self._opening = method, run.problem, pinned, opening
         self.form = method.objective(run.problem)
         self.has_cuts = isinstance(method, Gomory)
         self.path: list[Tableau] = [
@@ -43,28 +43,39 @@ class Rules:
         ]
         # The run's own path is legal also where a safeguard leaves the book's rule.
         self._onward = dict(pairwise(self.path))
-        self._unpriced: set[Tableau] = set()
+        self._unready: set[Tableau] = set()
 
     def starts(self) -> list[Tableau]:
-        first, form = self.path[0], self.form
+        first = self.path[0]
         found = [first]
         if isinstance(self.method, DualSimplex):
-            found.append(replace(first, penalty=None))
+            plain = replace(first, penalty=None)
+            found += [plain, self._unready_for(plain, replace(plain, rows=self.form.rows))]
         elif not isinstance(self.method, Wolfe):
-            units = [unit_column(form.rows, i) for i in range(len(form.rows))]
-            slacks = [j if j and form.names[j] not in form.source.names else None for j in units]
-            none: list[int | None] = [None] * len(units)
-            bases = [] if "artificials" in self.pinned else [units, slacks, none]
-            found += [with_artificials(form.names, form.rows, form.cost, basis, "y") for basis in bases]
-            found += [own for t in found if t.penalty for m in NUMERIC_M for own in self._numbered(t, m)]
-        return list(dict.fromkeys([*found, *map(self._before_pricing, found)]))
+            found += [] if "artificials" in self.pinned else with_each_basis(self.form)
+            found += [
+                own for t in found for m in numbers_for_m(t, self._opening) for own in self._numbered(t, m)
+            ]
+        found += [self._before_pricing(tableau) for tableau in found if tableau not in self._unready]
+        if not isinstance(self.method, Wolfe) and self.form.cost[-1]:
+            found += list(map(self._without_constant, found))
+        return list(dict.fromkeys(found))
+
+    def _unready_for(self, ready: Tableau, shown: Tableau) -> Tableau:
+        """A tableau that has yet to be tidied before any step, unless it is the one that it would become."""
+        if shown != ready:
+            self._unready.add(shown)
+        return shown
+
+    def _without_constant(self, tableau: Tableau) -> Tableau:
+        """The constant of f may be set aside until the end."""
+        own = replace(tableau, cost=(*tableau.cost[:-1], tableau.cost[-1] - self.form.cost[-1]))
+        return self._unready_for(tableau, own) if tableau in self._unready else own
 
     def _numbered(self, tableau: Tableau, m: int) -> tuple[Tableau, Tableau]:
         """With a number for M, after its costs are priced out and before."""
-        priced, raw = _with_number(tableau, m), _with_number(self._before_pricing(tableau), m)
-        if raw != priced:
-            self._unpriced.add(raw)
-        return priced, raw
+        priced = with_number_for_m(tableau, m)
+        return priced, self._unready_for(priced, with_number_for_m(self._before_pricing(tableau), m))
 
     def _before_pricing(self, tableau: Tableau) -> Tableau:
         """Some books first write the costs as they are, and clear the basic columns next."""
@@ -73,10 +84,7 @@ class Rules:
         extra, cost = self.artificials(tableau), self._raw_cost(tableau)
         ones = tuple(Fraction(j in extra) for j in range(len(cost)))
         raw = replace(tableau, cost=cost, penalty=tableau.penalty and (ones if extra else tableau.penalty))
-        if raw == tableau or tableau.priced(cost) != tableau.cost:
-            return tableau
-        self._unpriced.add(raw)
-        return raw
+        return self._unready_for(tableau, raw) if tableau.priced(cost) == tableau.cost else tableau
 
     def _raw_cost(self, tableau: Tableau) -> Row:
         return (*self.form.cost[:-1], *[ZERO] * (len(tableau.cost) - len(self.form.cost)), self.form.cost[-1])
@@ -92,8 +100,8 @@ class Rules:
 
     def moves(self, tableau: Tableau, is_astray: bool = False) -> Iterator[Move]:
         """The book's choice first."""
-        if tableau in self._unpriced:
-            yield Move("rewrite", _priced_out)
+        if tableau in self._unready:
+            yield Move("rewrite", _tidied)
             return
         usual = self._usual(tableau)
         is_strict = "entering" in self.pinned and is_feasible(tableau)
@@ -109,10 +117,22 @@ class Rules:
             rows = (
                 best if "source" in self.pinned else [i for i, row in enumerate(tableau.rows) if row[-1] % 1]
             )
-            moves += [Move("cut", partial(cut_from, i), i in best) for i in dict.fromkeys([*best, *rows])]
+            cuts = [Move("cut", partial(cut_from, i), i in best) for i in dict.fromkeys([*best, *rows])]
+            cuts += self._objective_cuts(tableau)
+            moves += [*cuts, *(replace(cut, apply=partial(self._with_surplus, cut)) for cut in cuts)]
         if (onward := self._onward.get(tableau)) and not any(_same(m.apply(tableau), onward) for m in moves):
             moves.insert(0, Move("cut" if self.has_cuts else "pivot", lambda _: onward))
         yield from moves
+
+    def _objective_cuts(self, tableau: Tableau) -> Iterator[Move]:
+        """With whole costs f is whole too, so its row is a source like any other, written for f or for −f."""
+        if "source" not in self.pinned and tableau.cost[-1] % 1 and not any(c % 1 for c in self.form.cost):
+            yield from (Move("cut", partial(_objective_cut, sign), is_usual=False) for sign in (1, -1))
+
+    def _with_surplus(self, cut: Move, tableau: Tableau) -> Tableau:
+        """Some books write the cut with its fractional parts as they are, and −1 for its own variable."""
+        ready = cut.apply(tableau)
+        return self._unready_for(ready, replace(ready, rows=(*ready.rows[:-1], scaled(ready.rows[-1], -1))))
 
     def is_dual(self, tableau: Tableau) -> bool:
         """Whether the dual method is at work, as it is from the first cut on."""
@@ -140,9 +160,9 @@ class Rules:
         extra, costs = self.artificials(tableau), tableau.objective
         if is_feasible(tableau) or not self.is_dual(tableau):
             # With a symbolic M, the costs decide among the columns that M leaves equal.
-            gains = {
-                j: (costs[j], tableau.cost[j]) for j in tableau.nonbasic if tableau.penalty or j not in extra
-            }
+            # With a number for M, an artificial is a column like any other until they have all left.
+            is_first = bool(tableau.penalty) or any(j in extra for j in tableau.basis)
+            gains = {j: (costs[j], tableau.cost[j]) for j in tableau.nonbasic if is_first or j not in extra}
             columns = [j for j in gains if gains[j] < (ZERO, ZERO)] or [j for j in gains if not any(gains[j])]
             yield from (Pivot(i, j) for j in columns for i in leaving_rows(tableau, j))
         for i, row in enumerate(tableau.rows):
@@ -194,7 +214,7 @@ class Rules:
         is_whole = not self.has_cuts or not any(value % 1 for value in self.point(tableau))
         if is_astray and is_whole and self._is_settled(tableau):
             return True
-        if tableau in self._unpriced or isinstance(self.method, Wolfe):
+        if tableau in self._unready or isinstance(self.method, Wolfe):
             return bool(tableau.penalty) and not costs[-1] and isinstance(self.method, Wolfe)
         if not is_feasible(tableau) and (self.has_cuts or isinstance(self.method, DualSimplex)):
             return any(row[-1] < 0 <= min(row[:-1]) for row in tableau.rows)
@@ -253,19 +273,21 @@ def cut_from(row: int, tableau: Tableau) -> Tableau:
     return with_cut(tuple(-(entry % 1) for entry in tableau.rows[row]), tableau)
 
 
+def _objective_cut(sign: int, tableau: Tableau) -> Tableau:
+    return with_cut(tuple(-(sign * entry % 1) for entry in tableau.cost), tableau)
+
+
 def with_cut(cut: Row, tableau: Tableau) -> Tableau:
     number = 1 + sum(name.startswith("cut") for name in tableau.names)
     return tableau.with_row(cut[:-1], cut[-1], f"cut{number}")
 
 
-def _priced_out(tableau: Tableau) -> Tableau:
+def _tidied(tableau: Tableau) -> Tableau:
+    """With +1 in each basic column, and the costs priced out."""
+    rows = (scaled(row, -1 if row[j] < 0 else 1) for row, j in zip(tableau.rows, tableau.basis, strict=True))
+    tableau = replace(tableau, rows=tuple(rows))
     penalty = tableau.penalty and tableau.priced(tableau.penalty)
     return replace(tableau, cost=tableau.priced(tableau.cost), penalty=penalty)
-
-
-def _with_number(tableau: Tableau, m: int) -> Tableau:
-    cost = tuple(c + m * p for c, p in zip(tableau.cost, tableau.objective, strict=True))
-    return replace(tableau, cost=cost, penalty=None)
 
 
 def leaving_rows(tableau: Tableau, column: int) -> list[int]:

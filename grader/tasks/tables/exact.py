@@ -1,19 +1,19 @@
 """Check the table of an exact method or a calculation, and then read it as known mistakes would have it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Any
 
 from grader.checks.exact import agrees
 from grader.checks.tableaux.best_values import BestValues, Recurrence
-from grader.checks.tableaux.follow import check_tableaux, opens_with, unmatched
 from grader.checks.tableaux.nodes import NodeCheck
 from grader.checks.tableaux.rules import Rules
 from grader.checks.tableaux.trees import Packings, Tree
 from grader.checks.tableaux.vertices import check_vertices, is_still
 from grader.checks.tableaux.workings import workings
+from grader.checks.tableaux.written import check_tableaux, opens_with, unmatched
 from grader.checks.tables.columns import Column, columns_of, coordinates
 from grader.checks.tables.marks import ExactMarks, Marks, as_a_whole, no_points, not_recognised, stopping
 from grader.checks.tables.variations import Settings, named
@@ -52,6 +52,7 @@ from reference.solving import run
 from reference.trace import Limits
 
 MOST_SWAPPED = 4  # columns, among which two are looked for
+OPENING_ROWS = 12
 
 
 def _same(method: Any) -> Any:
@@ -117,7 +118,9 @@ class ExactTable:
 
     @cached_property
     def _rules(self) -> Rules:
-        return self.rules(self.method, self.own, self.settings)
+        rows = islice((row for block in self.page.blocks for row in block.rows), OPENING_ROWS)
+        opening = {abs(cell.number.value) for row in rows for cell in row if cell.number}
+        return self.rules(self.method, self.own, self.settings, opening)
 
     def _checked(self) -> Marks:
         if self._is_worked:
@@ -203,7 +206,7 @@ class ExactTable:
         elif isinstance(self.method, DynamicProgramming):
             yield self._reading(diagnosed(Mistake.ITEM_REUSED), recurrence=with_item_reused)
         if isinstance(self.method, KnapsackMethod):
-            yield from self._swapped(combinations([c.header for c in self._columns[1][-MOST_SWAPPED:]], 2))
+            yield from self._swapped(marks)
             return
         if not self.problem.constraints or linear_objection(self.problem):
             return
@@ -211,7 +214,7 @@ class ExactTable:
             yield self._reading(diagnosed(Mistake.INEQUALITY_REVERSED), page=page)
         # Tableaux that start rightly are of this problem and this method.
         if not self._has_tableaux or marks.findings[0].outcome.verdict is not Verdict.CORRECT:
-            yield from self._swapped(combinations(self.problem.f.variables[:MOST_SWAPPED], 2))
+            yield from self._swapped(marks)
             yield from self._other_starts()
         else:  # a first tableau without its artificials passes for one that has them struck out
             yield from self._without_first_phase()
@@ -220,10 +223,20 @@ class ExactTable:
         if isinstance(self.method, Primal):
             yield self._reading(diagnosed(Mistake.NO_FIRST_PHASE), rules=WithoutFirstPhase)
 
-    def _swapped(self, pairs: Iterator[tuple[str, str]]) -> Iterator[Reading]:
-        for pair in pairs:
-            if (page := with_columns_swapped(self.page, pair)) != self.page:
-                yield self._reading(diagnosed(Mistake.COLUMNS_SWAPPED), page=page)
+    def _swapped(self, marks: Marks) -> Iterator[Reading]:
+        marked = {address for finding in marks.findings for address in finding.outcome.marked}
+        return (self._reading(diagnosed(Mistake.COLUMNS_SWAPPED), page=page) for page in self._swaps(marked))
+
+    def _swaps(self, marked: Collection[str] = ()) -> Iterator[Page]:
+        """Of two variables, or in a knapsack's table of two last columns that are not both right."""
+        pairs: Iterable[Sequence[str]] = combinations(self.problem.f.variables[:MOST_SWAPPED], 2)
+        if isinstance(self.method, KnapsackMethod):
+            pairs = (
+                (a.header, b.header)
+                for a, b in combinations(self._columns[1][-MOST_SWAPPED:], 2)
+                if self._is_tree or any(cell.address in marked for cell in (*a.cells, *b.cells))
+            )
+        return (page for pair in pairs if (page := with_columns_swapped(self.page, pair)) != self.page)
 
     def _other_starts(self) -> Iterator[Reading]:
         others: dict[type, tuple[str, Any]] = {
@@ -244,17 +257,29 @@ class ExactTable:
             except ProblemError:
                 return None
             settings = self.settings if method is self.method else {}
-            return replace(self, method=method, problem=problem, own=own, settings=settings)._if_opened()
+            return replace(self, method=method, problem=problem, own=own, settings=settings)._also_swapped()
 
         return Reading(diagnosis, marks, is_misprint=False)
 
     def _reading(self, diagnosis: Diagnosis, **changes: Any) -> Reading:
-        return Reading(diagnosis, replace(self, **changes)._if_opened, is_misprint="page" in changes)
+        other, is_misprint = replace(self, **changes), "page" in changes
+        return Reading(diagnosis, other._if_opened if is_misprint else other._also_swapped, is_misprint)
+
+    def _also_swapped(self) -> Marks | None:
+        """Two swapped columns spoil every step, and would hide any mistake of the method."""
+        is_opened = self._is_opened
+        if not (is_opened or any(replace(self, page=page)._is_opened for page in self._swaps())):
+            return None
+        marks = self._told(self._checked())
+        is_settled = not marks.doubts or (is_opened and self._has_tableaux)
+        return marks if is_settled else explained(marks, self._swapped(marks))
 
     def _if_opened(self) -> Marks | None:
-        """Trying every layout is slow, so tableaux first have to hold the numbers of a start."""
-        if not (self._is_worked or self._is_tree or self._rules.starts()):
-            return None
-        if self._has_tableaux and not opens_with(self.page.blocks, self._rules.starts()):
-            return None
-        return self._told(self._checked())
+        return self._told(self._checked()) if self._is_opened else None
+
+    @property
+    def _is_opened(self) -> bool:
+        """Following tableaux is slow, so another reading of them first has to give the start."""
+        if self._is_worked or self._is_tree:
+            return True
+        return bool(self._rules.starts()) and (self._is_list or opens_with(self.page.blocks, self._rules))

@@ -8,7 +8,7 @@ from typing import Any
 
 from grader.checks.digits import Written, written
 from grader.checks.tableaux.layouts import carried
-from grader.checks.tables.columns import PRECISION
+from grader.checks.tables.columns import PRECISION, columns_of
 from grader.checks.tables.marks import ExactMarks, Marks
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import tr
@@ -64,11 +64,16 @@ class StatedResult:
         return self.marks.passed if isinstance(self.marks, ExactMarks) else ()
 
     @property
-    def _has_wrong_node(self) -> bool:
-        """Then another node may well be the best one by the table's own numbers."""
+    def _is_lost(self) -> bool:
+        """Whether a step is wrong for no known reason. The result may then rest on its numbers."""
         outcomes = (finding.outcome for finding in self.marks.findings if finding.item.id != "stop")
-        is_unexplained = any(own.verdict is Verdict.WRONG and not own.mistake for own in outcomes)
-        return is_unexplained and isinstance(self.own._method, BranchAndBound)
+        return any(own.verdict is Verdict.WRONG and not own.mistake for own in outcomes)
+
+    @property
+    def _is_in_a_row(self) -> bool:
+        stated, columns = [number.value for number in self.x], columns_of(self.marks.tables[-1])
+        rows = ([n and n.value for n in row] for row in zip(*(c.numbers for c in columns), strict=True))
+        return any(row[at : at + len(stated)] == stated for row in rows for at in range(len(row)))
 
     def _is(self, number: Written, value: float) -> bool:
         """Decimals that were carried on through the table have drifted."""
@@ -87,12 +92,15 @@ class StatedResult:
     def _point_mistakes(self) -> Iterator[Mistake]:
         """The more special first."""
         stated, answers = [number.value for number in self.x], self.marks.answers
-        if isinstance(self.own._method, Gomory | BranchAndBound):
-            relaxed = [self.own.states[0].x or (), *(map(Fraction, x) for x in (*self._passed[:1], *answers))]
-            is_leaf = isinstance(self.own._method, BranchAndBound) and stated in self._passed[-1:]
-            if not is_leaf and any(is_rounded_relaxation(stated, list(x)) for x in relaxed):
+        is_tree = isinstance(self.own._method, BranchAndBound)
+        if is_tree or isinstance(self.own._method, Gomory):
+            reached = () if self._is_lost else (*self._passed[:1], *answers)
+            relaxed = [self.own.states[0].x or (), *([*map(Fraction, x)] for x in reached)]
+            if any(is_rounded_relaxation(stated, x) for x in relaxed):
+                if is_tree and (stated in self._passed[-1:] or (self._is_lost and self._is_in_a_row)):
+                    return  # it may as well be taken from that node
                 yield Mistake.RELAXATION_ROUNDED
-        if self._has_wrong_node:
+        if is_tree and self._is_lost:
             return
         if any(map(self._is_point, self._passed)):
             yield Mistake.WRONG_RESULT

@@ -15,6 +15,7 @@ from grader.tasks.steps import followed
 LEFT_UNEXPLAINED = 1 / 3  # of the rows, as there may be a second fault
 # They leave the steps sound, and a mistake of the method may look like one of them.
 _MISPRINTS = (Mistake.SLIP_IN_ONE_CELL, Mistake.SIGN_FLIPPED)
+_COPYING = (*_MISPRINTS, Mistake.COLUMNS_SWAPPED)
 
 
 @dataclass(frozen=True)
@@ -29,26 +30,48 @@ class Reading:
 def explained(marks: Marks, readings: Iterable[Reading]) -> Marks:
     """By the reading that leaves least at fault. It has to reproduce the first row that nothing else does."""
     outcomes = [finding.outcome for finding in marks.findings]
-    first = next(n for n, outcome in enumerate(outcomes) if outcome.verdict is not Verdict.CORRECT)
-    if marks.doubts == 1 and outcomes[first].mistake not in (None, *_MISPRINTS):
+    first = next(outcome for outcome in outcomes if outcome.verdict is not Verdict.CORRECT)
+    if marks.doubts == 1 and first.mistake not in (None, *_MISPRINTS):
         return marks
-    best, least = marks, marks.doubts if len(outcomes) > 1 else float("inf")
+    best, least = marks, _cost(marks) if len(outcomes) > 1 else (float("inf"),)
     for reading in readings:
         other = reading.marks()
-        if other and other.doubts < least and _reproduces(other, marks, first):
-            best, least = _told(other, marks, reading, min(first, len(other.findings) - 1)), other.doubts
-        if not least:
+        if other and _cost(other) < least and _is_close(other) and (at := _mended(other, marks)) is not None:
+            best, least = _told(other, marks, reading, at), _cost(other)
+        if not least[0]:
             break
     return best
 
 
-def _reproduces(other: Marks, marks: Marks, first: int) -> bool:
-    verdicts = [finding.outcome.verdict for finding in other.findings]
-    named = sum(f.outcome.mistake not in (None, *_MISPRINTS) for f in other.findings)
-    is_close = other.doubts - named <= LEFT_UNEXPLAINED * len(verdicts) and Verdict.REVIEW not in verdicts
-    # A table that merely ends early is not faulted for a run that reaches the right answer.
-    is_harmless = marks.findings[first].item.id == "stop" and other.answers[:1] == marks.answers[:1]
-    return is_close and not is_harmless and set(verdicts[: first + 1]) == {Verdict.CORRECT}
+def _cost(marks: Marks) -> tuple[float, ...]:
+    """Of two readings that cost the same points, the likelier explains more."""
+    doubts, cells = marks.cost
+    return doubts, sum(f.outcome.verdict.is_fault and not f.outcome.mistake for f in marks.findings), cells
+
+
+def _is_close(marks: Marks) -> bool:
+    verdicts = [finding.outcome.verdict for finding in marks.findings]
+    named = sum(f.outcome.mistake not in (None, *_MISPRINTS) for f in marks.findings)
+    return marks.doubts - named <= LEFT_UNEXPLAINED * len(verdicts) and Verdict.REVIEW not in verdicts
+
+
+def _mended(other: Marks, marks: Marks) -> int | None:
+    """The first row that the other reading puts right, but for what was miscopied up to there."""
+    for n, (finding, before) in enumerate(zip(other.findings, marks.findings, strict=False)):
+        own, was = finding.outcome, before.outcome
+        if own.verdict is not Verdict.CORRECT and own.mistake not in _COPYING:
+            return None
+        if before.item.id == "stop" and _is_harmless(other, marks):
+            return None
+        is_mended = own.verdict is Verdict.CORRECT or own.marked < was.marked or len(marks.findings) == 1
+        if is_mended and was.verdict is not Verdict.CORRECT:
+            return n
+    return len(other.findings) - 1 if not other.doubts else None
+
+
+def _is_harmless(other: Marks, marks: Marks) -> bool:
+    """A list that merely ends early is not faulted for a run that reaches the same answer."""
+    return marks.findings[0].item.id == "row 1" and other.answers[:1] == marks.answers[:1]
 
 
 def _told(other: Marks, marks: Marks, reading: Reading, first: int) -> Marks:
