@@ -16,7 +16,7 @@ from grader.sheets.labels import term
 from grader.sheets.parts import numbers_in
 from grader.tasks.misprints import answer_flaws
 from grader.tasks.pivots.circuit_model import MOVED_ZERO, Model
-from grader.tasks.pivots.phases import Stand
+from grader.tasks.pivots.phases import Stand, last_solution
 from grader.tasks.steps import Flaw, outcome_of
 from reference.linear.program import Row
 from reference.linear.tableau import Tableau
@@ -44,9 +44,14 @@ def judge_currents(
                 if abs(rate - share) < MOVED_ZERO and abs(value - values[0]) < 5 * MOVED_ZERO
             ]
 
-    # Wrong steps may well end with a current at its limit.
-    is_sound = model and end and end.last and not end.is_astray and min(end.last.cost[:-1]) >= 0
-    others = _other_quantities(circuit, end, [fraction_of(cell) for cell in cells[1]]) if is_sound else []
+    # Wrong steps may well end with the currents at their limits, and then those are rightly read off.
+    given = [fraction_of(cell) for cell in cells[1]]
+    last = tuple(map(fraction_of, last_solution(answers, len(model.cost)))) if model else ()
+    columns = (
+        [j for j, (at_rest, _) in enumerate(model.motion(circuit) or ()) if not at_rest] if model else []
+    )
+    is_misread = model and len(last) >= len(model.cost) and not _are_among(given, [last[j] for j in columns])
+    others = _other_quantities(circuit, last, given) if is_misread else []
 
     def flaws(totals: Sequence[Fraction], options: Sequence[Sequence[Fraction]]) -> list[Flaw]:
         found = [*numbers(cells[1], precision), *[None] * size]
@@ -62,7 +67,8 @@ def judge_currents(
     where = next((part.address for part in (total, each) if part), answers.file)
     if faults and end and end.last and (not model or end.last.cost[-1] not in totals):
         # They are then read off the student's own last tableau.
-        own = flaws([end.last.cost[-1]], [end.last.values] * size)
+        currents = [end.last.values[j] for j in columns] if is_misread else end.last.values
+        own = flaws([end.last.cost[-1]], [currents] * size)
         if not own or (not model and _are_unmoved(cells, end.last)):
             return outcome_of([], where, verbatim(""), is_astray=True)
         named = [flaw for flaw in own if flaw.mistake not in (None, Mistake.SLIP_IN_ONE_CELL)]
@@ -92,10 +98,16 @@ def _are_unmoved(cells: Sequence[Sequence[Cell]], last: Tableau) -> bool:
     )
 
 
-def _other_quantities(circuit: Circuit, end: Stand | None, written: Sequence[Fraction]) -> list[Row]:
+def _are_among(currents: Sequence[Fraction], values: Sequence[Fraction]) -> bool:
+    """Whether each has a value of its own, up to the moved zeros."""
+    left = iter(sorted(values))
+    return all(any(abs(value - own) < 5 * MOVED_ZERO for value in left) for own in sorted(currents))
+
+
+def _other_quantities(circuit: Circuit, own: Row, written: Sequence[Fraction]) -> list[Row]:
     """The limits, and the written numbers themselves if they are what the currents leave of the limits."""
     limits = tuple(resistor.limit for resistor in circuit.resistors)
-    largest, own = min(circuit.ceilings), end.last.values if end and end.last else ()
+    largest = min(circuit.ceilings)
     are_slacks = len(written) == len(limits) and all(
         any(_is_near(float(limit - slack), current) for current in (share * largest, *own))
         for limit, slack, share in zip(limits, written, circuit.shares, strict=True)

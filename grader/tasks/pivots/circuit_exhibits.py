@@ -11,7 +11,7 @@ from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Listing
 from grader.tasks.own_work import own_arrays, own_listing
-from grader.tasks.pivots.circuit_judge import phases_in
+from grader.tasks.pivots.phases import phases_in
 from grader.tasks.pivots.shown import programme_table, tableau_table
 from grader.tasks.runs.tables import parted, parts_of, typeset
 from reference.linear.pivoting import Basic

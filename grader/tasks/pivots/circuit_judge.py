@@ -11,13 +11,12 @@ from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import diagnosed
 from grader.sheets.form import Answers
 from grader.sheets.labels import term
-from grader.sheets.parts import Filled, Listing, numbers_in, text_of
 from grader.tasks.base import absent
 from grader.tasks.misprints import is_unexplained, told_flaw
 from grader.tasks.pivots.circuit_currents import judge_currents
 from grader.tasks.pivots.circuit_model import Model, read_model
 from grader.tasks.pivots.circuit_slips import has_turned_limit, is_rounded_run, mended, starts_infeasibly
-from grader.tasks.pivots.phases import Phase, Record, Stand, first_tableaux, second_tableaux
+from grader.tasks.pivots.phases import Phase, Stand, first_tableaux, last_solution, phases_in, second_tableaux
 from grader.tasks.pivots.rules import tableau_flaws
 from grader.tasks.steps import (
     MOST_STEPS,
@@ -31,16 +30,15 @@ from grader.tasks.steps import (
 from reference.linear.program import ZERO
 
 _SPREADING = (Mistake.ROUNDED_TOO_EARLY, Mistake.PIVOT_ROW_UNSCALED)
+_OF_WHOLE_COLUMNS = (Mistake.COLUMNS_SWAPPED, Mistake.WRONG_VARIABLE_LOGGED, Mistake.OPTIMUM_IN_EVERY_ROW)
 
 
 def judge_circuit(circuit: Circuit, answers: Answers, precision: Precision) -> list[Outcome]:
     model = read_model(answers)
     readings = [list(_judged(circuit, model, answers, precision))]
-    first, second = phases_in(answers)
-    if isinstance(model, Model) and (first or second) and _faults(readings[0][1:]) > 0:
-        last = numbers_in((second or first)[-1].get("basic-solution", ()), len(model.cost))
+    if isinstance(model, Model) and _faults(readings[0][1:]) > 0 and not _is_explained(readings[0]):
         message = tr("Your later work uses another number in this cell.")
-        for meant, cell in mended(model, circuit, last):
+        for meant, cell in mended(model, circuit, last_solution(answers, len(model.cost))):
             slip = outcome_of([Flaw(message, [cell], mistake=Mistake.SLIP_IN_ONE_CELL)], "", message)
             readings.append([slip, *list(_judged(circuit, meant, answers, precision))[1:]])
     return min(readings, key=_faults)
@@ -48,6 +46,11 @@ def judge_circuit(circuit: Circuit, answers: Answers, precision: Precision) -> l
 
 def _faults(outcomes: Sequence[Outcome]) -> int:
     return sum(sum(s.outcome.verdict.is_fault for s in o.steps) or o.verdict.is_fault for o in outcomes)
+
+
+def _is_explained(outcomes: Sequence[Outcome]) -> bool:
+    parts = (part for own in outcomes for part in [step.outcome for step in own.steps] or [own])
+    return all(part.mistake in _OF_WHOLE_COLUMNS for part in parts if part.verdict.is_fault)
 
 
 def _judged(
@@ -104,41 +107,44 @@ def _phases(
     ):
         flaw = Flaw(Mistake.NO_FIRST_PHASE.explanation, only.point(0), mistake=Mistake.NO_FIRST_PHASE)
         outcomes, phases = [outcome_of([flaw], answers.file, verbatim(""))], [only]
-    end, is_rounded = None, False
+    end, is_rounded, begun = None, False, []
     for phase in phases:
         if len(phase.records) > MOST_STEPS:
             outcomes.append(TOO_LONG)
         elif phase.records:
             starts = [replace(at, is_astray=at.is_astray or is_astray) for at in _starts(model, phase, end)]
+            if end and (carried := _carried(phases[0], phase, end, starts)):
+                starts, outcomes = carried, [in_steps(list(map(_no_slip, outcomes[0].steps)), unread)]
             steps, end = phase.judged(starts)
-            wrong = sum(step.outcome.verdict is Verdict.WRONG for step in steps)
-            is_rounded = is_rounded or (wrong > 1 and is_rounded_run(phase, starts))
+            begun.append((phase, starts))
+            if not is_rounded and sum(len(step.outcome.marked) for step in steps) > 1:
+                is_rounded = is_rounded_run([own for own, _ in begun], begun[0][1])
             outcomes.append(in_steps([_rounded(step) for step in steps] if is_rounded else steps, unread))
         else:
             outcomes.append(absent(tr("No table was found for this phase."), unread, answers.file))
     return outcomes, end
 
 
+def _carried(first: Phase, second: Phase, end: Stand, starts: Sequence[Stand]) -> list[Stand]:
+    """Where the second phase starts if it goes on from a wrong number in the last row of the first."""
+    slipped = end.last and first.slipped(end.last, len(first.records) - 1)
+    if not slipped or not all(second.misses(0, at.tableau) for at in starts):
+        return []
+    return [Stand(own, True) for own in second_tableaux(slipped, second.real) if not second.misses(0, own)]
+
+
+def _no_slip(step: Step) -> Step:
+    """A number that later work goes on from is no mere slip of the pen."""
+    if step.outcome.mistake is not Mistake.SLIP_IN_ONE_CELL:
+        return step
+    message = tr("This basic solution is not what the pivot before it gives.")
+    return replace(step, outcome=replace(step.outcome, message=message, mistake=None))
+
+
 def _rounded(step: Step) -> Step:
     if step.outcome.verdict is not Verdict.WRONG:
         return step
     return replace(step, outcome=diagnosed(Mistake.ROUNDED_TOO_EARLY).told(step.outcome))
-
-
-def phases_in(answers: Answers) -> tuple[list[Record], list[Record]]:
-    """A heading names a table's phase. Without one, it turns at the next table or at a new tableau 0."""
-    phases: tuple[list[Record], list[Record]] = ([], [])
-    named = None
-    for part in answers.parts:
-        if isinstance(part, Filled) and part.key == "phase":
-            named = text_of(part.cells).strip(".: ").upper() in ("II", "2")
-        elif isinstance(part, Listing):
-            at = bool(phases[0]) if named is None else named
-            for k, record in enumerate(part.rows):
-                at = at or (k > 0 and named is None and text_of(record.get("tableau", ())) == "0")
-                phases[at].append(record)
-            named = None
-    return phases
 
 
 def _starts(model: Model, phase: Phase, before: Stand | None) -> list[Stand]:

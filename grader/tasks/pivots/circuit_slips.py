@@ -55,23 +55,31 @@ def has_turned_limit(model: Model, circuit: Circuit) -> bool:
     return any(not turned(own).flaws(circuit) for own in [*([j] for j in surpluses), surpluses] if own)
 
 
-def is_rounded_run(phase: Phase, starts: Sequence[Stand]) -> bool:
-    """Whether the written pivots give every basic solution when each tableau is rounded before the next."""
+def is_rounded_run(phases: Sequence[Phase], starts: Sequence[Stand]) -> bool:
+    """Whether the written pivots give every basic solution only if each tableau is rounded first."""
+    readings = ([replace(phase, by_row=by_row) for phase in phases] for by_row in (False, True))
+    return any(
+        any(_gives_all(own, start.tableau, places) for places in (1, 2, 3))
+        and not _gives_all(own, start.tableau, None)
+        for own in readings
+        for start in starts
+    )
 
-    def gives_all(reader: Phase, tableau: Tableau, places: int) -> bool:
-        for k in range(len(reader.records)):
+
+def _gives_all(phases: Sequence[Phase], tableau: Tableau, places: int | None) -> bool:
+    phase, *later = phases
+    for k in range(len(phase.records)):
+        if places:
             rows = (tuple(round(entry, places) for entry in row) for row in tableau.rows)
             tableau = replace(tableau, rows=tuple(rows))
-            if reader.misses(k, tableau):
-                return False
-            column, row = reader.declared(tableau, k)
-            if column is None or row is None or not tableau.rows[row][column]:
-                return k + 1 == len(reader.records)
+        if phase.misses(k, tableau):
+            return False
+        column, row = phase.declared(tableau, k)
+        if column is not None and row is not None and tableau.rows[row][column]:
             tableau = tableau.apply(Pivot(row, column))
-        return True
-
-    readers = (phase, replace(phase, by_row=True))
-    return any(gives_all(own, start.tableau, n) for own in readers for start in starts for n in (1, 2, 3))
+        elif k + 1 < len(phase.records):
+            return False
+    return not later or any(_gives_all(later, own, places) for own in second_tableaux(tableau, phase.real))
 
 
 def starts_infeasibly(model: Model, phase: Phase) -> bool:

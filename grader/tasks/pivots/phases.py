@@ -1,7 +1,8 @@
 """Judge a phase of the simplex method from its table of basic solutions and pivots."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
 
 from grader.checks.digits import Precision
@@ -9,11 +10,14 @@ from grader.checks.exact import differing, fraction_of, numbers
 from grader.findings import Step, Verdict
 from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import diagnosed
 from grader.mistakes.methods.linear import unscaled_pivots
+from grader.mistakes.printing import FEWEST_CELLS
 from grader.mistakes.tableaux.quantities import Quantity
+from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
-from grader.sheets.parts import Cells, numbers_in, text_of
+from grader.sheets.parts import Cells, Filled, Listing, numbers_in, text_of
 from grader.tasks.misprints import Worked, doubt_of, ended_early, quantity_of, told_flaw, with_misprints
 from grader.tasks.pivots.rules import (
     PIVOT_KEYS,
@@ -60,17 +64,42 @@ class Phase:
         return tr("Phase {n}", n="I" * self.number)
 
     def judged(self, starts: Sequence[Stand]) -> tuple[list[Step], Stand]:
+        steps, end = self._read(starts)
+        wrong = [step for step in steps if step.outcome.verdict is Verdict.WRONG]
+        if len(wrong) < FEWEST_CELLS:
+            return steps, end
+        pairs = [own for record in self.records if all(own := [record.get(key, ()) for key in PIVOT_KEYS])]
+        written = [[column_number(cells) for cells in own] for own in pairs]
+        cells = {cell.address for own in pairs for part in own for cell in part}
+        if not all(step.outcome.marked <= cells for step in wrong[:FEWEST_CELLS]):
+            return steps, end
+        if all(entering == leaving for entering, leaving in written):
+            return _misprinted(steps, Mistake.WRONG_VARIABLE_LOGGED, cells), replace(end, is_astray=False)
+        turned = dict(zip(PIVOT_KEYS, PIVOT_KEYS[::-1], strict=True))
+        records = [{turned.get(key, key): own for key, own in record.items()} for record in self.records]
+        other, its_end = replace(self, records=records)._read(starts)
+        if cost_of(other)[0]:
+            return steps, end
+        return _misprinted(steps, Mistake.COLUMNS_SWAPPED, cells), its_end
+
+    def _read(self, starts: Sequence[Stand]) -> tuple[list[Step], Stand]:
         steps, end = likeliest(starts, range(len(self.records)), self._follow, self._finish)
         if steps[len(self.records) :]:
             steps[-1] = ended_early(steps[-1], steps[:-1])
         found = with_misprints(steps, ("basic-solution", "f")), end
-        if self.by_row or not cost_of(steps)[0]:
+        leaving = (column_number(record.get("leaving", ())) or 0 for record in self.records)
+        are_no_rows = sum(number >= len(end.tableau.rows) for number in leaving) > 1
+        if self.by_row or are_no_rows or not cost_of(steps)[0]:
             return found
-        return min(found, replace(self, by_row=True).judged(starts), key=lambda path: doubt_of(path[0]))
+        return min(found, replace(self, by_row=True)._read(starts), key=lambda path: doubt_of(path[0]))
 
     def point(self, k: int) -> list[Cell]:
-        cells = self.records[k].get("basic-solution", ())
-        return numbers_in(cells, self.real) or list(cells)
+        return self._points[k]
+
+    @cached_property
+    def _points(self) -> list[list[Cell]]:
+        written = (record.get("basic-solution", ()) for record in self.records)
+        return [numbers_in(cells, self.real) or list(cells) for cells in written]
 
     def misses(self, k: int, tableau: Tableau) -> int:
         """The artificials may be left out of a basic solution, or kept as zeros once they are gone."""
@@ -79,7 +108,8 @@ class Phase:
 
     def _follow(self, at: Stand, k: int) -> Iterator[tuple[Step, Stand]]:
         yield from self._judged(at, k, [], 1)
-        if not self.misses(k, at.tableau):
+        is_off = self.misses(k, at.tableau)
+        if not is_off and self._has_value(k, at.tableau):
             return
         message = (
             tr("This basic solution is not what the pivot before it gives.")
@@ -88,22 +118,30 @@ class Phase:
         )
         flaw = Flaw(message, self.point(k))
         for faulty in unscaled_pivots(at.last, at.pivot)[:1] if at.last and at.pivot else ():
-            if not self.misses(k, faulty):
+            if not self.misses(k, faulty) and (is_off or self._has_value(k, faulty)):
                 yield from self._judged(
                     Stand(faulty, True), k, [told_flaw(flaw, Mistake.PIVOT_ROW_UNSCALED)], 1
                 )
                 return
+        if not is_off:
+            return
         if other := self.resumed(at.tableau, k):
             jump = len(set(other.basis) - set(at.tableau.basis))
             yield from self._judged(Stand(other, True), k, [flaw], 1 + jump)
-        elif k and (slipped := self._slipped(at.tableau, k)):
+        elif k and (slipped := self.slipped(at.tableau, k)):
             yield from self._judged(Stand(slipped, True), k, [flaw], 1)
 
-    def _slipped(self, tableau: Tableau, k: int) -> Tableau | None:
+    def _has_value(self, k: int, tableau: Tableau) -> bool:
+        value = tableau.objective[-1]
+        return not compared(
+            term("f"), numbers_in(self.records[k].get("f", ())), self.precision, [value], [-value]
+        )
+
+    def slipped(self, tableau: Tableau, k: int) -> Tableau | None:
         """With the one right side that this row has wrong, which later rows may go on from."""
         cells = self.point(k)
         off = differing(numbers(cells, self.precision), _fitted(tableau.values, len(cells)))
-        if len(off) > 1 or off[0] not in tableau.basis:
+        if len(off) != 1 or off[0] not in tableau.basis:
             return None
         own = {off[0]: fraction_of(cells[off[0]])}
         rows = ((*row[:-1], own.get(j, row[-1])) for row, j in zip(tableau.rows, tableau.basis, strict=True))
@@ -138,7 +176,11 @@ class Phase:
         # Where the row is not this tableau's, the pivot may be right for the student's own, which is unseen.
         is_unseen = not is_carried and any(flaw.verdict is Verdict.WRONG for flaw in flaws)
         for faults, after in self._pivoted(replace(at, last=tableau, pivot=None), k):
-            more = [replace(flaw, mistake=None) for flaw in faults] if is_unseen else faults
+            # Only the next row shows that the pivot was made as it is written.
+            is_unsure = is_unseen or (
+                faults and k + 1 < len(self.records) and self.misses(k + 1, after.tableau)
+            )
+            more = [replace(flaw, mistake=None) for flaw in faults] if is_unsure else faults
             outcome = outcome_of([*flaws, *more], where, right, is_astray=at.is_astray, asked=4)
             title = joined(self.title, tr("tableau {k}", k=k), by=" / ")
             key = f"phase {self.number} / tableau {k}"
@@ -184,6 +226,16 @@ class Phase:
         return [unfinished(f"phase {self.number}", pivots_left(at.last, self.real), message, where)]
 
 
+def _misprinted(steps: Sequence[Step], mistake: Mistake, cells: Set[str]) -> list[Step]:
+    """Each step that is wrong in these cells alone is told the mistake."""
+    return [
+        replace(step, outcome=diagnosed(mistake).told(step.outcome))
+        if step.outcome.marked and step.outcome.marked <= cells
+        else step
+        for step in steps
+    ]
+
+
 def _is_own_name(cells: Cells) -> bool:
     """A name such as "z2" says no column's number, so the next basic solution has to show the pivot."""
     return (
@@ -196,6 +248,27 @@ def _is_own_name(cells: Cells) -> bool:
 
 def _fitted(values: Row, size: int) -> Row:
     return (*values[:size], *(0 * values[0] for _ in range(size - len(values))))
+
+
+def phases_in(answers: Answers) -> tuple[list[Record], list[Record]]:
+    """A heading names a table's phase. Without one, it turns at the next table or at a new tableau 0."""
+    phases: tuple[list[Record], list[Record]] = ([], [])
+    named = None
+    for part in answers.parts:
+        if isinstance(part, Filled) and part.key == "phase":
+            named = text_of(part.cells).strip(".: ").upper() in ("II", "2")
+        elif isinstance(part, Listing):
+            at = bool(phases[0]) if named is None else named
+            for k, record in enumerate(part.rows):
+                at = at or (k > 0 and named is None and text_of(record.get("tableau", ())) == "0")
+                phases[at].append(record)
+            named = None
+    return phases
+
+
+def last_solution(answers: Answers, size: int) -> list[Cell]:
+    first, second = phases_in(answers)
+    return numbers_in((second or first or [{}])[-1].get("basic-solution", ()), size)
 
 
 def first_tableaux(rows: Sequence[Row], cost: Row, phase: Phase) -> list[Tableau]:

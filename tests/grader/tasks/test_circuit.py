@@ -125,3 +125,15 @@ def test_an_empty_line_does_not_end_a_matrix(cli, check, tmp_path):
     cli("solve", "bialystok/4.3", "--variant", 2, "-o", tmp_path / "model.csv")
     lines = (tmp_path / "model.csv").read_text().splitlines()
     assert check("\n".join([*lines[:5], "", *lines[5:]])).json["score"] == 8
+
+
+@pytest.mark.parametrize(
+    ("order", "mistake"), [((4, 3), "columns-swapped"), ((3, 3), "wrong-variable-logged")]
+)
+def test_the_pivots_columns_swapped_or_repeated(check, resistors, order, mistake):
+    problem = circuit_problem(resistors(3), random.Random(0))
+    sheet = circuit_sheet(3, *problem, two_phases(*problem[1:], False, random.Random(0)))
+    for row in sheet[: sheet.index(["Faza II"])]:
+        if len(row) == 5 and str(row[1]).startswith("x ="):
+            row[3:] = [row[at] for at in order]
+    assert [finding["mistake"] for finding in check(sheet).faults.values()] == [mistake]
