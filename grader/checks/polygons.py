@@ -29,6 +29,17 @@ def with_rows(program: Program, rows: Sequence[Restriction]) -> Program:
     return replace(program, rows=(*program.rows, *rows))
 
 
+@lru_cache(maxsize=4096)
+def clipped(program: Program, cuts: tuple[Affine, ...]) -> Program:
+    """Without the rows that the earlier cuts have made needless, as corners are slow to find among many."""
+    if not cuts:
+        return program
+    before = clipped(program, cuts[:-1])
+    corners = corners_of(before)
+    sides = [row for row in before.rows if not corners or any(dot(row.a, x) == row.b for x in corners)]
+    return replace(before, rows=(*sides, restriction_of(cuts[-1])))
+
+
 def optimum_meant(vertices: Sequence[Row], point: Sequence[Written | None]) -> Row | None:
     """The optimal point that the numbers stand for. A solver may also end inside an optimal edge."""
     options = list(vertices)

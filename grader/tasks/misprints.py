@@ -1,6 +1,6 @@
 """Name what went wrong in writing down a path of exact steps, and in the answer read off it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -66,7 +66,16 @@ def with_misprints(steps: Sequence[Step], state: Sequence[str]) -> list[Step]:
             outcome = found.told(outcome, outcome.message) if found else replace(outcome, mistake=None)
         return Step(step.id, step.title, outcome, step.weight)
 
-    return list(map(told, steps))
+    return list(_unless_lost(map(told, steps)))
+
+
+def _unless_lost(steps: Iterable[Step]) -> Iterator[Step]:
+    """After several steps that nothing explains, a choice may be right for the student's own numbers."""
+    lost = 0
+    for step in steps:
+        is_doubtful = lost >= MOST_SLIPS and step.outcome.mistake in _RULES
+        yield replace(step, outcome=replace(step.outcome, mistake=None)) if is_doubtful else step
+        lost += step.outcome.verdict is Verdict.WRONG and not step.outcome.mistake
 
 
 def _wrong(step: Worked) -> list[str]:

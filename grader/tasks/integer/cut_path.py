@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Literal
 
 from grader.checks.digits import Precision
@@ -9,6 +10,7 @@ from grader.checks.exact import numbers
 from grader.checks.polygons import (
     Affine,
     Cut,
+    clipped,
     cuts_at,
     is_whole,
     optimal_vertices,
@@ -16,7 +18,6 @@ from grader.checks.polygons import (
     primitive,
     restriction_of,
     slack_of,
-    with_rows,
 )
 from grader.findings import Step
 from grader.language import tr, verbatim
@@ -29,7 +30,15 @@ from grader.tasks.integer.base import Record, address_of, reversed_programs
 from grader.tasks.integer.cut_slips import faulty_cuts, miswritten, reused_name, told_cut
 from grader.tasks.integer.cut_text import HalfPlane, WrittenCut, is_multiple, read_cut
 from grader.tasks.integer.tree_rows import names_in
-from grader.tasks.misprints import Worked, as_following, coordinates_of, doubt_of, quantity_of, with_misprints
+from grader.tasks.misprints import (
+    Worked,
+    as_following,
+    coordinates_of,
+    doubt_of,
+    is_unexplained,
+    quantity_of,
+    with_misprints,
+)
 from grader.tasks.runs.tables import typeset
 from grader.tasks.steps import (
     Flaw,
@@ -56,6 +65,7 @@ class Subproblem:
     points: tuple[Row, ...] = ()
     is_astray: bool = False
     is_sound: bool = True  # whether the last result has a right number, so that a cut can be traced to it
+    is_known: bool = True  # whether each cut so far is understood, and with it the slack that it brings
     passed: tuple[Row, ...] = field(default=(), compare=False)  # the points of every subproblem so far
 
 
@@ -84,7 +94,7 @@ class CutPath:
             path = replace(self, slacks=slacks)
             steps, end = likeliest([Subproblem()], range(len(self.records)), path._follow, path._finish)
             found.append((with_misprints(steps, ("x", "y", "f")), end))
-            if not cost_of(steps)[0]:
+            if not cost_of(steps)[0] or _is_of_another_problem(found[0][0]):
                 break
         return min(found, key=lambda path: doubt_of(path[0]))
 
@@ -92,11 +102,10 @@ class CutPath:
         return [(ONE, ZERO, ZERO), (ZERO, ONE, ZERO), *map(slack_of, self.program.rows), *at.cuts]
 
     def _vertices(self, cuts: Sequence[Affine]) -> tuple[Row, ...]:
-        return optimal_vertices(with_rows(self.program, [restriction_of(cut) for cut in cuts]))
+        return optimal_vertices(clipped(self.program, tuple(cuts)))
 
     def _sources(self, at: Subproblem) -> list[Cut]:
-        found = [list(cuts_at(self._variables(at), x)) for x in at.points]
-        return [cut for own in found for cut in own if cut.part == max(c.part for c in own)]
+        return [cut for x in at.points for cut in _by_largest_part(tuple(self._variables(at)), x)]
 
     def _legal(self, at: Subproblem) -> list[Affine]:
         return list(dict.fromkeys(cut.slack for cut in self._sources(at)))
@@ -160,12 +169,15 @@ class CutPath:
             yield from (([], after) for after in right)
             return
         flaw = self._illegal(cells, legal)
-        faulty = self._faulty(at, plane, record) if at.is_sound and not self._skips_to(record) else []
+        is_turned = any(miswritten(own, room, cut) is Mistake.INEQUALITY_REVERSED for cut in legal)
+        is_traceable = at.is_sound and at.is_known and not (is_turned or self._skips_to(record))
+        faulty = self._faulty(at, plane, record) if is_traceable else []
         # Within its rounding a cut may be a legal one too, and then only its result tells.
-        if faulty and (not right or faulty[0][0] is Mistake.ROUNDED_TOO_EARLY):
+        if faulty := [own for own in faulty if not right or own[0] is Mistake.ROUNDED_TOO_EARLY]:
             flaws = [told_cut(flaw, faulty[0][0])]
             yield from ((flaws, after) for mistake, after in faulty if mistake is faulty[0][0])
-            yield from ((flaws, self._with(at, cut, cut, name)) for cut in legal)
+            if faulty[0][0] is not Mistake.ROUNDED_TOO_EARLY:  # whose result is known to be the rounded cut's
+                yield from ((flaws, self._with(at, cut, cut, name)) for cut in legal)
         else:
             yield from (([], after) for after in right) if right else self._unexplained(at, flaw, plane)
 
@@ -197,7 +209,7 @@ class CutPath:
         (own, room, name), legal = plane, self._legal(at)
         meant = tuple(v.limit_denominator(100) for v in own)
         for cut in dict.fromkeys((primitive(meant), meant)) if any(meant[:2]) else ():
-            yield [flaw], replace(self._with(at, cut, own, name), is_astray=True)
+            yield [flaw], replace(self._with(at, cut, own, name), is_astray=True, is_known=False)
         for cut in legal:
             yield [told_cut(flaw, miswritten(own, room, cut))], self._with(at, cut, cut, name)
         yield from [] if legal or any(meant[:2]) else [([flaw], at)]
@@ -249,6 +261,18 @@ class CutPath:
             )
         message = tr("The work stops before the solution is integer.")
         return [unfinished("cuts", count, message, address_of(self.records[-1]))] if count else []
+
+
+@lru_cache(maxsize=1024)
+def _by_largest_part(variables: tuple[Affine, ...], x: Row) -> tuple[Cut, ...]:
+    found = list(cuts_at(variables, x))
+    largest = max((cut.part for cut in found), default=None)
+    return tuple(cut for cut in found if cut.part == largest)
+
+
+def _is_of_another_problem(steps: Sequence[Step]) -> bool:
+    """Whether all of the first result and then the next step are wrong, for no known reason."""
+    return len(steps[0].outcome.marked) > 2 and all(map(is_unexplained, steps[:2]))
 
 
 def _point(record: Record) -> Sequence[Cell]:

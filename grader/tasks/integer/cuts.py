@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -208,9 +209,11 @@ class Cuts(IntegerTask[_Points]):
             is_rounded = any(is_rounded_relaxation(answer, x) for x in end.points)
             fits = {
                 Mistake.RELAXATION_ROUNDED: is_rounded,
-                Mistake.WRONG_NUMBER_OF_STEPS: not is_rounded or (rest.weight == 1 and answer in self.optima),
+                Mistake.WRONG_NUMBER_OF_STEPS: answer in self.optima and (rest.weight == 1 or not is_rounded),
             }
-            yield ended_early(rest, steps[:count], *(mistake for mistake in fits if fits[mistake]))
+            # Only the answer tells whether rows are left out, or the student never meant to cut again.
+            found = [mistake for mistake in fits if fits[mistake]]
+            yield ended_early(rest, steps[:count], *found) if found else rest
 
     def _judge_optimum(self, answers: Answers, end: Subproblem | None) -> Outcome:
         point, value = answers.filled("optimum"), answers.filled("optimal-value")
@@ -242,6 +245,10 @@ class Cuts(IntegerTask[_Points]):
             if not misread:
                 return Outcome(Verdict.FOLLOWS, FOLLOWS, where)
             faults = misread if any(flaw.mistake for flaw in misread) else faults
+        if end and not any(map(is_whole, end.points)):  # there was no whole point to miscopy
+            faults = [
+                replace(f, mistake=None) if f.mistake is Mistake.SLIP_IN_ONE_CELL else f for f in faults
+            ]
         return outcome_of(faults, where, tr("This is an optimal solution."))
 
     def _feedback(self, answers: Answers, marked: Collection[str]) -> Iterator[Exhibit]:

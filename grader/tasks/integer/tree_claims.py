@@ -78,7 +78,8 @@ def judge_optima(
         misread = flaws(own_best, shown)
         if not misread:
             return outcome_of([], written.address, verbatim(""), is_astray=True)
-        faults = misread if any(flaw.mistake for flaw in misread) else faults
+        is_misread = any(flaw.mistake for flaw in misread) and not set(pairs) <= set(optima)
+        faults = misread if is_misread else faults
     return outcome_of(
         faults, written.address, tr("These are optima, and include all that your tree shows."), asked=2
     )
@@ -128,11 +129,15 @@ def avoidable(
     *,
     prunes_ties: bool = False,
 ) -> set[Node]:
-    """The splits that an integer node solved before them beats; with no `turn`, any integer node."""
+    """The splits that an integer node solved before them beats; with no `turn`, in any order of solving.
+
+    No order solves a node before the split that it comes from.
+    """
     sign = 1 if program.maximize else -1
 
     def is_spared(node: Node) -> bool:
-        before = (n for n in nodes if turn is None or turn(n) < min(map(turn, node.children)))
+        others = (n for n in nodes if node not in _ancestors(n))
+        before = (n for n in others if turn is None or turn(n) < min(map(turn, node.children)))
         known = (sign * n.value for n in before if is_integer(n) and n.value is not None)
         record, value = max(known, default=-math.inf), sign * (node.value or Fraction(0))
         is_stepped = is_whole((*program.c, program.constant))

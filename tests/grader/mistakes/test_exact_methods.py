@@ -132,3 +132,53 @@ def test_a_list_of_vertices_with_the_optimum_in_every_row(check):
 def test_a_tree_of_one_node_that_is_rounded(check):
     table = "k,constraints,x1,x2,f(x)\n1,,9/2,7/2,63\n\nx* = (4; 3)\nf* = 55"
     assert set(named(check(table, "--method", "branch-and-bound", *INTEGER))) == {"relaxation-rounded"}
+
+
+def test_swapped_columns_do_not_hide_another_method(check):
+    first = [list(map(Fraction, row)) for row in ([-5, -1, 1, 0, -12], [-3, -1, 0, 1, -10], [8, 9, 0, 0, 0])]
+    tableaux = [
+        [["x1", "x2", "x3", "x4", "b"], *([b, a, *rest] for a, b, *rest in own)]
+        for own in path((1, 0), first=first)
+    ]
+    problem = stated("8x1 + 9x2", "5x1 + x2 >= 12; 3x1 + x2 >= 10")
+    assert set(simplex(check, tableaux, *problem)) == {"another-method", "columns-swapped"}
+
+
+def test_the_worse_choice_for_an_item_is_no_slip(check):
+    rows = [
+        ["item", *range(7)],
+        [1, 0, 0, 0, 11, 11, 11, 11],
+        [2, 0, 0, 0, 39, 39, 39, 50],
+        [3, 0, 0, 0, 39, 39, 39, 13],
+    ]
+    sack = ("--f", "11x1 + 39x2 + 13x3", "--maximize", "--subject-to", "3x1 + 3x2 + 6x3 <= 6")
+    assert named(check(rows, "--method", "knapsack-dp", *sack)) == [None]
+
+
+def test_a_cut_in_two_decimals_that_is_carried_on(check):
+    rows = [
+        ["Assignment", "bialystok/5.2"],
+        ["Variant", 17],
+        ["Subproblem", "x", "y", "f", "Cut"],
+        [0, 9.7375, 10.2375, -19.975],
+        [1, 9.96875, 9.98191, -19.95066, "0.26 z + 0.76 t >= 0.74"],
+        [],
+        ["Optimal solution", 10, 10],
+    ]
+    assert set(named(check(rows))) == {"rounded-too-early", None}
+
+
+def test_no_split_is_spared_by_a_node_under_it(check):
+    rows = [
+        ["Assignment", "bialystok/5.1"],
+        ["Variant", 6],
+        ["Subproblem", "Parent", "Added constraints", "x", "y", "f"],
+        [0, "", "", 6.22807, 11.42544, -71.64474],
+        [1, 0, "x <= 6", "infeasible"],
+        [2, 0, "x >= 7", 7, 10.75, -74.25],
+        [3, 2, "y <= 10", 7.85714, 10, -77.14286],
+        [4, 2, "y >= 11", 7, 11, -75],
+        [],
+        ["Avoidable splits", "L2"],
+    ]
+    assert check(rows).findings["avoidable splits"]["verdict"] == "wrong"
