@@ -97,6 +97,9 @@ class Search:
             for first in dict.fromkeys((ks[0], max(ks[0] - 1, 0))):
                 hops = [first, *(gap or 1 for gap in gaps)]
                 yield Alignment(views[0], hops, skips=max(hops) > 1)
+                if self.name == "nelder-mead" and rows > 1:  # the building of the simplex may not count
+                    at = int(not first)
+                    yield Alignment(views[0], [hop + (n == at) for n, hop in enumerate(hops)], skips=True)
         views += ["moves"] if FAMILY_OF[self.name] == "direct" else []
         # A descent always leaves its start, so a row that shows the start is row 0.
         is_start = FAMILY_OF[self.name] == "descent" and tuple(self.points.rows[0][0]) == self.problem.start

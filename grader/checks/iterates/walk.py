@@ -19,6 +19,7 @@ from reference.vector import Vector, largest
 # A difference of this many tolerances is no matter of rounding.
 PLAIN = 20
 LONGEST_BY_HAND = 40
+FLAT_REACH, FLAT_RISE = 2e-3, 1e-12  # of a move, and of the fall of f
 
 # One row as it may have been: first from the points as written, then from points off by their rounding.
 Cloud = Sequence[Place]
@@ -159,7 +160,16 @@ class Walk:
                 # A rounded step or inverse Hessian is multiplied by the gradient.
                 drift = max(drift, BY_HAND * float(np.abs(cloud[0].before.g).sum()))
             slack = slack + digits + drift * (digits > BY_PROGRAM)
-        return np.flatnonzero(~(np.abs(centre - x) <= slack)).tolist()
+        off: list[int] = np.flatnonzero(~(np.abs(centre - x) <= slack)).tolist()
+        return [] if off and self._is_as_low(cloud[0], x) else off
+
+    def _is_as_low(self, due: Place, x: Vector) -> bool:
+        """A minimum as flat as that of t⁴ leaves the end of an accurate line search open."""
+        if self.points.is_f or due.before is None or not hasattr(self.course.method, "line_search"):
+            return False
+        f, start = self.course.f, due.before.x
+        is_near = largest(x - due.x) <= FLAT_REACH * largest(due.x - start)
+        return is_near and abs(f(x) - f(due.x)) <= FLAT_RISE * (f(start) - f(due.x))
 
     @cached_property
     def moves(self) -> list[float]:
