@@ -13,7 +13,7 @@ from grader.checks.iterates.weakening import weaker
 from grader.checks.tables.columns import Column, Reading, coordinates
 from grader.checks.tables.variations import Settings, alternatives, choices
 from grader.sheets.blocks import Block
-from reference.descent.base import GradientMethod
+from reference.descent.base import Descent, GradientMethod
 from reference.direct.powell import Zangwill
 from reference.methods import kind_of
 from reference.problem import Problem
@@ -88,8 +88,10 @@ def _explained(table: Block, search: Search) -> Explanation:
         walk = Walk(found.course, search.points, found.alignment)
     other = search.other_method() if len(walk.misses) > 1 else None
     sure = min(walk.misses, default=len(table.rows))
-    if walk.misses and not other and (weakened := weaker(search, found, walk)):
-        found, walk = weakened
+    # Under accurate line searches several descents go the same way, so a rival proves nothing then.
+    is_open = walk.misses and (not other or isinstance(found.course.method, Descent))
+    if is_open and (weakened := weaker(search, found, walk)) and (not other or _clears(weakened[1])):
+        (found, walk), other = weakened, None
     reading = read(search, walk)
     for error in choices(search.name, "error") if not isinstance(walk.course.method, GradientMethod) else ():
         if (
@@ -104,6 +106,10 @@ def _explained(table: Block, search: Search) -> Explanation:
         walk = replace(walk, gradients=gradients)
         reading = read(search, walk)
     return Explanation(table, search, found.settings, walk, reading, sure, other)
+
+
+def _clears(walk: Walk) -> bool:
+    return bool(walk.standard and walk.standard.decides and not walk.misses)
 
 
 def _wrong_gradients(search: Search, walk: Walk, reading: Reading) -> Iterator[tuple[int, Vector]]:

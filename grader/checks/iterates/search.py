@@ -100,14 +100,31 @@ class Search:
                 if self.name == "nelder-mead" and rows > 1:  # the building of the simplex may not count
                     at = int(not first)
                     yield Alignment(views[0], [hop + (n == at) for n, hop in enumerate(hops)], skips=True)
-        views += ["moves"] if FAMILY_OF[self.name] == "direct" else []
+        views += ["moves"] if FAMILY_OF[self.name] == "direct" and not self._shows_halts else []
         # A descent always leaves its start, so a row that shows the start is row 0.
         is_start = FAMILY_OF[self.name] == "descent" and tuple(self.points.rows[0][0]) == self.problem.start
-        firsts = (0,) if is_start else (0, 1)
+        firsts = (0,) if is_start else (0, 1) if self.may_show_start else (1,)
         yield from (Alignment(view, [first, *[1] * (rows - 1)]) for view in views for first in firsts)
         if self.name == "nelder-mead" and rows > 1:  # the building of the simplex may have no row
-            for view in ("steps", "moves"):
+            for view in views:
                 yield from (Alignment(view, [*head, *[1] * rows][:rows]) for head in ((0, 2), (2,)))
+
+    @cached_property
+    def may_show_start(self) -> bool:
+        """Another point is a miscopied start only in a row 0, or in one that has no step to show yet."""
+        x, digits = self.points.rows[0]
+        if self.points.is_f or not self.problem.start or self._counts[:1] == [0]:
+            return True
+        is_same = np.abs(x - self.problem.start) <= digits
+        has_gaps = any(not column.numbers[0] for column in self.others)
+        is_replaced = bool((course := self.course({})) and (np.abs(x - course.start.x) <= digits).all())
+        return bool(is_same.any() or np.isnan(x).any()) or has_gaps or is_replaced
+
+    @cached_property
+    def _shows_halts(self) -> bool:
+        """Whether several rows stand still before a later one moves, as none does in a table of moves."""
+        moves = [bool((a != b).any()) for (a, _), (b, _) in pairwise(self.points.rows[:FIRST_ROWS])]
+        return sum(not moved and any(moves[at:]) for at, moved in enumerate(moves)) > 1
 
     @cached_property
     def _counts(self) -> list[int]:

@@ -109,8 +109,7 @@ def projected(course: Course, at: Any, x: Vector) -> Any:
     """The state nearest to `x` in the method's direction from `at`."""
     method, f = course.method, course.f
     if isinstance(method, LevenbergMarquardt):
-        damped = f.hessian(at.x) + max(implied_damping(course, at, x), 0.0) * np.eye(len(x))
-        return method.moved(f, at, at.x - np.linalg.solve(damped, at.g))
+        return method.moved(f, at, _damped_near(course, at, x))
     d, shown = method.direction(f, at) if isinstance(method, Descent) else (-at.g, {})
     if getattr(method, "safeguard", False) and not at.g @ d < 0:
         d, shown = -at.g, {}
@@ -118,6 +117,18 @@ def projected(course: Course, at: Any, x: Vector) -> Any:
     assert isinstance(method, GradientMethod)
     state = method.moved(f, at, at.x + step * d, d=d, step=step, **shown)
     return method.learnt(at, state) if isinstance(method, Descent) else state
+
+
+def _damped_near(course: Course, at: Any, x: Vector) -> Vector:
+    """Where H + λI is nearly singular, the λ that the rounded move implies has to be refined."""
+    hessian, damping = course.f.hessian(at.x), implied_damping(course, at, x)
+    for _ in range(NEWTON_STEPS):
+        damped = hessian + max(damping, 0.0) * np.eye(len(x))
+        d = -np.linalg.solve(damped, at.g)
+        turn = -np.linalg.solve(damped, d)
+        damping += float((x - at.x - d) @ turn) / (float(turn @ turn) or 1.0)
+    near: Vector = at.x + d
+    return near
 
 
 def implied_damping(course: Course, at: Any, x: Vector) -> float:

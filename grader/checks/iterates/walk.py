@@ -14,11 +14,12 @@ from grader.checks.iterates.standards import Standard, implied_rho
 from grader.checks.tables.columns import BY_PROGRAM, PRECISION, Column, Sight, exactly
 from reference.constrained.penalties import Penalties
 from reference.descent.base import Descent
-from reference.vector import Vector, largest
+from reference.vector import Vector, largest, norm
 
 # A difference of this many tolerances is no matter of rounding.
 PLAIN = 20
 LONGEST_BY_HAND = 40
+SEARCH_ERROR = 1e-4  # of a move: what the tolerances of the line searches before it may add up to
 FLAT_REACH, FLAT_RISE = 2e-3, 1e-12  # of a move, and of the fall of f
 
 # One row as it may have been: first from the points as written, then from points off by their rounding.
@@ -73,13 +74,13 @@ class Walk:
         pool: list[Cloud] = []
         for row, hops in enumerate(self.alignment.hops):
             before, exact = exact, self.course.after(exact, self.alignment.view, hops)
-            pool = self._row(row, exact, pool or [self._around([before], row - 1)])
+            pool = self._row(row, before, exact, pool or [self._around([before], row - 1)])
         onward = (*pool, [exact]) if not self.standard else ()
         self._clouds[len(self.places)] = [
             [self.course.after(p, self.alignment.view) for p in c] for c in onward
         ]
 
-    def _row(self, row: int, exact: Place, pool: list[Cloud]) -> list[Cloud]:
+    def _row(self, row: int, before: Place, exact: Place, pool: list[Cloud]) -> list[Cloud]:
         x, digits = self.points.rows[row]
         is_exact = bool((np.abs(self.points.of(self.course, exact) - x) <= digits).all())
         if is_exact and row >= self.by_hand and not self.following and not self.standard:
@@ -90,9 +91,10 @@ class Walk:
                 self._clouds[row] = [[exact, replace(exact, shown=replace(exact.shown, x=uphill))]]
             return []
         ahead = [[self._next(place, row) for place in cloud] for cloud in pool]
-        fitting = [
-            cloud for whole in ahead for cloud in self._branches(whole, row) if not self._off(cloud, row)
-        ]
+        fitting = self._fitting(ahead, row)
+        if not (fitting or is_exact) and row and self.places[-1] is before:
+            # A program remembers its earlier moves to more digits than it prints.
+            fitting = self._fitting([[self._next(p, row) for p in self._around([before], row - 1)]], row)
         found = (fitting or [[exact]] * is_exact or ahead)[0]
         own = self._around(found, row)
         self.places.append(exact if is_exact else own[0])
@@ -108,6 +110,9 @@ class Walk:
         shifted = [cloud for cloud in (further, pool[0]) if not self._off(cloud, row)]
         self._clouds[row] += shifted
         return [*(self._around(cloud, row) for cloud in shifted), own, found]
+
+    def _fitting(self, ahead: Sequence[Cloud], row: int) -> list[Cloud]:
+        return [cloud for whole in ahead for cloud in self._branches(whole, row) if not self._off(cloud, row)]
 
     def _next(self, place: Place, row: int) -> Place:
         hops = self.alignment.hops[row]
@@ -160,6 +165,8 @@ class Walk:
                 # A rounded step or inverse Hessian is multiplied by the gradient.
                 drift = max(drift, BY_HAND * float(np.abs(cloud[0].before.g).sum()))
             slack = slack + digits + drift * (digits > BY_PROGRAM)
+            if getattr(self.course.method, "line_search", "none") != "none":
+                slack = slack + SEARCH_ERROR * largest(cloud[0].x - cloud[0].before.x)
         off: list[int] = np.flatnonzero(~(np.abs(centre - x) <= slack)).tolist()
         return [] if off and self._is_as_low(cloud[0], x) else off
 
@@ -195,7 +202,22 @@ class Walk:
 
     @cached_property
     def sights(self) -> dict[int, list[Sight]]:
-        return {row: [self._sight(cloud, row) for cloud in clouds] for row, clouds in self._clouds.items()}
+        return {
+            row: [*(self._sight(cloud, row) for cloud in clouds), *self._move_as_written(row)]
+            for row, clouds in self._clouds.items()
+        }
+
+    def _move_as_written(self, row: int) -> list[Sight]:
+        """Under a weaker standard the states are only near the table's points."""
+        if not self.standard or self.points.is_f or not 0 < row < len(self.places):
+            return []
+        (a, first), (b, second) = self.points.rows[row - 1 : row + 1]
+        return [
+            {
+                name: (size(b - a), size(first + second))
+                for name, size in (("‖Δx‖", norm), ("max|Δx|", largest))
+            }
+        ]
 
     def _sight(self, cloud: Cloud, row: int) -> Sight:
         centre, *others = map(self.course.quantities, cloud)

@@ -107,14 +107,26 @@ def _shows_its_steps(strict: Walk) -> bool:
 def _may_be_variation(search: Search, strict: Walk) -> bool:
     """Whether the rows that are off may come of a rule that is not known here, rather than of a slip."""
     method, points = strict.course.method, search.points
-    if points.is_f or 0 in strict.misses:
+    if points.is_f:
         return False
-    if isinstance(method, StepSplitting) and strict.alignment.view == "steps" and not strict.alignment.skips:
-        standard = standard_for(search.name, method, search.pinned)
-        return bool(standard) and not Walk(strict.course, points, strict.alignment, standard).misses
+    if 0 in strict.misses and not strict.alignment.hops[0]:
+        # A first row that is numbered 0 may still be the end of the first step.
+        return len(strict.misses) == 1 and _is_own_first_step(search, strict)
+    if isinstance(method, StepSplitting | LevenbergMarquardt) and not strict.alignment.skips:
+        is_open = standard_for(search.name, method, search.pinned) is not None
+        steps = replace(strict.alignment, view="steps")
+        return is_open and not Walk(strict.course, points, steps, downhill()).misses
+    if 0 in strict.misses:
+        return False
     # The books differ on ties and on directions with no move, and a table does not show those.
     has_memory = FAMILY_OF[search.name] == "direct" and not isinstance(method, GaussSeidel)
     return has_memory and all(_is_own_descent(search, strict, row) for row in strict.misses)
+
+
+def _is_own_first_step(search: Search, strict: Walk) -> bool:
+    standard = standard_for(search.name, strict.course.method, search.pinned)
+    first = Walk(strict.course, search.points, Alignment("steps", [1]), standard)
+    return bool(standard and standard.decides and not first.misses)
 
 
 def _is_own_descent(search: Search, strict: Walk, row: int) -> bool:
