@@ -38,6 +38,7 @@ VARIATIONS: dict[str, tuple[dict[str, object], ...]] = {
         for contractions in ("inside", "both")
     ),
 }
+PROBING = ("hooke-jeeves", "rosenbrock")
 CONJUGATE = ("powell-1", "zangwill")  # Powell's second method may keep its old directions
 SWEEP_SLACK = 0.05  # on x, as a share of ε
 TELLING_DIGITS = 2
@@ -120,11 +121,13 @@ class Departure:
     def _is_miscounted(self, row: int) -> bool:
         """Whether the student's run is surely the rerun, and counted as it is, but for this one row.
 
-        Runs that share their points in many digits are the same run. Those of Hooke and Jeeves need not be.
+        Runs that share their points in many digits are the same run. But probes may reach one point by
+        several ways, and so may a simplex, unless a later row shows that it is still on the rerun's way.
         """
         claim, reading, matched = self.claims[row], self.found.reading, self.found.matched
         hit = reading and reading.hit(claim.tolerance, claim.n + 30)
-        if not (reading and hit) or self.name == "hooke-jeeves":
+        is_last = row + 1 == len(self.claims)
+        if not (reading and hit) or self.name in PROBING or (self.name == "nelder-mead" and is_last):
             return False
         return (
             not claim.misses(reading.course.states[hit[0]].x, room(claim, 0.0))

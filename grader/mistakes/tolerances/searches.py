@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, tee
 
-from grader.checks.tolerances.assess import matches
+from grader.checks.tolerances.assess import assess, matches
 from grader.checks.tolerances.claims import PointClaim
 from grader.checks.tolerances.courses import Course, Measure, Reading
 from grader.checks.tolerances.properties import filled_rows
-from grader.checks.tolerances.searches import digits_apart, distance_from, search_reruns
+from grader.checks.tolerances.searches import PROBING, digits_apart, distance_from, search_reruns
 from grader.findings import Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
@@ -88,7 +89,13 @@ def search_cause(
 
 class _RoughInquest(Inquest):
     def _fits(self, suspect: Suspect) -> list[Fit]:
-        return [fit for fit in super()._fits(suspect) if not self._is_mere_opening(fit)]
+        fits = (fit for fit in super()._fits(suspect) if fit.rows >= self._honest_rows)
+        return [fit for fit in fits if not self._is_mere_opening(fit)]
+
+    @cached_property
+    def _honest_rows(self) -> int:
+        """A faulty run that gives fewer rows than an accepted one explains nothing."""
+        return len(assess(self.reruns, self.claims).matched)
 
     def _is_mere_opening(self, fit: Fit) -> bool:
         """A program that turns its directions later than the reruns do begins like another method."""
@@ -128,7 +135,7 @@ class _ExactInquest(Inquest):
 
 def _other_first_steps(name: str, courses: Sequence[Course], distance: Measure) -> Suspects:
     cause = tr("These rows come from another first step than the task's.")
-    for course in courses if name in ("hooke-jeeves", "rosenbrock") else ():
+    for course in courses if name in PROBING else ():
         for step in _FIRST_STEPS:
             method = replace(course.method, step_size=step)  # type: ignore[type-var]
             yield from run_by(cause, course, method, course.problem, distance)

@@ -39,12 +39,12 @@ def test_a_rounded_point_shows_in_digits_far_below_the_tolerance(check):
     ("name", "item", "expected"),
     [
         ("Nelder–Mead", "nelder-mead", ("wrong", "slip-in-one-cell")),
-        ("Hooke–Jeeves", "hooke-jeeves", ("review", None)),
+        ("Rosenbrock's method", "rosenbrock", ("review", None)),
     ],
 )
 def test_a_lone_count_is_wrong_if_the_points_identify_the_run(check, name, item, expected):
     rows = searched(name)
-    rows[-1][1] = str(int(rows[-1][1]) + 20)
+    rows[-2][1] = str(int(rows[-2][1]) + 2)
     assert told(check, rows, item) == expected
 
 
