@@ -9,9 +9,10 @@ import numpy as np
 
 from grader.checks.tolerances.assess import SHARP, Assessment
 from grader.checks.tolerances.claims import PointClaim, RowFault
-from grader.checks.tolerances.properties import COPIED_ROWS, Rows
+from grader.checks.tolerances.courses import Course
+from grader.checks.tolerances.properties import COPIED_ROWS, Rows, filled_rows
 from grader.checks.tolerances.stages import INNER_SLACK, TIGHT, unit_normals
-from grader.checks.tolerances.subproblems import MARGIN, STEPS_SHORT, balance, blur, gap
+from grader.checks.tolerances.subproblems import MARGIN, NARROW, STEPS_SHORT, balance, blur, gap
 from grader.findings import Verdict
 from grader.language import tr
 from reference.region import ConstrainedObjective
@@ -19,8 +20,7 @@ from reference.vector import Vector, largest, norm
 
 STIFFEST = 1e10  # past this ρ, rounding spoils fK
 CUSP = 1e-2
-# How far from a wall a rough search may end, and from two that face each other.
-BY_A_WALL, NARROW = 0.02, 0.1
+BY_A_WALL = 0.02  # how far from one a rough search may end
 
 
 def outside_by(f: ConstrainedObjective, claim: PointClaim) -> tuple[float, float]:
@@ -110,43 +110,35 @@ def _residual(g: Vector, normals: Vector) -> float:
 def penalised_faults(
     claims: Sequence[PointClaim], found: Assessment, may_be_lower: bool
 ) -> Iterator[RowFault]:
-    """f_K may be taken before or after ρ and η are updated."""
-    for row, claim in enumerate(claims):
-        if not (claim.is_filled and claim.penalised and claim.f):
-            continue
-        if (
-            found.reading
-            and row in found.matched
-            and (hit := found.reading.hit(claim.tolerance, claim.n + 1))
-        ):
-            course = found.reading.course
-            own: Any = course.method
-            before, at = course.states[hit[0] - 1 : hit[0] + 1]
-            updates = (
-                before,
-                at,
-                replace(at, next_rho=before.next_rho),
-                replace(before, next_rho=at.next_rho),
-            )
-            gaps = [own.penalised(course.f, state).penalty(at.x) for state in updates]
-            is_sharp = not claim.misses(at.x) and largest(claim.radii) <= SHARP * (1 + largest(at.x))
-            value = course.f(at.x)
-            room = SHARP * (1 + abs(value)) + (not is_sharp) * INNER_SLACK * claim.tolerance * norm(
-                course.f.gradient(at.x)
-            )
-            function = own.penalised(course.f, before)
-            if not (is_sharp or abs(function(claim.centre) - function(at.x)) <= 0.01 * abs(gaps[0])):
-                continue  # a stiff penalty magnifies what the inner search left, and its shifts keep that
-            # A penalty that outgrows f magnifies what the inner searches left of the earlier stages.
-            is_loose = not is_sharp or min(map(abs, gaps)) > 1 + abs(value)
-            if before.next_rho < STIFFEST and not any(
-                claim.penalised.fits(value + gap, room + is_loose * 0.01 * abs(gap)) for gap in gaps
-            ):
-                yield RowFault(
-                    row, ("penalised",), tr("fK(x) is not the value of the penalised function there")
-                )
-        elif (
-            not may_be_lower
-            and claim.penalised.value + claim.penalised.tolerance < claim.f.value - claim.f.tolerance
-        ):
+    rows = filled_rows(claims)
+    is_whole = all(row in found.matched for row, _ in rows)
+    for row, claim in rows:
+        hit = found.reading and row in found.matched and found.reading.hit(claim.tolerance, claim.n + 1)
+        if found.reading and hit:
+            if not _has_penalised(found.reading.course, hit[0], claim, is_whole=is_whole):
+                message = tr("fK(x) is not the value of the penalised function there")
+                yield RowFault(row, ("penalised",), message)
+        elif not may_be_lower and sum(gap(claim)) < 0:
             yield RowFault(row, ("penalised",), tr("this penalty cannot make fK(x) less than f(x)"))
+
+
+def _has_penalised(course: Course, k: int, claim: PointClaim, *, is_whole: bool) -> bool:
+    """fK may be taken before or after ρ and η are updated. `is_whole` if the rerun gives every row."""
+    own: Any = course.method
+    before, at = course.states[k - 1 : k + 1]
+    if not (claim.penalised and claim.f and before.next_rho < STIFFEST):
+        return True
+    updates = (before, at, replace(at, next_rho=before.next_rho), replace(before, next_rho=at.next_rho))
+    functions = [own.penalised(course.f, state) for state in updates]
+    gaps, value = [function.penalty(at.x) for function in functions], course.f(at.x)
+    room = SHARP * (1 + abs(value))
+    is_sharp = not claim.misses(at.x) and largest(claim.radii) <= SHARP * (1 + largest(at.x))
+    if not is_sharp:
+        # Shifts keep the run's whole past, and a stiff penalty magnifies what the inner search left.
+        is_stiff = abs(functions[0](claim.centre) - functions[0](at.x)) > 0.01 * abs(gaps[0])
+        if is_stiff or not (is_whole or own.INSIDE):
+            return True
+        room += INNER_SLACK * claim.tolerance * norm(course.f.gradient(at.x))
+    # A penalty that outgrows f magnifies what the inner searches left of the earlier stages.
+    is_loose = not is_sharp or min(map(abs, gaps)) > 1 + abs(value)
+    return any(claim.penalised.fits(value + own, room + is_loose * 0.01 * abs(own)) for own in gaps)

@@ -23,6 +23,7 @@ ROUGH = 1e-3
 MARGIN = 5
 # A slow schedule stops many of its own steps short of the optimum.
 STEPS_SHORT = 300
+NARROW = 0.1  # how far from walls that face each other their shifts may hold a point
 # Past this ρ, Newton's method may creep along a constraint, in steps that look like convergence.
 CREEPING = 1e4
 USUAL_SHIFT, SOFTEST = 1.0, 1e-2  # bounds on a first η and ρ that are not declared
@@ -97,9 +98,14 @@ def with_barrier(f: ConstrainedObjective, barrier: Penalty) -> Penalised:
     return Penalised(f, barrier, barrier)  # the task has no equations
 
 
+def _reach(claim: PointClaim) -> float:
+    """Within which a constraint may act on the row."""
+    return max(STEPS_SHORT * claim.tolerance, NARROW)
+
+
 def _ends_short(f: ConstrainedObjective, rows: Rows, shift: float) -> bool:
     """A stage that an honest search leaves unfinished is made up for by the next, so only this is proof."""
-    return bool(rows) and ShiftedRow(f, rows[-1][1], STEPS_SHORT * rows[-1][1].tolerance, shift).moves_on
+    return bool(rows) and ShiftedRow(f, rows[-1][1], _reach(rows[-1][1]), shift).moves_on
 
 
 def barrier_faults(f: ConstrainedObjective, rows: Rows) -> Iterator[RowFault]:
@@ -228,16 +234,27 @@ class ShiftedRow:
         return float(self.multipliers @ self.multipliers / (2 * shown)) if is_told else None
 
 
+def may_rest(f: ConstrainedObjective, x: Vector) -> bool:
+    """Whether the falling shifts of constraints that hold could offset the rising ones of those that do not.
+
+    An honest run then rests outside the region, held by constraints that it does not even touch.
+    """
+    values = f.g(x)
+    changes = values[:, None] * f.g.jacobian(x)
+    rising, falling = changes[values > 0].sum(axis=0), changes[values < 0]
+    return bool(norm(rising + balance(rising, falling) @ falling) < norm(rising) / 2)
+
+
 def shifted_row(f: ConstrainedObjective, claim: PointClaim) -> ShiftedRow:
     return ShiftedRow(f, claim, 2 * MARGIN * claim.tolerance)
 
 
 def shifted_faults(f: ConstrainedObjective, rows: Rows, schedule: Schedule) -> Iterator[RowFault]:
     rows, shift = smooth_rows(f, rows), max(schedule.shifts, default=USUAL_SHIFT)
-    ends_short = _ends_short(f, rows, shift)
+    ends_short = _ends_short(f, rows, shift) and not _is_held_outside(f, rows[-1][1])
     for row, claim in rows:
         (shown, open_by), excess = gap(claim), np.maximum(f.g(claim.centre) - blur(f, claim), 0)
-        wide = ShiftedRow(f, claim, STEPS_SHORT * claim.tolerance, shift)
+        wide = ShiftedRow(f, claim, _reach(claim), shift)
         # Unless ρ is declared, fK − f bounds it by the multipliers that ∇f calls for.
         is_mild = (
             log_rho <= math.log(CREEPING)
@@ -253,13 +270,17 @@ def shifted_faults(f: ConstrainedObjective, rows: Rows, schedule: Schedule) -> I
             yield RowFault(row, ("x", "penalised"), tr("x is outside the region, but fK(x) holds no penalty"))
 
 
+def _is_held_outside(f: ConstrainedObjective, claim: PointClaim) -> bool:
+    return f.distance(claim.centre) > accuracy(claim) and may_rest(f, claim.centre)
+
+
 def _rests_outside(at: ShiftedRow, excess: Vector) -> bool:
     """A stage raises a multiplier by at least ρg, and the gradient of the Lagrangian changes by as much.
 
     The last step, at most ε long, has to make up for that. fK after the update lowers the ρ that is shown,
     or raises it by its factor, which the margin allows for.
     """
-    if at.rho is None or at.claim.n < 2:
+    if at.rho is None or at.claim.n < 2 or may_rest(at.f, at.claim.centre):
         return False
     sizes = np.linalg.svd(at.normals, compute_uv=False)
     is_far = norm(excess) > MARGIN * accuracy(at.claim) * sizes[0]

@@ -16,6 +16,7 @@ from grader.checks.tolerances.subproblems import (
     blur,
     gap,
     is_clear_of_walls,
+    may_rest,
     shifted_row,
     smooth_rows,
     stages_in,
@@ -31,7 +32,11 @@ NEAR = 0.01
 
 def softens(f: ConstrainedObjective, rows: Rows) -> bool:
     """Whether the ρ of a shifted penalty falls from row to row, too far outside for a rough stage."""
-    outside = (claim for claim in stages_in(f, rows) if f.distance(claim.centre) > MARGIN * ROUGH)
+    outside = (
+        claim
+        for claim in stages_in(f, rows)
+        if f.distance(claim.centre) > MARGIN * ROUGH and not may_rest(f, claim.centre)
+    )
     shown = [rho for claim in outside if (rho := shifted_row(f, claim).rho)]
     return len(shown) >= FEWEST_STAGES and all(a > FALL * b for a, b in pairwise(shown))
 

@@ -77,6 +77,13 @@ def test_a_dash_is_false_unless_the_run_may_have_ended(check, kept, verdict):
     assert told(check, rows, INTERIOR) == (verdict, None)
 
 
+def test_shifts_may_hold_an_honest_run_outside_the_region(check):
+    style = replace(STYLE, shifted=(100, 1), declares=False)
+    rows = sheet(5, SHIFTED, style=style)
+    assert rows[-1][2] < -0.55
+    assert told(check, rows, SHIFTED)[0] != "wrong"
+
+
 def test_a_shifted_penalty_may_lack_its_half(check):
     assert told(check, sheet(7, SHIFTED, declared=5), SHIFTED) == ("correct", None)
 
