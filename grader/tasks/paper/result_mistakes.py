@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from grader.checks.closed_forms import Comparer, values_in
-from grader.findings import Step, Verdict
+from grader.findings import Outcome, Step, Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
@@ -19,6 +19,7 @@ from grader.mistakes.methods.integer import is_rounded_relaxation
 from grader.mistakes.swaps import Swap
 from grader.sheets.form import Work
 from grader.sheets.grid import Cell
+from grader.sheets.labels import term
 from grader.tasks.paper.result import KEYS, Result, values_of
 from grader.tasks.paper.values import with_lone_slip
 from reference.driver import drive
@@ -50,6 +51,10 @@ class ResultMistakes:
         steps = list(self.steps.values())
         if not self._wrong:
             return steps
+        if self._is_astray and "x" in self._wrong and self._stands_in("x", self._rows):
+            # A faulty search may end at the optimum's negative with no sign lost.
+            own = self.steps["x"]
+            steps[steps.index(own)] = replace(own, outcome=_unsigned(own.outcome))
         found = self._of_the_run() or (self._of_the_working() if not self._is_named else None)
         if found:
             return [
@@ -72,6 +77,11 @@ class ResultMistakes:
     @property
     def _is_astray(self) -> bool:
         return bool(self.result.followed and self.result.followed.is_astray)
+
+    @property
+    def _row_mistakes(self) -> set[str]:
+        faults = self.result.followed.faults if self.result.followed else ()
+        return {step.outcome.mistake for step in faults if step.id != "stop" and step.outcome.mistake}
 
     @property
     def _is_exact(self) -> bool:
@@ -173,7 +183,7 @@ class ResultMistakes:
 
     def _of_the_working(self) -> Diagnosis | None:
         followed = self.result.followed
-        for state in followed.later if followed else ():
+        for state in followed.later if followed and not self._row_mistakes else ():
             if all(self._is(key, self._stated_by(state)[key]) for key in self._wrong):
                 detail = tr("The result is that of a step after the last one asked for.")
                 return diagnosed(Mistake.WRONG_NUMBER_OF_STEPS, detail) if not self.limits.tolerance else None
@@ -224,7 +234,8 @@ class ResultMistakes:
     def _is_passed(self, key: str) -> bool:
         """Whether it is that of a point on the way. Which point of a faulty search is the best is unsure."""
         is_last = self._stands_in(key, self._rows[-1:])
-        if self._is_astray and (self.name in UNIVARIATE or is_last):
+        is_garbled = self._row_mistakes & {Mistake.WRONG_VARIABLE_LOGGED, Mistake.COLUMNS_SWAPPED}
+        if self._is_astray and (self.name in UNIVARIATE or is_last or is_garbled):
             return False
         run = self.result.runs[0]
         points = (getattr(at, name, None) for at in run.states for name in ("x", "x1", "x2"))
@@ -235,6 +246,12 @@ class ResultMistakes:
 
 
 _ANOTHER_POINT = tr("This is another point of the working than the one that the method ends with.")
+
+
+def _unsigned(outcome: Outcome) -> Outcome:
+    if outcome.mistake != Mistake.SIGN_FLIPPED:
+        return outcome
+    return replace(outcome, message=tr("“{label}” is not right.", label=term(KEYS["x"])), mistake=None)
 
 
 def _faulty_end(name: str, swap: Swap, method: Any, problem: Any, limits: Limits) -> Any:

@@ -39,7 +39,7 @@ def test_a_rounded_point_shows_in_digits_far_below_the_tolerance(check):
     ("name", "item", "expected"),
     [
         ("Nelder–Mead", "nelder-mead", ("wrong", "slip-in-one-cell")),
-        ("Rosenbrock's method", "rosenbrock", ("review", None)),
+        ("Rosenbrock's method", "rosenbrock", ("correct", None)),
     ],
 )
 def test_a_lone_count_is_wrong_if_the_points_identify_the_run(check, name, item, expected):
