@@ -28,13 +28,16 @@ class Diagnosis:
     def message(self) -> Text:
         if self.mistake:
             return self.detail or self.mistake.explanation
-        each = joined(*(mistake.explanation for mistake in self.fits))
-        return joined(tr("Several mistakes give these numbers, so one of the following holds."), each)
+        return one_of(*(mistake.explanation for mistake in self.fits))
 
     def told(self, outcome: Outcome, lead: Text | None = None) -> Outcome:
         """The outcome with this in place of its message. Marking adds the hint."""
         message = joined(lead, self.message)
         return replace(outcome, message=message, mistake=self.mistake, candidates=self.candidates)
+
+
+def one_of(*explanations: Text) -> Text:
+    return joined(tr("Several mistakes give these numbers, so one of the following holds."), *explanations)
 
 
 def diagnosed(mistake: Mistake, detail: Text | None = None) -> Diagnosis:

@@ -1,6 +1,6 @@
 """Hold an ε-table against reruns, as far as the student's declared choices determine them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
@@ -43,6 +43,9 @@ class Reruns:
     offsets: Sequence[int | None] = (0, 1, -1)
     slack: float = 0.0  # on x, as a share of ε
     frail: Sequence[Course] = ()
+
+    def readings(self, courses: Iterable[Course]) -> list[Reading]:
+        return [Reading(c, m, by) for c in courses for m in self.measures for by in self.offsets]
 
 
 @dataclass(frozen=True)

@@ -12,16 +12,19 @@ from grader.checks.tolerances.claims import PointClaim
 from grader.checks.tolerances.courses import Course, Reading
 from grader.checks.tolerances.properties import filled_rows
 from grader.findings import Verdict
-from grader.language import Text, joined, tr
-from grader.mistakes.diagnosis import Diagnosis, settled
+from grader.language import Text
+from grader.mistakes.diagnosis import Diagnosis, one_of, settled
 from grader.mistakes.series import miscounted_rows
 from reference.errors import ProblemError
+from reference.vector import Vector
 
 # On x, as a share of ε. Two programs with one mistake still end their line searches differently.
 SLACK = 0.01
 # The digits that have to agree beyond chance, where a run gives all the rows and where only the first ones.
 # It takes more to overturn a pass than to explain a table that is wrong anyway.
 PROOF = {Verdict.WRONG: (1.0, 4.0), Verdict.REVIEW: (2.0, 6.0), Verdict.CORRECT: (4.0, 9.0)}
+# A run that gives so many digits fewer than another one only comes near the rows.
+OUTDONE = 3.0
 # Values and gradients of f, for all the faulty runs of one table.
 WORK = {Verdict.WRONG: 30_000, Verdict.REVIEW: 30_000, Verdict.CORRECT: 10_000}
 
@@ -36,10 +39,11 @@ class Suspect:
 
 @dataclass(frozen=True)
 class Fit:
-    """The cause gives the first `rows` rows."""
+    """The cause gives the first `rows` rows, with so many digits beyond chance."""
 
     cause: Cause
     rows: int
+    digits: float
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ class Inquest:
         """A later tier is asked only if no earlier one gives the whole table."""
         if not (self._honest and self.claims[0].is_filled) or any(map(self._is_whole, self._honest)):
             return None
-        fits, left = list(self._miscounts()), WORK[self.verdict] / self.dearness
+        fits, left = list(self._miscounts()), self._budget
         for tier in tiers:
             for suspect in takewhile(lambda _: left > 0, tier):  # noqa: B023
                 before = _work(suspect.reading.course)
@@ -66,26 +70,29 @@ class Inquest:
                 break
         if not fits or self._is_excused():
             return None
-        causes = [fit.cause for fit in fits if fit.rows == max(fit.rows for fit in fits)]
+        best = max(fits, key=lambda fit: (fit.rows, fit.digits))
+        causes = [fit.cause for fit in fits if fit.rows == best.rows and fit.digits > best.digits - OUTDONE]
         named = settled(cause for cause in causes if isinstance(cause, Diagnosis))
         texts = list(dict.fromkeys(cause for cause in causes if not isinstance(cause, Diagnosis)))
         if len(texts) + bool(named) == 1:
             return named or texts[0]
-        several = tr("Several mistakes give these numbers, so one of the following holds.")
-        return joined(several, *texts, *(mistake.explanation for mistake in (named.fits if named else ())))
+        return one_of(*texts, *(mistake.explanation for mistake in (named.fits if named else ())))
+
+    @property
+    def _budget(self) -> float:
+        return WORK[self.verdict] / self.dearness
+
+    @property
+    def _proof(self) -> tuple[float, float]:
+        return PROOF[self.verdict]
 
     @property
     def _slack(self) -> float:
         return max(SLACK, self.reruns.slack)
 
-    def _readings(self, courses: Iterable[Course]) -> list[Reading]:
-        return [
-            Reading(c, m, by) for c in courses for m in self.reruns.measures for by in self.reruns.offsets
-        ]
-
     @cached_property
     def _honest(self) -> list[Reading]:
-        return self._readings(self.reruns.courses)
+        return self.reruns.readings(self.reruns.courses)
 
     def _leading(self, reading: Reading) -> int:
         rows = range(len(self.claims))
@@ -104,7 +111,7 @@ class Inquest:
         return () if self.verdict is Verdict.WRONG else self.reruns.rivals(self._nearest.course)
 
     def _is_excused(self) -> bool:
-        return any(map(self._is_whole, self._readings(self._rivals)))
+        return any(map(self._is_whole, self.reruns.readings(self._rivals)))
 
     def _is_settled(self, claim: PointClaim) -> bool:
         """Whether honest programs agree on when they meet the row's ε."""
@@ -117,14 +124,14 @@ class Inquest:
             rows = max(self._leading(replace(suspect.reading, offset=by)) for by in offsets)
         except ProblemError:
             return []
-        return [Fit(suspect.cause, rows)] if self._is_proved(suspect.reading, rows) else []
+        return self._proved(Fit(suspect.cause, rows, self._digits(suspect.reading, rows)))
 
     def _miscounts(self) -> Iterator[Fit]:
         for reading in (own for own in self._honest if own.offset == 0):
             counts = list(takewhile(bool, (self._step_of(reading, claim) for claim in self.claims)))
-            found = miscounted_rows(self.claims[: len(counts)], counts)
-            if found and self._is_proved(reading, len(counts), counts_tell=False):
-                yield Fit(found, len(counts))
+            if found := miscounted_rows(self.claims[: len(counts)], counts):
+                digits = self._digits(reading, len(counts), counts_tell=False)
+                yield from self._proved(Fit(found, len(counts), digits))
 
     def _step_of(self, reading: Reading, claim: PointClaim) -> int | None:
         """The step at which the rerun meets the row's ε, if it is at the row's point then."""
@@ -132,27 +139,31 @@ class Inquest:
         is_there = hit and not claim.misses(reading.course.states[hit[0]].x, room(claim, self._slack))
         return hit[0] if hit and is_there else None
 
-    def _is_proved(self, reading: Reading, rows: int, *, counts_tell: bool = True) -> bool:
-        if not rows:
-            return False
+    def _proved(self, fit: Fit) -> list[Fit]:
+        return [fit] if fit.digits >= self._proof[fit.rows < len(self.claims)] else []
+
+    def _digits(self, reading: Reading, rows: int, *, counts_tell: bool = True) -> float:
         telling = {
             claim.n: self._evidence(reading, claim, counts_tell)
             for row, claim in filled_rows(self.claims[:rows])
             if not any(matches(own, self.claims, row, self._slack) for own in self._honest)
         }
-        is_partial = rows < len(self.claims)
-        return sum(telling.values()) >= PROOF[self.verdict][is_partial]
+        return sum(telling.values())
 
-    def _evidence(self, reading: Reading, claim: PointClaim, counts_tell: bool) -> float:
+    def _evidence(
+        self, reading: Reading, claim: PointClaim, counts_tell: bool, also: Sequence[Vector] = ()
+    ) -> float:
         """In how many digits the run gives the row, past those that an honest program would have too.
 
         Every run comes near the end. Where programs differ in their counts, any nearby iterate is honest.
+        So are the points in `also`.
         """
         if not (hit := reading.hit(claim.tolerance, claim.n + 10)):
             return 0.0
         course, last, is_settled = self._nearest.course, self.claims[-1], self._is_settled(claim)
         usual = [last.centre if last.is_filled and not self.is_astray else course.states[-1].x]
         usual += [at.x for k in range(claim.n - 2, claim.n + 3) if not is_settled and (at := course.at(k))]
+        usual += also
         miss = np.abs(claim.centre - reading.course.states[hit[0]].x) + claim.radii + room(claim, 0.0)
         digits = np.log10(np.fmax(np.abs(claim.centre - np.array(usual)) / miss, 1)).sum(axis=1).min()
         return float(digits) + (counts_tell and is_settled)

@@ -103,7 +103,8 @@ def _lags(rows: Rows, found: Assessment) -> bool:
         before, at = (f.value(state.x) for state in reading.course.states[hit[0] - 1 : hit[0] + 1])
         return claim.f.fits(before, SLACK * abs(before - at))
 
-    return all(map(lags, checked))
+    is_shown = any(value_faults(reading.course.f, list(enumerate(checked))))
+    return is_shown and all(map(lags, checked))
 
 
 def copied_last_point(claims: Sequence[PointClaim], found: Assessment) -> bool:

@@ -32,7 +32,7 @@ class Naming:
         is_wrong = outcome.verdict is Verdict.WRONG
         if is_wrong and (printed := mislogged(self.problem, self.claims, self.faults, self.found)):
             return printed.told(outcome, outcome.message)
-        if sum(fault.columns == ("f",) for fault in self.faults) > 1:
+        if sum(fault.columns == ("f",) for fault in self.faults) > (len(filled_rows(self.claims)) > 1):
             return outcome  # no run on this f gives such rows
         cause: Cause | None = None
         if self._is_copied(outcome):
