@@ -28,6 +28,7 @@ class Swap:
     problem: Callable[[Problem], Problem] = _same
     objective: type | None = None
     detail: Text | None = None
+    is_rare: bool = False  # so that a check with little time may try it last
 
     @property
     def diagnosis(self) -> Diagnosis:

@@ -34,9 +34,13 @@ class VariableMetric(Descent):
             return -at.gradient, {}
         return -at.inverse_hessian @ at.gradient, {"inverse_hessian": at.inverse_hessian}
 
+    def skips_update(self, r: Vector, s: Vector) -> bool:
+        """Where V would lose positive definiteness."""
+        return not r @ s > 1e-12 * norm(r) * norm(s)
+
     def learnt(self, before: Slope, after: Slope) -> Slope:
         r, s, v = after.x - before.x, after.gradient - before.gradient, after.inverse_hessian
-        if not r @ s > 1e-12 * norm(r) * norm(s):  # the update would lose positive definiteness
+        if self.skips_update(r, s):
             return after
         if v is None:
             v = np.eye(len(r)) * (r @ s / (s @ s) if self.scaled else 1.0)

@@ -50,11 +50,13 @@ class OnBracket:
     tolerance: float
     end: End = "left"
     tight: bool = False
+    most_steps: int = MOST_STEPS
 
     def __call__(self, line: Line) -> float:
         ends = tight_bracket(line, self.stride)[::2] if self.tight else bracket(line, self.stride)
         problem = Problem(ALONG.f, ends, (_first_trial(ends, self.end),))
-        return drive(self.method, problem, Limits(MOST_STEPS, self.tolerance), line).states[-1].answer  # type: ignore[no-any-return]
+        limits = Limits(self.most_steps, self.tolerance)
+        return drive(self.method, problem, limits, line).states[-1].answer  # type: ignore[no-any-return]
 
 
 @dataclass(frozen=True)
@@ -68,11 +70,12 @@ class Goldstein:
     m1: float
     m2: float
     end: End = "left"
+    most_steps: int = MOST_STEPS
 
     def __call__(self, line: Line) -> float:
         ends = bracket(line, self.stride)
         t = _first_trial(ends, self.end)
-        for _ in range(MOST_STEPS):
+        for _ in range(self.most_steps):
             curvature = line.curvature(t)
             before, t = t, t - line.slope(t) / curvature if curvature else math.nan
             if not math.isfinite(t) or t == before:

@@ -43,6 +43,7 @@ class Course:
         self.f = method.objective(problem)
         self._longest, self._work = LONGEST_RERUN, work
         self._errors: dict[Measure, list[float]] = {}
+        self.costs: list[int] = []  # the gradients that each step has used
         try:
             self.states = [method.start(self.f, problem, Limits())]
         except Halt:
@@ -57,10 +58,12 @@ class Course:
     def at(self, k: int) -> Any:
         """The state after step k, or None if the run breaks down before it."""
         while len(self.states) <= min(k, self._longest):
+            before = self.f.gradients
             try:
                 self.states.append(self.next_state())
             except Halt:
                 self._longest = len(self.states) - 1
+            self.costs.append(self.f.gradients - before)
             if self.f.evaluations + self.f.gradients > self._work:
                 self._longest = len(self.states) - 1
         return self.states[k] if 0 <= k < len(self.states) else None

@@ -10,12 +10,14 @@ import numpy as np
 
 from grader.checks.tolerances.assess import Freedom, Reruns
 from grader.checks.tolerances.courses import GRADIENT, LARGEST_SLOPE, Course, Measure
-from grader.language import Text, joined, tr
+from grader.checks.tolerances.scipy_bfgs import ScipyBfgs
+from grader.language import Text, joined, tr, verbatim
+from reference.descent.quasi_newton import Dfp
 from reference.errors import ProblemError
 from reference.methods import method
 from reference.problem import Problem
 from reference.trace import Halt, Iterative, Stop
-from reference.vector import largest, norm
+from reference.vector import Vector, largest, norm
 
 SOLVERS = ("fminsearch", "fminunc")
 SEARCHING = ("newton", "polak-ribiere", "fletcher-reeves", "steepest-descent", "dfp")
@@ -75,6 +77,10 @@ def course_of(name: str, problem: Problem, remark: Text | None = None, /, **sett
     return Course(chosen, problem, remark)
 
 
+def search_of(course: Course) -> str | None:
+    return getattr(course.method, "line_search", None)
+
+
 def descent_reruns(name: str, problem: Problem, declared: Declared) -> Reruns:
     gradients = (GRADIENT, LARGEST_SLOPE)
     if name == "fminsearch":
@@ -84,7 +90,8 @@ def descent_reruns(name: str, problem: Problem, declared: Declared) -> Reruns:
         )
         return Reruns([course_of(name, problem)], measures, Freedom.ROUNDING, nudged, (0, -1, 1, None))
     if name == "fminunc":
-        return Reruns([course_of(name, problem)], gradients[::-1], Freedom.ANY, nudged)
+        scipy = [Course(ScipyBfgs(differences=own), problem, verbatim("SciPy")) for own in (None, "3-point")]
+        return Reruns([course_of(name, problem), *scipy], gradients[::-1], Freedom.ANY, _other_gradients)
     if name == "conjugate-gradient":
         return _conjugate(problem, declared)
     if name not in SEARCHING:
@@ -140,7 +147,7 @@ def _declared_courses(name: str, problem: Problem, declared: Declared) -> list[C
 
 
 def _bare(name: str) -> dict[str, object]:
-    restarts = name in ("conjugate-gradient", "fletcher-reeves", "polak-ribiere")
+    restarts = name in ("conjugate-gradient", "fletcher-reeves", "polak-ribiere", "dfp")
     return {"line-search": "exact", "safeguard": False} | ({"restart": 0} if restarts else {})
 
 
@@ -150,10 +157,10 @@ def _remark(search: object) -> Text:
 
 def _variations(name: str, problem: Problem, search: dict[str, object]) -> Iterator[Course]:
     bare, remark, n = _bare(name) | search, _remark(search["line-search"]), len(problem.f.variables)
-    yield course_of(name, problem, remark, **bare)
+    yield _as_printed(course_of(name, problem, remark, **bare))
     yield course_of(name, problem, joined(remark, tr("safeguarded"), by=", "), **search)
     if "restart" in bare:
-        for period in (n, n + 1):
+        for period in (n,) if name == "dfp" else (n, n + 1):
             yield course_of(
                 name,
                 problem,
@@ -164,12 +171,29 @@ def _variations(name: str, problem: Problem, search: dict[str, object]) -> Itera
         yield course_of(name, problem, joined(remark, "γ ≥ 0", by=", "), **bare | {"formula": "clipped"})
 
 
+class _PrintedDfp(Dfp):
+    """The book updates the matrix after every step, whatever the curvature."""
+
+    def skips_update(self, r: Vector, s: Vector) -> bool:
+        return False
+
+
+def _as_printed(course: Course) -> Course:
+    own = course.method
+    return Course(_PrintedDfp(**vars(own)), course.problem, course.remark) if isinstance(own, Dfp) else course
+
+
 def nudged(course: Course) -> list[Course]:
     start = np.array(course.problem.start)
     moves = (nudge * (1 + np.abs(start)) * np.cos(np.arange(len(start)) * 2.0 + 1) for nudge in NUDGES)
     return [
         Course(course.method, replace(course.problem, start=tuple((start + move).tolist()))) for move in moves
     ]
+
+
+def _other_gradients(course: Course) -> list[Course]:
+    is_scipy = isinstance(course.method, ScipyBfgs)
+    return nudged(course) + [Course(ScipyBfgs(differences="2-point"), course.problem)] * is_scipy
 
 
 def _other_programs(course: Course) -> Sequence[Course]:

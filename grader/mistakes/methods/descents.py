@@ -23,7 +23,7 @@ from reference.lines.simple import Grid
 from reference.problem import Problem
 from reference.vector import Matrix, Vector, VectorObjective, norm
 
-LINE_LIMITS = (1.0, 0.5, 0.1, 0.2, 0.25, 0.05, 0.01, 2.0, 5.0, 10.0)
+LINE_LIMITS = (1.0, 0.5, 0.1, 0.01, 0.2, 0.25, 0.05, 2.0, 5.0, 10.0)
 
 Heading = tuple[Vector, dict[str, Any]]
 
@@ -141,6 +141,16 @@ class Confined(Descent):
         return Exact(self.FORM)
 
 
+class CutShort(Descent):
+    """The method's own search, whose step is then cut down to `FORM`."""
+
+    FORM: float
+
+    def search(self, first_trial: float = 1.0) -> LineSearch:
+        whole = super().search(first_trial)
+        return lambda line: min(whole(line), self.FORM)
+
+
 class StaleGrid(Descent):
     """Each point of the grid is compared with the start of the line, not with the point before it."""
 
@@ -195,14 +205,14 @@ def _direction_swaps(kind: type[Any]) -> Swaps:
     if issubclass(kind, Newton):
         yield Swap(Mistake.HESSIAN_NOT_INVERTED, in_form(NotInverted, np.array, safeguard=False))
         detail = tr("The matrix of second derivatives is inverted entry by entry.")
-        yield Swap(
-            Mistake.HESSIAN_NOT_INVERTED, in_form(NotInverted, _reciprocals, safeguard=False), detail=detail
-        )
+        faulty = in_form(NotInverted, _reciprocals, safeguard=False)
+        yield Swap(Mistake.HESSIAN_NOT_INVERTED, faulty, detail=detail, is_rare=True)
     if issubclass(kind, Conjugate):
         yield Swap(Mistake.RATIO_NOT_SQUARED, in_form(RootOfRatio, safeguard=False))
     if issubclass(kind, FletcherReeves | PolakRibiere):
         detail = tr("The old direction's weight is divided by the old gradient's norm, not by its square.")
-        yield Swap(Mistake.RATIO_NOT_SQUARED, in_form(DivisorNotSquared, safeguard=False), detail=detail)
+        faulty = in_form(DivisorNotSquared, safeguard=False)
+        yield Swap(Mistake.RATIO_NOT_SQUARED, faulty, detail=detail, is_rare=True)
     if issubclass(kind, VariableMetric):
         yield Swap(Mistake.MATRIX_UNUSED, in_form(MatrixUnused))
         yield from _update_swaps()
@@ -216,5 +226,9 @@ def _update_swaps() -> Swaps:
         for on_diagonal in (False, True)
         if not (on_diagonal and inner[1])  # only the second term turns the direction off the antigradient
     ]
-    yield from (Swap(Mistake.WRONG_UPDATE, in_form(Reweighted, form, safeguard=False)) for form in forms)
+    usual = (((1, -1), (False, False), False), ((1, 1), (True, True), False))
+    for form in forms:
+        yield Swap(
+            Mistake.WRONG_UPDATE, in_form(Reweighted, form, safeguard=False), is_rare=form not in usual
+        )
     yield Swap(Mistake.WRONG_UPDATE, in_form(VectorsSwapped, safeguard=False))

@@ -8,6 +8,7 @@ import numpy as np
 from grader.checks.digits import Precision
 from grader.checks.tolerances.assess import Assessment, Reruns, assess
 from grader.checks.tolerances.claims import PointClaim, RowFault, point_claims
+from grader.checks.tolerances.dashes import needless_dashes
 from grader.checks.tolerances.descents import (
     ESTIMATES,
     GRADIENT_METHODS,
@@ -109,6 +110,7 @@ class TableJudge:
         rows, found, declared = filled_rows(claims), Assessment(), _declared(table)
         values = value_faults(VectorObjective(self.problem), rows)
         faults = [*entry_faults(claims, self.columns), *values, *order_faults(claims)]
+        suspected = None
         x = np.array(start) if start and np.isfinite(f(np.array(start))) else None
         if x is not None:
             problem = replace(coded, start=start)
@@ -126,6 +128,9 @@ class TableJudge:
                         o for o in found.faults if claims[o.row].is_filled or claims[o.row].tolerance > stop
                     ),
                 )
+            suspected = DescentTable(name, problem, declared, claims, reruns)
+            if name != "fminsearch" and len(rows) < len(claims) > len(found.matched):
+                found = needless_dashes(suspected.honest, claims) or found
         if name != "fminsearch" and len(found.matched) < len(claims):
             faults += _gradient_faults(f, name, rows, x)
         standard = (
@@ -142,7 +147,7 @@ class TableJudge:
         faults = [*found.faults, *faults]
         outcome = Naming(self.problem, claims, faults, found).named(
             table_outcome(table.series, claims, faults, found, standard),
-            DescentTable(name, problem, declared, claims, reruns).cause if x is not None else lambda _: None,
+            suspected.cause if suspected else lambda _: None,
         )
         if x is None and not outcome.verdict.is_fault:
             outcome = Outcome(

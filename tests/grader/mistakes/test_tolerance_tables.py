@@ -49,19 +49,22 @@ def test_a_direct_search_is_wrong_only_if_a_faulty_run_gives_its_rows(check, nam
     assert told(check, searched(name, **changes), item) == expected
 
 
-def descended(style=EXACT, fault=None):
-    given = descent.given("2.4", 4)
+@np.errstate(all="ignore")
+def descended(style=EXACT, fault=None, method=descent.FR, variant=4):
+    given = descent.given("2.4", variant)
     f = descent.function(given["f"], 2)
     f = misderived(f, fault) if fault else f
-    hits = descent.first_rows(
-        descent.descend(f, np.array(given["start"], float), descent.FR, style), style.cap
-    )
+    x = np.array(given["start"], float)
+    if method == "fminunc":
+        hits = descent.fminunc(f, x, style)
+    else:
+        hits = descent.first_rows(descent.descend(f, x, method, style), style.cap)
     found = [hit and (hit[0], [*hit[1], f.value(hit[1])]) for hit in hits]
     return [
-        *(["Assignment", "bialystok/2.4"], ["Variant", 4], []),
+        *(["Assignment", "bialystok/2.4"], ["Variant", variant], []),
         *descent.formulas("Gradient", [[entry] for entry in f.gradient_formulas], style),
         *descent.declarations(style),
-        *descent.table(descent.FR, ["x1", "x2", "f(x)"], found, ".8f"),
+        *descent.table(method, ["x1", "x2", "f(x)"], found, ".8f"),
     ]
 
 
@@ -70,6 +73,39 @@ CONJUGATE = "start 1 / Fletcher–Reeves"
 
 def test_a_confined_step_is_named(check):
     assert told(check, descended(replace(EXACT, longest=0.01)), CONJUGATE) == ("wrong", "step-confined")
+
+
+DFP = "start 1 / Davidon–Fletcher–Powell"
+BY_NEWTON = replace(EXACT, search=descent.newton_search, end="right")
+
+
+@pytest.mark.parametrize(
+    ("variant", "style", "expected"),
+    [
+        (1, replace(BY_NEWTON, longest=1), ("wrong", "step-confined")),
+        (4, replace(EXACT, carried=2), ("wrong", "rounded-too-early")),
+        (4, replace(EXACT, restart=2, fault="wrong sign in the update"), ("wrong", "wrong-update")),
+        (4, replace(EXACT, restart=3), ("correct", None)),
+    ],
+)
+def test_dfp_is_run_again_with_the_students_own_line_search(check, variant, style, expected):
+    assert told(check, descended(style, method=descent.DFP, variant=variant), DFP) == expected
+
+
+@pytest.mark.parametrize(("dashes", "verdict"), [(2, "wrong"), (4, "review")])
+def test_dashes_are_wrong_only_under_rows_that_show_the_program(check, dashes, verdict):
+    rows = descended(method=descent.STEEPEST, variant=10)
+    for row in rows[-dashes:]:
+        row[1:] = "----"
+    assert told(check, rows, "start 1 / Steepest descent") == (verdict, None)
+
+
+def test_scipys_bfgs_is_run_again(check):
+    rows = descended(method="fminunc")
+    assert told(check, rows, "start 1 / fminunc") == ("correct", None)
+    for row in rows[-5:]:
+        row[1] += 3
+    assert told(check, rows, "start 1 / fminunc") == ("wrong", "wrong-counter")
 
 
 @pytest.mark.parametrize(
