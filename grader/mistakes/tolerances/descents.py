@@ -40,7 +40,7 @@ from grader.mistakes.tolerances.restarts import restarting
 from reference.descent.base import Slope
 from reference.descent.quasi_newton import VariableMetric
 from reference.problem import Problem
-from reference.vector import VectorObjective
+from reference.vector import VectorObjective, norm
 
 # The heading on the left is a true name for the methods on the right too.
 _COVERS = {"conjugate-gradient": ("fletcher-reeves", "polak-ribiere"), "fminunc": ("dfp",)}
@@ -108,7 +108,7 @@ class DescentTable:
         restarted = [course for course in self._courses if getattr(course.method, "restart", None)]
         usual, rare = LINE_LIMITS[:_USUAL_LIMITS], LINE_LIMITS[_USUAL_LIMITS:]
         yield self._confined(self._plain, usual)
-        if not any(map(self._has_begun_rightly, honest)):
+        if not (self._keeps_to_first_line() or any(map(self._has_begun_rightly, honest))):
             swaps = self._swaps
             yield chain(
                 self._swapped(self._plain[:1], [swap for swap in swaps if not swap.is_rare]),
@@ -120,6 +120,14 @@ class DescentTable:
             yield from_other_starts(self._plain[:1], GRADIENT)
             yield self._swapped(restarted[1:], swaps)
         yield chain(self._confined(restarted, usual), self._confined(self._plain, rare))
+
+    def _keeps_to_first_line(self) -> bool:
+        """There all methods have one direction, and some line search takes any step."""
+        if not (first := self._plain[0].at(1)) or not first.dx.any():
+            return False
+        along, start = first.dx / norm(first.dx), first.x - first.dx
+        moves = ((claim.centre - start, claim) for _, claim in filled_rows(self.claims))
+        return all(norm(m - (m @ along) * along) <= norm(c.radii + room(c, 0.0)) for m, c in moves)
 
     def _has_begun_rightly(self, course: Course) -> bool:
         """Whether it gives every digit of a row that lies past the first steps and far short of the end."""

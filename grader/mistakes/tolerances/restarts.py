@@ -34,9 +34,10 @@ class _Guarded(VariableMetric):
 
 
 def restarting(courses: Sequence[Course]) -> Iterator[Course]:
-    """Each course under each rule and under none, and the first one with an exact line search too."""
+    """Each course under each rule and under none, and the first one with an exact and a Newton step too."""
     own: list[Any] = [course.method for course in courses if isinstance(course.method, Descent)]
-    for method in dict.fromkeys([*own, *(replace(first, line_search="exact") for first in own[:1])]):
+    own += [replace(first, line_search=search) for first in own[:1] for search in ("exact", "quadratic")]
+    for method in dict.fromkeys(own):
         yield from (courses[0].changed(other, courses[0].problem) for other in _under_each_rule(method))
 
 

@@ -100,6 +100,15 @@ def test_dashes_are_wrong_only_under_rows_that_show_the_program(check, dashes, v
     assert told(check, rows, "start 1 / Steepest descent") == (verdict, None)
 
 
+def test_no_method_is_told_from_another_on_one_line(check):
+    f, style = descent.function(descent.given("2.4", 11)["f"], 2), replace(EXACT, search=descent.model_step)
+    hits = descent.first_rows(descent.descend(f, np.array([1.2, 0]), descent.DFP, style), style.cap)
+    found = [(n, [*x, f.value(x)]) for n, x in hits]
+    rows = [["Assignment", "bialystok/2.4"], ["Variant", 11], [], ["Start", 1.2, 0]]
+    rows += descent.table(descent.DFP, ["x1", "x2", "f(x)"], found, ".6f")
+    assert told(check, rows, "start 2 / Davidon–Fletcher–Powell") == ("correct", None)
+
+
 def test_scipys_bfgs_is_run_again(check):
     rows = descended(method="fminunc")
     assert told(check, rows, "start 1 / fminunc") == ("correct", None)
