@@ -9,9 +9,11 @@ from grader.checks.stepwise.headers import numbers_rows
 from grader.checks.stepwise.walk import Miss
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Text, joined, tr, verbatim
+from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import diagnosed
 from grader.mistakes.printing import lone_slip, miscounted
 from grader.mistakes.stepwise.inquiry import Account
-from grader.mistakes.stepwise.misprints import Misprint
+from grader.mistakes.stepwise.misprints import Misprint, holds_last_point
 from grader.sheets.labels import recognise
 
 _NUMBERED_AFRESH = ("expansion", "box-davies-swann", "scan-refine", "scan-explore")
@@ -45,7 +47,7 @@ def row_outcomes(
     for row, outcome in enumerate(outcomes):
         misprinted = [misprint for misprint in account.misprints if row in misprint.rows]
         if misprinted and not outcome.verdict.is_fault:
-            outcomes[row] = _misprinted(table, account, misprinted[0], [row])
+            outcomes[row] = _misprinted(table, account.misprints, misprinted[0], [row])
     return outcomes
 
 
@@ -61,9 +63,9 @@ def _slip(table: Sequence[Numbers], account: Account, miss: Miss) -> Outcome:
 
 
 def _misprinted(
-    table: Sequence[Numbers], account: Account, misprint: Misprint, rows: Sequence[int]
+    table: Sequence[Numbers], misprints: Sequence[Misprint], misprint: Misprint, rows: Sequence[int]
 ) -> Outcome:
-    alike = sorted(m.column for m in account.misprints if m.diagnosis.fits == misprint.diagnosis.fits)
+    alike = sorted(m.column for m in misprints if m.diagnosis.fits == misprint.diagnosis.fits)
     addresses = [table[at].column.cells[row].address for row in rows for at in alike]
     right = misprint.right[rows[0]]
     value = joined(name_of(table, misprint.column), right and right.value, by=" = ")
@@ -80,12 +82,17 @@ def judge_columns(
     table: Sequence[Numbers], found: Explanation, account: Account | None, rows: Sequence[Outcome]
 ) -> Iterator[Finding]:
     """Those that were not checked, and those misprinted only in rows that are wrong for another reason."""
-    told, misprints = {row.mistake for row in rows}, account.misprints if account else ()
+    told, misprints = {row.mistake for row in rows}, list(account.misprints if account else ())
+    misprints += [
+        Misprint(at, diagnosed(Mistake.OPTIMUM_IN_EVERY_ROW), [None], [0])
+        for at, column in enumerate(table)
+        if at not in found.roles and not found.faults and holds_last_point(column, found)
+    ]
     for misprint in misprints:
-        if account and misprint.diagnosis.mistake not in told:
+        if misprint.diagnosis.mistake not in told:
             told.add(misprint.diagnosis.mistake)
             item = Item(f"printing {_number(table[misprint.column])}", name_of(table, misprint.column), 1)
-            yield Finding(item, _misprinted(table, account, misprint, misprint.rows))
+            yield Finding(item, _misprinted(table, misprints, misprint, misprint.rows))
     for at in sorted(set(found.unchecked(table)) - {misprint.column for misprint in misprints}):
         message = tr("These numbers are nothing that the method computes, so they were not checked.")
         item = Item(f"column {_number(table[at])}", name_of(table, at), 1)

@@ -144,6 +144,10 @@ def _differences(table: Sequence[Numbers], rows: Sequence[int], below: float) ->
     return sorted(gap for gap in gaps if SMALLEST_GAP < gap < below)
 
 
+def _is_likely(gap: float) -> bool:
+    return gap == float(f"{gap:.1g}") and f"{gap:e}"[0] in "12345"
+
+
 def _is_round(gap: float) -> bool:
     return abs(float(f"{gap:.2g}") - gap) < 1e-6 * gap
 
@@ -172,8 +176,8 @@ def _of_fibonacci(table: Sequence[Numbers], a: float, length: float, rows: int) 
             implied += [(2 * unit - width) / weight for width in widths[-2:]]
         for where, gaps in (("every-step", implied), ("last-step", [width - unit for width in widths])):
             candidates = _plausible([g for g in (*seen, *gaps, 0.1, 0.01, 0.001) if g < unit], 0.2 * unit)
-            # Only a round gap is believed where it gives the golden section.
-            candidates = [g for g in candidates if not mimics_golden(g, unit) or g == float(f"{g:.1g}")]
+            # Where it gives the golden section, only a gap that a person might choose is believed.
+            candidates = [g for g in candidates if not mimics_golden(g, unit) or _is_likely(g)]
             yield from ({"evaluations": n, "gap": gap, "gap_in": where} for gap in candidates)
 
 

@@ -155,19 +155,20 @@ class _Search:
     def without_doubtful(self, best: Explanation) -> Explanation | None:
         """A column that no header binds, and that mostly misses what it was taken for, may be anything."""
         misses = Counter(miss.seen.column for miss in best.walked.misses)
-        for at, count in misses.items():
-            column = self._table[at]
-            judged = min(sum(map(bool, column.cells)), PATIENCE)
-            if (
-                column.heading in BINDING
-                or best.roles[at].quantity.position
-                or 2 * count < judged
-                or count < 2
-            ):
-                return None
+        if not all(self._is_doubtful(best, at, count) for at, count in misses.items()):
+            return None
         roles = {at: role for at, role in best.roles.items() if at not in misses}
         found = self.attempt(roles, best.convention, None, 0)
         return found if not found.faults and found.has_points(self._table) else None
+
+    def _is_doubtful(self, best: Explanation, at: int, misses: int) -> bool:
+        column = self._table[at]
+        if column.is_constant and any((m.seen.column, m.seen.row) == (at, 0) for m in best.walked.misses):
+            # The true optimum, given for comparison, looks like the late rows of a column beside it.
+            namesakes = (other for other in self._table if other.heading == column.heading)
+            return column.heading in (None, "x", "f") and any(not other.is_constant for other in namesakes)
+        is_bound = column.heading in BINDING or best.roles[at].quantity.position
+        return not is_bound and misses > 1 and 2 * misses >= min(sum(map(bool, column.cells)), PATIENCE)
 
     def flawless(self, best: Explanation) -> Explanation | None:
         """Rounding by hand or a tie can mislead the ranking, so every usual convention gets a try."""

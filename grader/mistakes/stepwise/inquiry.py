@@ -96,16 +96,18 @@ class Inquiry:
 
     def account(self) -> Account | None:
         """Columns that contradict one another are mended first, as that takes no run."""
-        if account := self._stalled() or self._broken_down():
-            return account
         wrong = contradictions(self.table, self.problem)
         if not wrong:
             return self._or_copied(self._account())
         table = mended(self.table, wrong)
         found = explain(table, self.candidates)
         rest = replace(self, table=table, found=found)._account()
-        # A faulty method may itself hold values that are not those of its points.
+        # A faulty method may itself hold values that are not those of its points, but it keeps their signs.
         is_open = self.method in _REUSING and not (rest and rest.is_whole and not rest.diagnosis)
+        is_open &= all(
+            table[m.column].heading in ("f", "f1") and m.diagnosis.mistake is not Mistake.SIGN_FLIPPED
+            for m in wrong
+        )
         if is_open and (own := self._account()) and own.is_whole and own.diagnosis and not own.misprints:
             return own
         return rest and replace(rest, misprints=(*wrong, *rest.misprints))
@@ -152,6 +154,8 @@ class Inquiry:
         )
 
     def _account(self) -> Account | None:
+        if halted := self._stalled() or self._broken_down():
+            return halted
         sound = self._sound()
         numbers = {
             cell.value for column in self.table if not column.is_counter for cell in column.cells if cell

@@ -6,14 +6,18 @@ from dataclasses import dataclass, replace
 
 from grader.checks.digits import Written
 from grader.checks.stepwise.columns import BINDING, HAND_DRIFT, Numbers, Role
+from grader.checks.stepwise.explain import Explanation
 from grader.checks.stepwise.headers import arguments_of
 from grader.checks.stepwise.trials import Trial
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.mistakes.printing import FEWEST_CELLS, Cells, Values, misprinted, off, shows
 from grader.mistakes.stepwise.stalls import has_stalled
+from reference.univariate.interval import Section
 
 _SLACK = HAND_DRIFT - 1
+_DECIMALS_BY_CHANCE = 3
+_OPTIMUM = 10  # a number within this many tolerances of the optimum may be meant for it
 
 
 @dataclass(frozen=True)
@@ -99,6 +103,21 @@ def _promised(table: Sequence[Numbers], values: Mapping[Role, Values]) -> dict[i
 
 def _shows_size(column: Numbers, values: Values) -> bool:
     return shows(column.cells, values, _SLACK) or shows(column.cells, [v and -v for v in values], _SLACK)
+
+
+def holds_last_point(column: Numbers, found: Explanation) -> bool:
+    """Whether a bare constant column, which would pass for a setting, is the point of the last row.
+
+    A setting is known before the run, as the true optimum may be. Many digits of a later point are not.
+    """
+    if column.column.header or not column.is_constant or column.has_decimals(_DECIMALS_BY_CHANCE):
+        return False
+    cell = next(filter(None, column.cells))
+    problem, own = found.convention.problem, found.walked.states
+    left, right = (problem.f.derivative()(cell.value + side * _OPTIMUM * cell.tolerance) for side in (-1, 1))
+    points = [(at.a + at.b) / 2 if isinstance(at, Section) else at.x for at in own]
+    is_given = any(map(cell.fits, [*points[:2], *(problem.interval or ())]))
+    return left * right > 0 and not is_given and any(map(cell.fits, points[-2:]))
 
 
 def _copied(

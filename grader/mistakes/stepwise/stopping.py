@@ -70,7 +70,8 @@ def misstopped(account: Account, limits: Limits, *, is_early: bool) -> Diagnosis
         return diagnosed(Mistake.GAP_TOO_WIDE)
     met = settled(diagnosed(Mistake.WRONG_STOP_TEST, detail) for detail in _tests_met(found, tolerance))
     # Right steps that go on after every usual test is met were held to some other test.
-    is_overrun = not is_early and limits.iterations is None and not found.faults
+    is_hidden = any(m.diagnosis.mistake is Mistake.OPTIMUM_IN_EVERY_ROW for m in account.misprints)
+    is_overrun = not (is_early or found.faults or is_hidden) and limits.iterations is None
     return met or (diagnosed(Mistake.WRONG_STOP_TEST) if is_overrun else None)
 
 

@@ -8,6 +8,11 @@ NEWTON = ("--method", "newton-1d", "--f", "exp(x) - 4x", "--start", 2)
 TANGENTS = (2.0, 1.541341, 1.397716, 1.386359, 1.386294)
 
 CORRECT = {
+    "the true optimum under a header": ("x x*\n" + "\n".join(f"{x:.6f} 1.386294" for x in TANGENTS), NEWTON),
+    "the true optimum beside every row": (
+        "\n".join(f"{x:.6f} 1.386294" for x in TANGENTS),
+        NEWTON,
+    ),
     "the vertex on the middle point": (
         "k x\n1 1.50000\n2 1.53571\n3 1.52885",
         (*QUADRATIC, "x^3 - 7x + 2", "--interval", 1, 2),
@@ -31,6 +36,10 @@ CORRECT = {
     ),
 }
 FAULTY = {
+    "optimum-in-every-row": (
+        "2 3.50000 3.00878\n2 3.17848 3.00878\n2 3.06504 3.00878\n2 3.02387 3.00878\n2 3.00878 3.00878",
+        ("--method", "secant", "--f", "x^2 + 54/x", "--interval", 2, 4.5),
+    ),
     "middle-overwritten": (
         "k x f(x)\n1 2.9676 -2.7072\n2 NaN NaN",
         (*QUADRATIC, "x*ln(x) - 2x", "--interval", 1, 5),
