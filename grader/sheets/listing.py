@@ -75,6 +75,8 @@ def _is_data(row: Sequence[Cell], names: Sequence[Cell], run: Run | None) -> boo
         return True  # the start's row has dashes where nothing is computed yet
     if not numbers or (not filled[0].number and 2 * numbers <= len(filled)):
         return False  # a title, or a closing "Iterations: 5"
+    if names and run and 0 < len(run[1][0]) < len(names) and set(_texts(run[0])) <= set(_texts(names)):
+        return True  # the start's row lacked what was not computed yet
     if names and run:  # a closing "x = ..., f = ..." does not open as the rows do
         return _first_filled(names).text == next(filter(None, _texts(run[0])), None)
     if run and filled[0].text.endswith(":") and _first_filled(run[1][-1]).number:

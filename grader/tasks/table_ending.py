@@ -92,9 +92,20 @@ def _iterations(table: Sequence[Numbers], found: Explanation) -> tuple[int, int]
     from_zero = any(column.is_counter and (column.whole or [1])[0] == 0 for column in table)
     # Probes alone may look ahead to a step that was never taken.
     has_no_start = set(shown.values()) == {1} and not from_zero and (not is_section or "a" in shown)
+    has_no_start &= not _may_open_with_start(table, found)
     trials = {"x1", "(x1 + x2)/2"} if is_section else set() if isinstance(found.run[0], Tangent) else {"x"}
     shows_every_step = any(role.quantity.symbol in trials for role in found.roles.values())
     return rows if has_no_start else rows - 1, min(rows, steps) if shows_every_step else rows
+
+
+def _may_open_with_start(table: Sequence[Numbers], found: Explanation) -> bool:
+    """A first row with a point missing, or with Newton's start, however its columns were read."""
+    start = found.run[0]
+    firsts = [(role.quantity, table[at].cells[0]) for at, role in found.roles.items()]
+    return any(
+        quantity.is_point and (not cell or (isinstance(start, Tangent) and cell.fits(start.x)))
+        for quantity, cell in firsts
+    )
 
 
 def _tests(

@@ -178,7 +178,11 @@ class _Search:
             for at, role in best.roles.items()
         }
         tries = [(beside_x, best.convention)] * (beside_x != best.roles)
-        tries += [(best.roles, own.convention) for _, own in self._fitting if own.convention.is_usual]
+        ways = (own.convention for _, own in self._fitting)
+        # A gap in the last step alone can excuse nothing before it.
+        tries += [
+            (best.roles, c) for c in ways if c.is_usual or getattr(c.method, "gap_in", "") == "last-step"
+        ]
         found = (self.attempt(roles, convention, None, 0) for roles, convention in tries)
         return next((own for own in found if not own.faults), None) if best.faults <= FEW_FAULTS else None
 

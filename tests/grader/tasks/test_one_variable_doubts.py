@@ -8,6 +8,14 @@ NEWTON = ("--method", "newton-1d", "--f", "exp(x) - 4x", "--start", 2)
 TANGENTS = (2.0, 1.541341, 1.397716, 1.386359, 1.386294)
 
 CORRECT = {
+    "a start at the optimum": (
+        "k x\n1 3.000\n2 3.000\n3 3.000\n4 3.000",
+        ("--method", "newton-1d", "--f", "x^2 + 54/x", "--start", 3, "--iterations", 3),
+    ),
+    "named values that the start's row lacks": (
+        "a = 0; b = 3\ny = 1.146; z = 1.854; a = 0; b = 1.854\ny = 0.708; z = 1.146; a = 0.708; b = 1.854",
+        ("--method", "golden-section", "--f", "exp(x) - 4x", "--interval", 0, 3, "--iterations", 2),
+    ),
     "the true optimum under a header": ("x x*\n" + "\n".join(f"{x:.6f} 1.386294" for x in TANGENTS), NEWTON),
     "the true optimum beside every row": (
         "\n".join(f"{x:.6f} 1.386294" for x in TANGENTS),
