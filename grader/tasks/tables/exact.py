@@ -183,6 +183,12 @@ class ExactTable:
             c for c in self._columns[1] if recognise(c.header, ["weight"]) and sorted(c.values) != items
         )
         word = next((column.header for column in columns), "weight")
+        values = [c.values for c in self._columns[1] if c.is_f]
+        if len(self.page.blocks) == 1 and any(
+            c.header == word and c.values in values for c in self._columns[1]
+        ):
+            # It repeats f, and would pass for f against a table that has no weights.
+            blocks = [own for own in blocks if "weight" in map(str, getattr(own, "columns", ()))]
         return [
             replace(own, columns=tuple(word if str(name) == "weight" else name for name in own.columns))
             if isinstance(own, working.Table)
@@ -235,8 +241,16 @@ class ExactTable:
                 (a.header, b.header)
                 for a, b in combinations(self._columns[1][-MOST_SWAPPED:], 2)
                 if self._is_tree or any(cell.address in marked for cell in (*a.cells, *b.cells))
+                if self._may_hold_f(a, b) or self._may_hold_f(b, a)
             )
         return (page for pair in pairs if (page := with_columns_swapped(self.page, pair)) != self.page)
+
+    def _may_hold_f(self, column: Column, headed: Column) -> bool:
+        """Whether it may be swapped with the one that is `headed` as f, going by the last point."""
+        x = [own.values[-1] for own in self._columns[0]]
+        if not x or not any(own.is_f for own in self._columns[1]):
+            return True
+        return headed.is_f and column.values[-1] == self.problem.f(*x) != headed.values[-1]
 
     def _other_starts(self) -> Iterator[Reading]:
         others: dict[type, tuple[str, Any]] = {

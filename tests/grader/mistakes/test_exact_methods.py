@@ -182,3 +182,13 @@ def test_no_split_is_spared_by_a_node_under_it(check):
         ["Avoidable splits", "L2"],
     ]
     assert check(rows).findings["avoidable splits"]["verdict"] == "wrong"
+
+
+def test_a_packing_with_its_value_under_the_weight(check):
+    rows = [
+        ["k", "x1", "x2", "x3", "f", "weight"],
+        [1, 0, 0, 1, 35, 35],
+        [2, 1, 0, 1, 80, 80],
+        [3, 1, 0, 1, 80, 80],
+    ]
+    assert named(check(rows, "--method", "knapsack-greedy", *SACK)) == ["wrong-variable-logged"]
