@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from grader.checks.tolerances.claims import PointClaim, RowFault
 from grader.checks.tolerances.properties import ROOM, Rows
@@ -183,7 +184,7 @@ class ShiftedRow:
     shift: float = 0.0
 
     @cached_property
-    def is_near(self) -> Vector:
+    def is_near(self) -> NDArray[np.bool_]:
         x = self.claim.centre
         sizes = np.linalg.norm(self.f.g.jacobian(x), axis=1)
         return np.asarray(self.f.g(x) + self.shift >= -(self.reach + norm(self.claim.radii)) * sizes)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from grader.checks.tolerances.claims import PointClaim
 from grader.checks.tolerances.properties import ROOM, Rows
@@ -108,7 +109,7 @@ def _barrier_push(f: ConstrainedObjective, barrier: Penalty, x: Vector) -> Matri
 
 
 def _shifted_rows(f: ConstrainedObjective, rows: Rows) -> list[_Row]:
-    def normals(chosen: Vector, x: Vector) -> Matrix:
+    def normals(chosen: NDArray[np.bool_], x: Vector) -> Matrix:
         return np.asarray(f.g.jacobian(x)[chosen])
 
     return [_Row(f, claim, partial(normals, shifted_row(f, claim).is_near)) for claim in stages_in(f, rows)]
