@@ -31,14 +31,16 @@ NEAR = 0.01
 
 
 def softens(f: ConstrainedObjective, rows: Rows) -> bool:
-    """Whether the ρ of a shifted penalty falls from row to row, too far outside for a rough stage."""
-    outside = (
-        claim
-        for claim in stages_in(f, rows)
-        if f.distance(claim.centre) > MARGIN * ROUGH and not may_rest(f, claim.centre)
-    )
-    shown = [rho for claim in outside if (rho := shifted_row(f, claim).rho)]
-    return len(shown) >= FEWEST_STAGES and all(a > FALL * b for a, b in pairwise(shown))
+    """Whether the ρ of a shifted penalty falls from row to row.
+
+    By the boundary a rough stage can feign one fall, so it takes a row more there.
+    """
+    stages = [(c, f.distance(c.centre) > MARGIN * ROUGH) for c in stages_in(f, rows)]
+    if any(is_outside and may_rest(f, claim.centre) for claim, is_outside in stages):
+        return False
+    shown = [rho for claim, _ in stages if (rho := shifted_row(f, claim).rho)]
+    fewest = FEWEST_STAGES + (not all(is_outside for _, is_outside in stages))
+    return len(shown) >= fewest and all(a > FALL * b for a, b in pairwise(shown))
 
 
 def is_unshifted(f: ConstrainedObjective, rows: Rows) -> bool:
