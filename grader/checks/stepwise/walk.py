@@ -114,7 +114,10 @@ def _hand_band(stepper: Stepper, cells: Sequence[Observation]) -> float:
     probes = [cell.written.value for cell in cells if cell.quantity.position in ("x1", "x2")]
     if len(probes) == 2 and probes[0] == probes[1]:
         return 0.0  # nobody compared these as they are printed
-    coarsest = max((cell.written.tolerance for cell in cells if cell.quantity.is_value), default=0.0)
+    compared = [cell for cell in cells if cell.quantity.is_value]
+    if probes and all(cell.quantity.position in ("x1", "x2") for cell in cells):
+        compared = list(cells)  # neither the values nor the cut are shown, so both sides stay in play
+    coarsest = max((cell.written.tolerance for cell in compared), default=0.0)
     band = 2 * coarsest if coarsest >= BY_HAND else 0.0
     if isinstance(stepper.method, Secant | CubicInterpolation):
         # The end that moves is chosen by the sign of f′ at the new point as it was written.
