@@ -101,8 +101,8 @@ class Search:
                     at = int(not first)
                     yield Alignment(views[0], [hop + (n == at) for n, hop in enumerate(hops)], skips=True)
         views += ["moves"] if FAMILY_OF[self.name] == "direct" and not self._shows_halts else []
-        # A descent always leaves its start, so a row that shows the start is row 0.
-        is_start = FAMILY_OF[self.name] == "descent" and tuple(self.points.rows[0][0]) == self.problem.start
+        # Only a direct search may fail to leave its start, so elsewhere a row that shows the start is row 0.
+        is_start = FAMILY_OF[self.name] != "direct" and tuple(self.points.rows[0][0]) == self.problem.start
         firsts = (0,) if is_start else (0, 1) if self.may_show_start else (1,)
         yield from (Alignment(view, [first, *[1] * (rows - 1)]) for view in views for first in firsts)
         if self.name == "nelder-mead" and rows > 1:  # the building of the simplex may have no row

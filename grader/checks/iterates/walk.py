@@ -239,7 +239,12 @@ class Walk:
             return dict.fromkeys(("step", "rho", "gamma"), np.inf)
         if isinstance(method, Descent) and "step" in sight:
             return {"step": 2 * abs(sight["step"][0]) * digits / self.moves[row]}
-        if self.standard and isinstance(method, Penalties) and "rho" in sight and cloud[0].before:
+        if self.standard and isinstance(method, Penalties) and "P − f" in sight and cloud[0].before:
             rhos = [implied_rho(self.course, p.before, p.x) for p in cloud if p.before]
-            return {"rho": 2 * float(np.ptp(rhos)) if min(rhos) > 0 else np.inf, "penalised": sight["f"][1]}
+            share = 2 * float(np.ptp(rhos)) / min(rhos) if min(rhos) > 0 else np.inf
+            penalty = abs(sight["P − f"][0]) * share if share < 1 else np.inf
+            return {
+                "rho": share * min(rhos) if min(rhos) > 0 else np.inf,
+                "penalised": sight["f"][1] + penalty,
+            }
         return {}

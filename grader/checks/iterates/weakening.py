@@ -20,6 +20,7 @@ from reference.methods import FAMILY_OF
 from reference.vector import largest
 
 SLIGHT = 0.02  # of the table's longest move: what an inner search that stops early may be off by
+ASKEW = 0.05  # of a move
 BLURRED = 100  # tolerances
 
 
@@ -155,6 +156,9 @@ def _has_lost_memory(walk: Walk) -> bool:
         return False
     rows = walk.points.rows
     is_blurred = any(walk.moves[row] < BLURRED * largest(rows[row][1]) for row in range(1, min(walk.misses)))
+    # After a search that stopped short, the direction hangs on all the earlier moves and their rounding.
+    gaps = (largest(x - rows[row][0]) / (walk.moves[row] or 1) for row, (x, _) in walk.misses.items())
+    is_blurred |= len(walk.misses) == 1 and min(walk.misses) >= FIRST_ROWS and max(gaps) <= ASKEW
     return is_blurred and not any(rises(walk.course, rows[row - 1][0], *rows[row]) for row in walk.misses)
 
 
