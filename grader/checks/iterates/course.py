@@ -20,7 +20,8 @@ from reference.vector import Vector, largest, norm
 # A row for each step, also for each trial before it, or only for the steps that move the point.
 View = Literal["steps", "trials", "moves"]
 LONGEST_STANDSTILL = 200
-STIFFEST, AT_REST = 1e11, 1e-13
+STIFF, STIFFEST = 1e4, 1e11
+FAR, AT_REST = 0.01, 1e-13
 FAILURES = (Halt, ArithmeticError, ValueError)
 
 
@@ -137,11 +138,11 @@ class Course:
             return replace(state, x=x, g=fresh.g, dx=fresh.dx, error=fresh.error)
         if isinstance(method, Penalties) and getattr(state, "rho", None):
             # A stage's minimum does not depend on its start, and a barrier cannot start from a rounded one.
-            return (
-                state
-                if method.INSIDE
-                else method.prepared(f, before, replace(state, x=x, next_rho=state.rho))
-            )
+            # From far away, a stiff penalty's search would creep along the boundary.
+            is_far = state.rho > STIFF and largest(x - state.x) > FAR * (1 + largest(x))
+            if method.INSIDE or is_far:
+                return state
+            return method.prepared(f, before, replace(state, x=x, next_rho=state.rho))
         if getattr(state, "jump", None) is not None:
             return replace(state, x=x, jump=2 * x - before.x)
         if getattr(state, "vertices", None) is not None:
