@@ -7,9 +7,8 @@ from grader.checks.digits import AMPLE_PLACE, Written
 from grader.checks.landscape import grid
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
+from grader.mistakes.diagnosis import Diagnosis, another_method, diagnosed, settled
 from grader.mistakes.methods.formulas import in_degrees
-from grader.sheets.labels import term
 from reference.direct.nelder_mead import NelderMead
 from reference.driver import drive
 from reference.formula import Formula
@@ -121,8 +120,7 @@ class Results:
         (searched,) = drive(simplex, centred, Limits(200, 1e-8), simplex.objective(centred)).states[-1].x
         for method, end in (("golden-section", golden), ("fminsearch", float(searched))):
             if x.within(*_near(end)) and not any(abs(end - low) <= APART for low, _ in self.landings):
-                detail = tr("These numbers come from another method: {other}.", other=term(method))
-                yield diagnosed(Mistake.ANOTHER_METHOD, detail)
+                yield another_method(method)
 
 
 def _fminbnd(problem: Problem, tolx: float) -> float:

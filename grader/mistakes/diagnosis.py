@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from grader.findings import Outcome
 from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
+from grader.sheets.labels import term
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,11 @@ def one_of(*explanations: Text) -> Text:
 
 def diagnosed(mistake: Mistake, detail: Text | None = None) -> Diagnosis:
     return Diagnosis((mistake,), detail)
+
+
+def another_method(name: str) -> Diagnosis:
+    detail = tr("These numbers come from another method: {other}.", other=term(name))
+    return diagnosed(Mistake.ANOTHER_METHOD, detail)
 
 
 def settled(fitting: Iterable[Diagnosis | None]) -> Diagnosis | None:

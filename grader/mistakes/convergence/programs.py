@@ -22,12 +22,11 @@ from grader.checks.convergence.variations import (
 )
 from grader.language import Text, tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.diagnosis import Diagnosis, diagnosed
+from grader.mistakes.diagnosis import Diagnosis, another_method, diagnosed
 from grader.mistakes.methods.interpolating import WrongMove
 from grader.mistakes.methods.parts import mixed
 from grader.mistakes.methods.univariate import NegatedValue, Reversed, swaps_for
 from grader.mistakes.swaps import Swap
-from grader.sheets.labels import term
 from reference.problem import Problem
 from reference.result import Run
 from reference.univariate.base import Objective, ScalarMethod, ScalarState
@@ -123,9 +122,7 @@ def programs(method: str, case: Case) -> Iterator[Program]:
 
 def _other_methods(method: str) -> Iterator[Program]:
     for other in (*SUPPORTED, *_CUTTING):
-        found = diagnosed(
-            Mistake.ANOTHER_METHOD, tr("These numbers come from another method: {other}.", other=term(other))
-        )
+        found = another_method(other)
         if other != method:
             yield Program(found, other)
         if other == "dichotomy":

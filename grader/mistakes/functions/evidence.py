@@ -8,10 +8,8 @@ from grader.checks.functions.case import Case
 from grader.checks.functions.contract import Contract
 from grader.checks.functions.returned import Departure, Returned
 from grader.checks.functions.types import contract_class
-from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
-from grader.sheets.labels import term
+from grader.mistakes.diagnosis import Diagnosis, another_method, diagnosed, settled
 from reference.problem import Problem
 from reference.trace import Halt
 
@@ -87,8 +85,3 @@ def rivals(contract: Contract, kindred: Sequence[str]) -> Iterator[tuple[Diagnos
 def passing_as(contract: Contract, kindred: Sequence[str]) -> Suspects:
     for diagnosis, rival in rivals(contract, kindred):
         yield from checked_by(rival, diagnosis)
-
-
-def another_method(name: str) -> Diagnosis:
-    detail = tr("These numbers come from another method: {other}.", other=term(name))
-    return diagnosed(Mistake.ANOTHER_METHOD, detail)

@@ -13,8 +13,8 @@ from grader.checks.functions.case import Case
 from grader.checks.functions.returned import CLOSE, FINISHED, Departure, Returned
 from grader.checks.functions.scalar import MOST_STEPS, Expanding, Followed, Trail, Watched
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.diagnosis import Diagnosis
-from grader.mistakes.functions.evidence import ROUNDED_TO, Evidence, Suspects, another_method, passing_as
+from grader.mistakes.diagnosis import Diagnosis, another_method
+from grader.mistakes.functions.evidence import ROUNDED_TO, Evidence, Suspects, passing_as
 from grader.mistakes.functions.results import other_quantity, repaired
 from grader.mistakes.methods.univariate import swaps_for
 from grader.mistakes.swaps import Swap

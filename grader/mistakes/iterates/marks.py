@@ -12,10 +12,10 @@ from grader.checks.tables.variations import Settings
 from grader.findings import Finding, Item, Outcome, Verdict
 from grader.language import Text, tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.diagnosis import Diagnosis, diagnosed
+from grader.mistakes.diagnosis import Diagnosis, another_method, diagnosed
 from grader.mistakes.iterates.endings import misstopped
 from grader.mistakes.iterates.repairs import Printed, Repair, recounted
-from grader.mistakes.iterates.reproducing import Reproduction, another_method, reproduced
+from grader.mistakes.iterates.reproducing import Reproduction, reproduced
 from grader.mistakes.iterates.screening import Screen
 from grader.mistakes.printing import lone_slip
 from grader.sheets.blocks import Block

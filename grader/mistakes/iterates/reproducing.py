@@ -14,14 +14,12 @@ from grader.checks.iterates.standards import Standard, heading_only
 from grader.checks.iterates.walk import PLAIN, Walk
 from grader.checks.tables.columns import Reading
 from grader.checks.tables.variations import Settings
-from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
+from grader.mistakes.diagnosis import Diagnosis, another_method, diagnosed, settled
 from grader.mistakes.iterates.screening import Screen
 from grader.mistakes.methods.descents import DampedNotInverted, uphill
 from grader.mistakes.methods.multivariate import carried_roughly, swaps_for
 from grader.mistakes.swaps import Swap
-from grader.sheets.labels import term
 from reference.constrained.penalties import Penalties
 from reference.descent.base import Descent
 from reference.methods import FAMILY_OF, kind_of
@@ -51,11 +49,6 @@ def reproduced(base: Explanation) -> Reproduction | None:
         diagnosis = settled(fit.diagnosis for fit in fits if _rank(fit) == _rank(best))
         return replace(best, diagnosis=diagnosis or best.diagnosis)
     return None
-
-
-def another_method(name: str) -> Diagnosis:
-    detail = tr("These are the points of another method: {method}.", method=term(name))
-    return diagnosed(Mistake.ANOTHER_METHOD, detail)
 
 
 def _rank(fit: Reproduction) -> tuple[int, bool]:

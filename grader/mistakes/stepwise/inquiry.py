@@ -11,15 +11,13 @@ from grader.checks.stepwise.conventions import Convention, conventions
 from grader.checks.stepwise.explain import Explanation, explain, follow, retraced
 from grader.checks.stepwise.trials import Trial, ranked, trial_of
 from grader.checks.stepwise.walk import Miss
-from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.diagnosis import Diagnosis, diagnosed, settled
+from grader.mistakes.diagnosis import Diagnosis, another_method, diagnosed, settled
 from grader.mistakes.methods.univariate import swaps_for
 from grader.mistakes.stepwise.contradictions import contradictions
 from grader.mistakes.stepwise.misprints import Misprint, mended, misprints
 from grader.mistakes.stepwise.stalls import ends_in_nan, has_stalled, without_nan_row
 from grader.mistakes.swaps import Swap
-from grader.sheets.labels import term
 from reference.errors import ProblemError
 from reference.problem import Problem
 from reference.univariate.base import Objective
@@ -250,9 +248,8 @@ class Inquiry:
                 ways = conventions(other, self.problem, {}, self.table, rows, None)
             except ProblemError:  # it needs an interval, and there is none
                 continue
-            detail = tr("These numbers come from another method: {other}.", other=term(other))
             trials = ranked(self.table, [way for way in ways if not way.differences][:CONVENTIONS_TRIED])
-            suspects += [(diagnosed(Mistake.ANOTHER_METHOD, detail), trial) for trial in trials[:2]]
+            suspects += [(another_method(other), trial) for trial in trials[:2]]
         yield from self._followed(suspects)
 
     def _rounded(self) -> Iterator[Account]:

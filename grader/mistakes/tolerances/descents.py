@@ -20,6 +20,7 @@ from grader.checks.tolerances.properties import filled_rows, gradient_faults
 from grader.findings import Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
+from grader.mistakes.diagnosis import another_method
 from grader.mistakes.methods.descents import LINE_LIMITS, CutShort, descent_swaps
 from grader.mistakes.methods.formulas import misderived, undivided
 from grader.mistakes.methods.multivariate import RoundsFirst, carried_roughly
@@ -31,7 +32,6 @@ from grader.mistakes.tolerances.inquest import Cause, Suspect
 from grader.mistakes.tolerances.misreading import (
     CHANGE,
     Suspects,
-    another_method,
     from_other_starts,
     misread,
     swapped,

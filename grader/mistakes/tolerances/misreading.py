@@ -12,7 +12,6 @@ from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.mistakes.swaps import Swap
 from grader.mistakes.tolerances.inquest import Cause, Suspect
-from grader.sheets.labels import term
 from reference.errors import ProblemError
 from reference.problem import Problem
 from reference.vector import Vector, VectorObjective
@@ -74,11 +73,6 @@ def swapped(courses: Sequence[Course], swaps: Sequence[Swap], measure: Measure) 
         for swap in swaps:
             method, problem = swap.method(course.method), swap.problem(course.problem)
             yield from run_by(swap.diagnosis, course, method, problem, measure)
-
-
-def another_method(name: str) -> Diagnosis:
-    detail = tr("These rows come from another method: {method}.", method=term(name))
-    return diagnosed(Mistake.ANOTHER_METHOD, detail)
 
 
 def from_other_starts(courses: Sequence[Course], measure: Measure) -> Suspects:

@@ -18,7 +18,7 @@ from grader.checks.tolerances.subproblems import blur, gap, is_clear_of_walls
 from grader.findings import Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.diagnosis import Diagnosis, diagnosed
+from grader.mistakes.diagnosis import Diagnosis, another_method, diagnosed
 from grader.mistakes.methods.penalties import constrained_swaps
 from grader.mistakes.swaps import Swap
 from grader.mistakes.tolerances.inquest import SLACK, Cause, Inquest, Suspect
@@ -26,7 +26,6 @@ from grader.mistakes.tolerances.misreading import (
     CHANGE,
     LATE,
     Suspects,
-    another_method,
     misread,
     run_by,
     swapped,

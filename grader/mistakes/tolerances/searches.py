@@ -13,7 +13,7 @@ from grader.checks.tolerances.searches import PROBING, digits_apart, distance_fr
 from grader.findings import Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.diagnosis import Diagnosis
+from grader.mistakes.diagnosis import Diagnosis, another_method
 from grader.mistakes.methods.direct import direct_swaps
 from grader.mistakes.methods.multivariate import carried_roughly
 from grader.mistakes.methods.parts import in_form
@@ -23,7 +23,6 @@ from grader.mistakes.tolerances.misreading import (
     CHANGE,
     OWN_STEP,
     Suspects,
-    another_method,
     from_other_starts,
     misread,
     run_by,
