@@ -2,16 +2,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
-PACKAGES := python3 python3-venv libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
+PACKAGES := python3 python3-venv libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 unar
 # What students' code needs: its confinement, and the interpreters.
 CODE_PACKAGES := bubblewrap libseccomp2 util-linux octave r-base-core
+# The tests read files that it has saved.
+OFFICE_PACKAGES := libreoffice-writer libreoffice-calc
 
-.PHONY: demo test lint fairness system code-tools
+.PHONY: demo test lint fairness system code-tools office
 
 demo: .venv/installed
 	$(BIN)/optigrade grade examples/class -o build/demo
 
-test: .venv/installed-dev | code-tools
+test: .venv/installed-dev | office
 	$(BIN)/pytest -n auto --dist worksteal -q $(ARGS)
 
 lint: .venv/installed-dev
@@ -36,6 +38,9 @@ system:
 
 code-tools: | system
 	@$(call install,$(CODE_PACKAGES))
+
+office: | code-tools
+	@$(call install,$(OFFICE_PACKAGES))
 
 .venv/installed: pyproject.toml | system
 	$(PYTHON) -m venv .venv

@@ -5,6 +5,7 @@ from reference.errors import ProblemError
 from reference.phrase import Phrase
 
 TOO_LARGE = tr("is over the limit of 50 MB a file; hand in a smaller one")
+SCAN = tr("is a scan or a photograph, so a person has to read it")
 NEWER_FORMAT = tr("is in a newer format than this Optigrade reads; upgrade Optigrade")
 
 
@@ -22,6 +23,14 @@ class InputError(Exception):
 
 class Unconfined(InputError):
     """Code that may not be run. It stops a whole class."""
+
+
+class Scan(InputError):
+    """Work that only a person can read."""
+
+
+class OwnPaper(InputError):
+    """A task sheet, report or feedback that Optigrade wrote, which is nobody's answer."""
 
 
 def reason_of(error: ProblemError) -> Text:

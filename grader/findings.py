@@ -43,6 +43,13 @@ class Disclosure(StrEnum):
     FULL = "full"
 
 
+class Pending(StrEnum):
+    """What an LMS is sent for a student whose points await review."""
+
+    HOLD = "hold"
+    EXCLUDE = "exclude"
+
+
 @dataclass(frozen=True)
 class Item:
     """Something that earns points. `id` is the same in every language."""
@@ -66,6 +73,9 @@ class Outcome:
     is_routine: bool = False  # awaits review by its nature, not out of doubt
     steps: tuple["Step", ...] = ()  # which share the item's points, and are reported in its place
     candidates: tuple[str, ...] = ()  # the mistakes that fit, where there are several
+    is_gap: bool = False  # awaits review only as no answer was found
+    awarded: float | None = None  # points that are set outright, by hand or as a penalty
+    is_manual: bool = False
 
     @property
     def in_full(self) -> Text:
@@ -95,6 +105,8 @@ class Finding:
     def points(self) -> float | None:
         if self.outcome.verdict.is_pending:
             return None
+        if self.outcome.awarded is not None:
+            return self.outcome.awarded
         return round(self.item.max_points * (self.outcome.credit if self.outcome.verdict.is_fault else 1), 6)
 
     @property

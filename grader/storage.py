@@ -3,12 +3,19 @@
 import json
 import os
 import re
+import zipfile
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
+from typing import BinaryIO
 
 from grader import limits
 from grader.errors import TOO_LARGE, InputError, cannot_open
 from grader.language import tr
+
+STATE_FOLDER = ".optigrade"  # in a folder of marks
+DRAFTS = ".optigrade-*.tmp"
 
 
 def read_file(path: Path, name: str | None = None) -> bytes:
@@ -31,17 +38,38 @@ def make_folder(path: Path) -> None:
         ) from None
 
 
-def write_file(path: Path, data: bytes) -> None:
-    draft = path.parent / f".optigrade-{os.getpid()}.tmp"
+def write_file(path: Path, data: bytes, *, is_precious: bool = False) -> None:
+    with _drafted(path, is_precious) as file:
+        file.write(data)
+
+
+def write_zip(path: Path, files: Iterable[tuple[str, bytes]], programs: Collection[str] = ()) -> None:
+    """The same files give the same archive. `programs` are marked as executable."""
+    with _drafted(path) as file, zipfile.ZipFile(file, "w") as archive:
+        for name, content in files:
+            entry = zipfile.ZipInfo(name)
+            entry.create_system, entry.external_attr = 3, (0o100755 if name in programs else 0o100644) << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+
+
+@contextmanager
+def _drafted(path: Path, is_precious: bool = False) -> Iterator[BinaryIO]:
+    draft = path.parent / DRAFTS.replace("*", str(os.getpid()))
     make_folder(path.parent)
     try:
         try:
-            draft.write_bytes(data)
+            with draft.open("wb") as file:
+                yield file
+                file.flush()
+                if is_precious:  # a power cut could otherwise leave it empty
+                    os.fsync(file.fileno())
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        reason = tr("cannot be written ({cause}); close it or choose another place", cause=error.strerror)
+        reason = tr(
+            "cannot be written ({cause}); close it, make room or choose another place", cause=error.strerror
+        )
         raise InputError(path, reason) from None
 
 

@@ -1,9 +1,12 @@
 import gc
 import json
+import os
 from collections import Counter
 from dataclasses import dataclass
 
 import pytest
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin against the other workers
 
 from grader.cli import run
 from tests import students

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import Field, NonNegativeFloat
 
+from grader.catalog.deadline import Deadline
 from grader.catalog.parameters import Lots, Template
 from grader.catalog.schema import FORMAT, Schema, Words, read_toml, text_from, unusable, validated
 from grader.errors import InputError
@@ -33,6 +34,7 @@ class _File(Schema):
     task: dict[str, Any] = {}
     points: dict[str, Any] = {}
     mistakes: dict[str, NonNegativeFloat] = {}
+    deadline: Deadline | None = None
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Assignment:
     seed: str = ""
     attempt: int = 0
     costs: Mapping[str, float] = field(default_factory=dict, hash=False)  # in points, by a mistake's id
+    deadline: Deadline | None = field(default=None, hash=False, repr=False)  # no part of the task
 
     @property
     def is_generated(self) -> bool:
@@ -129,4 +132,5 @@ def read_assignment(path: Path) -> Assignment:
         problems=tuple(file.problems),
         parameters=file.parameters,
         costs=file.mistakes,
+        deadline=file.deadline,
     )

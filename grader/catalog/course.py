@@ -1,4 +1,4 @@
-"""A course file: its language, the seed of its variants, and how its marks add up."""
+"""A course file: its language, the seed of its variants, its deadlines and how its marks add up."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -6,6 +6,8 @@ from pathlib import Path
 
 from pydantic import PositiveFloat
 
+from grader.catalog.assignment import Assignment
+from grader.catalog.deadline import Deadline
 from grader.catalog.schema import FORMAT, Schema, read_toml, unusable, validated
 from grader.language import Language, tr
 from grader.resources import ASSIGNMENTS
@@ -29,6 +31,7 @@ class _File(Schema):
     weights: dict[str, PositiveFloat] = {}
     elsewhere: dict[str, Elsewhere] = {}
     scale: dict[str, float] = {}
+    deadlines: dict[str, Deadline] = {}
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,15 @@ class Course:
     weights: Mapping[str, float] = field(default_factory=dict)
     elsewhere: Mapping[str, Elsewhere] = field(default_factory=dict)
     scale: Mapping[str, float] = field(default_factory=dict)
+    deadlines: Mapping[str, Deadline] = field(default_factory=dict)
+
+    def deadline_of(self, assignment: Assignment | str | None) -> Deadline | None:
+        """The course's own comes before the assignment file's."""
+        name, own = (
+            (assignment.id, assignment.deadline) if isinstance(assignment, Assignment) else (assignment, None)
+        )
+        short = next((d for key, d in self.deadlines.items() if name and key == name.rpartition("/")[2]), own)
+        return self.deadlines.get(name or "", short)
 
     def grade(self, percent: float) -> str | None:
         reached = [name for name, least in self.scale.items() if percent >= least]
@@ -56,7 +68,7 @@ def read_course(path: Path) -> Course:
     seed = seed_of(str(file.seed))
     if len(seed) > 40 or not all(char.isalnum() or char in "-_" for char in seed):
         raise unusable(path, "seed", tr("write it as one word of up to 40 letters, digits and hyphens"))
-    return Course(path, file.language, seed, file.weights, file.elsewhere, file.scale)
+    return Course(path, file.language, seed, file.weights, file.elsewhere, file.scale, file.deadlines)
 
 
 def find_course(name: str | None, assignment: Path | None = None) -> Course:

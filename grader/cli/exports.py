@@ -1,4 +1,4 @@
-"""`export`: marks in other forms."""
+"""`export`: final marks, and assignments for other systems."""
 
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +8,74 @@ from typer import Argument, Context, Option, Typer
 from grader.cli import options as o
 from grader.language import tr
 
-app = Typer(help="Put marks into other forms.", rich_markup_mode=None)
+app = Typer(help="Final marks, and assignments for other systems.", rich_markup_mode=None)
+GENERATED_QUESTIONS = 30
+
+
+@app.command()
+def gradescope(
+    context: Context,
+    assignment: o.AssignmentName,
+    output: Annotated[Path, Option("--output", "-o", help="The zip to write.")] = Path("autograder.zip"),
+    roster: o.Roster = None,
+    disclosure: o.Shown = None,
+    course: o.CourseOption = None,
+    lang: o.Lang = None,
+) -> None:
+    """Write an autograder for Gradescope."""
+    from grader.export.gradescope import write_autograder
+    from grader.intake.roster import RECORD, read_roster, with_variants
+    from grader.tasks.kinds import task_for
+
+    chosen, found = o.in_course(context, assignment, course)
+    assert chosen
+    task_for(chosen, 1)
+    roster = roster / RECORD if roster and roster.is_dir() else roster
+    if roster:  # so that its faults show now, and not when a student hands in
+        with_variants(read_roster(roster), chosen.numbers, roster)
+    output = _named(output, "autograder.zip")
+    write_autograder(output, chosen, found, roster, disclosure or chosen.disclosure, context.obj)
+    print(context.obj.say(tr("Written: {path}", path=str(output))))
+
+
+@app.command("moodle-xml")
+def moodle_xml(
+    context: Context,
+    assignment: o.AssignmentName,
+    output: Annotated[Path, Option("--output", "-o", help="The .xml to write.")] = Path("questions.xml"),
+    variant: o.VariantOption = None,
+    count: Annotated[
+        int | None,
+        Option(min=1, max=1000, help="How many variants; the default is all, or 30 generated ones."),
+    ] = None,
+    course: o.CourseOption = None,
+    lang: o.Lang = None,
+) -> None:
+    """Write a cloze question for each variant, in Moodle XML."""
+    from grader.export.quiz import quiz_xml
+    from grader.reports.pages import fragment
+    from grader.storage import write_file
+    from grader.tasks.kinds import task_for
+
+    chosen = o.assignment_in_course(context, assignment, course)
+    numbers = (
+        [variant]
+        if variant is not None
+        else chosen.numbers[: count or len(chosen.variants) or GENERATED_QUESTIONS]
+    )
+    tasks, output = [task_for(chosen, number) for number in numbers], _named(output, "questions.xml")
+    write_file(output, quiz_xml(tasks, lambda parts: fragment(parts, context.obj), context.obj))
+    print(context.obj.say(tr("Written: {path}", path=str(output))))
+
+
+def _named(output: Path, usual: str) -> Path:
+    """Another extension is likely a slip, which would write over a file of the user's."""
+    from grader.errors import InputError
+
+    output, suffix = output / usual if output.is_dir() else output, Path(usual).suffix
+    if output.suffix.lower() != suffix:
+        raise InputError(output, tr("has an unknown extension; use one of: {known}", known=(suffix,)))
+    return output
 
 
 @app.command()

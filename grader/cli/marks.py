@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Context, Exit, Option
 
 from grader.cli import options as o
-from grader.findings import Disclosure
+from grader.findings import Disclosure, Pending
 from grader.language import Language, tr
 
 if TYPE_CHECKING:
@@ -77,17 +77,17 @@ def _check_sheets(
 ) -> "Graded":
     import tempfile
 
-    from grader.grading.submission import Undecidable, grade_submission
+    from grader.errors import Scan
+    from grader.grading.submission import Graded, Undecidable, grade_submission
     from grader.intake.submissions import one_submission
 
     with tempfile.TemporaryDirectory(prefix="optigrade-") as scratch:
+        submission = replace(one_submission(paths, Path(scratch)), variant=variant, seed=seed)
         try:
-            return grade_submission(
-                replace(one_submission(paths, Path(scratch)), variant=variant, seed=seed),
-                assignment,
-                is_trusted=True,
-            )
+            return grade_submission(submission, assignment, is_trusted=True)
         except Undecidable as doubt:
+            if isinstance(doubt.error, Scan):
+                return Graded(doubt.result(submission))
             raise doubt.error from None
 
 
@@ -113,7 +113,7 @@ def _show(
 def grade(
     context: Context,
     source: Annotated[
-        Path, Argument(metavar="INPUT", help="A folder or zip with one submission for each student.")
+        Path, Argument(metavar="INPUT", help="A folder or archive of a class, or an LMS's download.")
     ],
     output: Annotated[Path, Option("--output", "-o", help="The folder for marks and feedback.")],
     assignment: o.AssignmentOption = None,
@@ -122,6 +122,10 @@ def grade(
     jobs: Annotated[
         int | None, Option(min=1, help="Processes to use; the default is one for each core.")
     ] = None,
+    pending: Annotated[
+        Pending, Option(help="For the LMS: hold a mark back while points await review, or leave those out.")
+    ] = Pending.HOLD,
+    column: Annotated[str | None, Option(help="The assignment's column in a Canvas gradebook.")] = None,
     trust_code: o.TrustCode = False,
     disclosure: o.Shown = None,
     as_json: o.AsJson = False,
@@ -129,18 +133,21 @@ def grade(
     lang: o.Lang = None,
 ) -> None:
     """Grade a class: results, a gradebook, feedback for each student and a summary."""
-    from grader.batch import Options, grade_class
+    from grader.batch import grade_class
+    from grader.classwork.outputs import Options
     from grader.reports.terminal import print_overview, progress_bar
     from grader.storage import json_text
 
     chosen, found = o.in_course(context, assignment or None, course)
     language: Language = context.obj
+    shown = disclosure or Disclosure.FULL
     options = Options(
-        output, language, chosen, roster, disclosure or Disclosure.FULL, not no_pdf, jobs, found, trust_code
+        output, language, chosen, roster, shown, not no_pdf, jobs, found, trust_code, pending, column
     )
     with progress_bar(language) as progress:
         overview = grade_class(source, options, progress)
     if as_json:
-        print(json_text({"results": [result.as_json(language) for result in overview.results]}), end="")
+        print(json_text(overview.as_json(language)), end="")
+        print("".join(f"{language.say(warning)}\n" for warning in overview.warnings), end="", file=sys.stderr)
     else:
         print_overview(overview, output, not no_pdf, language)

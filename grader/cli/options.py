@@ -27,7 +27,9 @@ CourseOption = Annotated[
     str | None,
     Option("--course", help="A course file; the default is course.toml beside the assignment, or here."),
 ]
-Roster = Annotated[Path | None, Option(help="A table of names, with optional ids and variants.")]
+Roster = Annotated[
+    Path | None, Option(help="A table of names with optional ids and variants, or an LMS's list of grades.")
+]
 TrustCode = Annotated[
     bool, Option("--trust-code", help="Where code cannot be confined, run it with your own rights.")
 ]

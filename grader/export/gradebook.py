@@ -24,7 +24,12 @@ COLUMNS = (
 
 
 def write_gradebook(folder: Path, overview: Overview, lang: Language) -> None:
-    rows = [_row(result) for result in overview.results]
+    rows = [
+        [name, number, *_row(result)]
+        for result in overview.results
+        for name, number in [(p.name, p.id) for p in result.people if result.is_group]
+        or [(result.student, result.student_id)]
+    ]
     rows += [
         [p.name, p.id, None, p.variant, *[None] * 5, lang.say(tr("nothing handed in"))]
         for p in overview.absent
@@ -43,8 +48,6 @@ def _row(result: Result) -> list[str | float | None]:
     )
     provisional = "yes" if result.is_provisional else "no"
     return [
-        result.student,
-        result.student_id,
         result.assignment,
         result.variant,
         *marks,

@@ -24,7 +24,7 @@ from grader.tasks.functions.judge import is_named
 _COMMENT = re.compile(
     r"(?m)^[ \t]*[%#]+[ \t]*([^\W\d][^\d\n:=]{3,20}?)(?:[ \t]*[:=][ \t]*(.+?)|[ \t]+(\d+))\.?[ \t]*$"
 )
-_MAY_HOLD_CODE = (".rar", ".7z", ".tar", ".gz", ".docx", ".doc", ".odt", ".pdf", ".p", ".mlapp")
+_MAY_HOLD_CODE = (".gz", ".jpg", ".jpeg", ".docx", ".doc", ".odt", ".pdf", ".p", ".mlapp")
 
 
 def confinement_for(source: object, is_trusted: bool) -> Confinement:

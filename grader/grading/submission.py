@@ -5,35 +5,35 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from grader.catalog.assignment import Assignment
-from grader.errors import InputError, Unconfined
+from grader.catalog.lookup import named_in_sheet
+from grader.errors import SCAN, InputError, Scan, Unconfined
 from grader.exhibits import Exhibit
 from grader.findings import Disclosure, Finding, Item, Outcome, Verdict
 from grader.grading.identity import (
     Sheet,
     assignment_of,
+    foremost,
     read_sheets,
     seeded,
     sheets_for,
     variant_of,
-    variants_named,
 )
+from grader.grading.sheets import Judged, NoAnswers
 from grader.grading.unanswered import with_no_report
-from grader.grading.variants import held_to_its_variant
 from grader.intake.submissions import Submission
-from grader.language import Text, joined, tr
+from grader.language import Text, tr
 from grader.marking.likeness.code import prints_of
 from grader.marking.likeness.traces import Traces, traces_of
-from grader.marking.mistakes import priced, told_once, with_hints
+from grader.marking.mistakes import priced, with_hints
 from grader.marking.result import Result
 from grader.sandbox.sources import SUFFIXES as CODE_SUFFIXES
 from grader.sandbox.sources import is_code
-from grader.sheets.files import SUFFIXES
-from grader.sheets.form import Answers
-from grader.sheets.reader import read_answers
-from grader.tasks.base import CodeTask, Judgement, SheetTask, Task
+from grader.sheets.files import PICTURES, REPORTS, SHEETS, has_suffix, is_report
+from grader.sheets.grid import Doubt
+from grader.tasks.base import UNANSWERED, CodeTask, Judgement, SheetTask, Task
 from grader.tasks.kinds import task_for
 
-_NO_SHEET = tr("holds no answer sheet; hand one in as {known}", known=tuple(sorted(SUFFIXES)))
+_NO_SHEET = tr("holds no answer sheet; hand one in as {known}", known=(*SHEETS, *REPORTS))
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Graded:
     disclosure: Disclosure = Disclosure.HINT
     ran_unconfined: bool = False
     traces: Callable[[], Traces] = Traces
+    is_code: bool = False
 
 
 class Undecidable(Exception):
@@ -54,12 +55,13 @@ class Undecidable(Exception):
         self, error: InputError, assignment: Assignment | None, student: str, is_unreadable: bool
     ) -> None:
         super().__init__(error)
-        self.error, self.assignment, self.student, self.is_unreadable = (
-            error,
-            assignment,
-            student,
-            is_unreadable,
-        )
+        self.error, self.assignment, self.student = error, assignment, student
+        self._is_unreadable = is_unreadable and not isinstance(error, Scan)
+
+    def result(self, submission: Submission) -> Result:
+        verdict = Verdict.UNREADABLE if self._is_unreadable else Verdict.REVIEW
+        verdict = verdict if submission.files else Verdict.MISSING
+        return undecided(submission, self.assignment, self.student, verdict, self.error.text)
 
 
 def grade_submission(
@@ -69,19 +71,56 @@ def grade_submission(
     is_trusted: bool = False,
     goes_by_code: bool = True,
 ) -> Graded:
-    """`is_trusted` lets code run unconfined. With `goes_by_code`, functions may show the assignment."""
+    """`is_trusted` lets code run unconfined. With `goes_by_code`, functions may show the assignment.
+
+    Reports are slow to read, so they are opened only where the sheets leave something to gain.
+    """
     sheets, failures = read_sheets(submission)
-    is_named = any(sheet.lines["assignment"] for sheet in sheets)
+    attempt = partial(_attempt, submission, assignment, is_trusted, goes_by_code, Judged())
+    doubt = graded = None
+    if sheets or (assignment and assignment.kind == "functions"):
+        try:
+            graded = attempt(sheets, failures)
+        except Undecidable as error:
+            doubt = error
+        if graded and (graded.is_code or all(map(_is_settled, graded.result.findings))):
+            return graded
+    reports, unopened = read_sheets(submission, are_reports=True)
+    if doubt and not (reports or unopened):
+        raise doubt
+    return (
+        graded
+        if graded and not (reports or unopened)
+        else attempt([*sheets, *reports], [*failures, *unopened])
+    )
+
+
+def _is_settled(finding: Finding) -> bool:
+    outcome = finding.outcome
+    return outcome.verdict in (Verdict.CORRECT, Verdict.FOLLOWS) or (
+        outcome.is_routine and outcome != UNANSWERED
+    )
+
+
+def _attempt(
+    submission: Submission,
+    assignment: Assignment | None,
+    is_trusted: bool,
+    goes_by_code: bool,
+    judged: Judged,
+    sheets: list[Sheet],
+    failures: list[InputError],
+) -> Graded:
     has_code = any(is_code(file.name) for file in submission.files)
-    if assignment.kind == "functions" if assignment else has_code and goes_by_code and not is_named:
+    if assignment.kind == "functions" if assignment else has_code and goes_by_code and not _is_named(sheets):
         return _grade_code(submission, assignment, sheets, is_trusted)
-    names = [name for sheet in sheets for name in sheet.texts("student")]
+    names = [entry.values[0].text for entry in foremost(sheets, "student")]
     # A folder is named by the LMS or the instructor; a lone file may be called "lab1".
     is_lone = any(file.name == submission.source for file in submission.files)
     student = submission.student or (names[0][:100] if names and is_lone else submission.stem)
     try:
         if not sheets:
-            raise failures[0] if failures else InputError(submission.source, _NO_SHEET)
+            raise failures[0] if failures else _no_sheet(submission)
         assignment = assignment or assignment_of(sheets, submission.source)
         if assignment.kind == "functions":
             return _grade_code(submission, assignment, sheets, is_trusted)
@@ -90,15 +129,34 @@ def grade_submission(
         assignment, other_seed = seeded(assignment, sheets, submission.seed)
         task = task_for(assignment, variant)
         assert isinstance(task, SheetTask)
-        read = [read_answers(sheet.grids, task.form) for sheet in sheets]
-        judgement = _judge(task, sheets, read, failures, submission.source)
+        read, judgement = judged.of(task, sheets, failures, submission.source)
         judgement = with_no_report(judgement, submission, sheets[0].grids, read[0])
     except Unconfined:
         raise
     except InputError as error:
-        raise Undecidable(error, assignment, student, is_unreadable=error in failures) from None
+        # A cover page may be all the text that a scan has.
+        has_pictures = bool(sheets) and all(sheet.grids[0].doubt is Doubt.PICTURES for sheet in sheets)
+        is_scan = (has_pictures or any(isinstance(own, Scan) for own in failures)) and isinstance(
+            error, NoAnswers
+        )
+        cause = Scan(submission.source, SCAN) if is_scan else error
+        raise Undecidable(cause, assignment, student, is_unreadable=error in failures) from None
     graded = _graded(task, submission, student, judgement, (note, other_seed), failures)
     return replace(graded, traces=partial(traces_of, task, read, judgement.findings))
+
+
+def _is_named(sheets: Sequence[Sheet]) -> bool:
+    """A report's heading such as “Task 2” names no assignment."""
+    return any(
+        named_in_sheet(name) or not is_report(sheet.grids[0].file)
+        for sheet in sheets
+        for name in sheet.texts("assignment")
+    )
+
+
+def _no_sheet(submission: Submission) -> InputError:
+    picture = next((file.name for file in submission.files if has_suffix(file.name, PICTURES)), None)
+    return Scan(picture, SCAN) if picture else InputError(submission.source, _NO_SHEET)
 
 
 def _graded(
@@ -111,17 +169,34 @@ def _graded(
 ) -> Graded:
     assignment = task.assignment
     notes = (*filter(None, remarks), *judgement.notes, *(failure.text for failure in failures))
-    result = Result(
-        assignment.id,
-        assignment.title,
-        task.variant,
+    findings = with_hints(priced(judgement.findings, assignment.costs))
+    result = _result(submission, assignment, task.variant, student, findings, notes)
+    return Graded(result, judgement.exhibits, assignment.disclosure)
+
+
+def _result(
+    submission: Submission,
+    assignment: Assignment | None,
+    variant: int | None,
+    student: str,
+    findings: Sequence[Finding],
+    notes: Sequence[Text] = (),
+) -> Result:
+    name, title = (assignment.id, assignment.title) if assignment else (None, None)
+    return Result(
+        name,
+        title,
+        variant,
         student,
         submission.source,
-        with_hints(priced(judgement.findings, assignment.costs)),
-        notes,
-        submission.id,
+        tuple(findings),
+        (*submission.notes, *notes),
+        student_id=submission.id,
+        people=submission.people,
+        is_group=submission.is_group,
+        team=submission.team,
+        has_files=bool(submission.files),
     )
-    return Graded(result, judgement.exhibits, assignment.disclosure)
 
 
 def _grade_code(
@@ -151,73 +226,16 @@ def _grade_code(
     judgement = task.judge(Code(tuple(sources), confinement, unread))
     graded = _graded(task, submission, student, judgement, (note, other_seed), failures)
     return replace(
-        graded, ran_unconfined=confinement == "none", traces=lambda: Traces(code=prints_of(sources))
+        graded,
+        is_code=True,
+        ran_unconfined=confinement == "none",
+        traces=lambda: Traces(code=prints_of(sources)),
     )
 
 
-def _judge(
-    task: SheetTask,
-    sheets: Sequence[Sheet],
-    read: Sequence[Answers],
-    failures: Sequence[InputError],
-    source: str,
-) -> Judgement:
-    filled = [answers for answers in read if not answers.is_blank]
-    if not filled:
-        # The handout's own form, left empty, is the one sheet that is certainly no answer.
-        filled = [a for a in read if (a.blocks or a.asked or a.parts or a.chapters) and not a.stray][:1]
-    if not filled:
-        raise InputError(
-            source,
-            tr("holds no answers to {id} that could be found; use its blank workbook", id=task.assignment.id),
-        )
-    judgements = [
-        held_to_its_variant(task, sheet.grids, a, _judged(task, a), variants_named(sheets))
-        for sheet, a in zip(sheets, read, strict=True)
-        if any(a is own for own in filled)
-    ]
-    unread = [
-        *(failure.text for failure in failures),
-        *(a.file for a in read if a not in filled and a.unread(3)),
-    ]
-    agreed = (_agreed(rivals, unread) for rivals in zip(*(j.findings for j in judgements), strict=True))
-    findings = tuple(step for finding in agreed for step in told_once(finding.by_step))
-    notes = dict.fromkeys(note for judgement in judgements for note in judgement.notes)
-    return Judgement(findings, tuple(notes), lambda: tuple(e for j in judgements for e in j.exhibits()))
-
-
-def _judged(task: SheetTask, answers: Answers) -> Judgement:
-    """A formula whose value was never saved reads as an empty cell, so then no gap is certain."""
-    judgement = task.judge(answers)
-    if not answers.incomplete:
-        return judgement
-    message = tr("The workbook has formulas with no saved value. Open it in a spreadsheet and save it again.")
-    findings = (
-        Finding(f.item, Outcome(Verdict.REVIEW, message, f.outcome.where))
-        if f.outcome.verdict is Verdict.MISSING
-        else f
-        for f in judgement.findings
-    )
-    return replace(judgement, findings=tuple(findings))
-
-
-def _agreed(rivals: Sequence[Finding], unread: Sequence[object]) -> Finding:
-    """One item as several files answer it. They may share the work, but where they differ nobody guesses."""
-    given = [f for f in rivals if f.outcome.verdict is not Verdict.MISSING or f.outcome.credit]
-    given = [f for f in given if not f.outcome.is_routine] or given
-    first = (given or rivals)[0]
-    if len({finding.points for finding in given}) > 1:
-        places = tuple(f.outcome.where for f in given if f.outcome.where)
-        message = tr(
-            "Several files answer this differently ({places}); a person has to choose.", places=places
-        )
-        return Finding(first.item, Outcome(Verdict.REVIEW, message, first.outcome.where))
-    if not given and unread:
-        message = joined(
-            first.outcome.message, tr("It may be in a file that was not understood ({file}).", file=unread[0])
-        )
-        return Finding(first.item, Outcome(Verdict.REVIEW, message))
-    return first
+def failed(submission: Submission, assignment: Assignment | None, cause: str) -> Result:
+    reason = tr("Optigrade failed on this submission ({cause}); mark it by hand.", cause=cause[:200])
+    return undecided(submission, assignment, submission.student or submission.stem, Verdict.ERROR, reason)
 
 
 def undecided(
@@ -236,5 +254,4 @@ def undecided(
                 Outcome(verdict, reason, submission.source),
             )
         )
-    name, title = (assignment.id, assignment.title) if assignment else (None, None)
-    return Result(name, title, variant, student, submission.source, tuple(findings), (), submission.id)
+    return _result(submission, assignment, variant, student, findings)

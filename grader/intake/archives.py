@@ -1,21 +1,24 @@
-"""List the files under a path, with zip archives unpacked into a scratch folder."""
+"""List the files under a path, with archives unpacked into a scratch folder."""
 
+import errno
 import os
-import shutil
 import unicodedata
-import zipfile
-import zlib
 from collections.abc import Collection, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 from grader import limits
 from grader.errors import TOO_LARGE, InputError, cannot_open
+from grader.intake.packing import SUFFIX, Member, NeedsProgram, members
 from grader.language import Text, tr
-from grader.sheets.decoding import legacy_encoding
+from grader.storage import STATE_FOLDER
 
-_UTF8_NAMES = 0x800
-_LITTER = {"__macosx", "__pycache__", "thumbs.db", "desktop.ini"}
+RAR_PROGRAM = "sudo apt-get install unar"
+_DAMAGED = tr("is damaged or protected by a password; pack the files again")
+_LINK = tr("is a link; hand in the file itself")
+_LITTER = {"__macosx", "__pycache__", "thumbs.db", "desktop.ini", "node_modules", "site-packages"}
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Unpacker:
     def __init__(self, scratch: Path, skip: Collection[Path] = ()) -> None:
         self._scratch, self._skip = scratch, skip
         self._entries = self._bytes = 0
+        self._numbers = count()
 
     def contents(self, path: Path) -> list[File]:
         """The files in a folder or archive, or the file itself."""
@@ -44,7 +48,7 @@ class Unpacker:
             return list(self._folder(path, ()))
         if not path.is_file():
             raise InputError(path, tr("does not exist; check the path"))
-        if _is_archive(path.name):
+        if is_archive(path.name):
             return list(self._archive(path, (), path.name, depth=1))
         return [File((_clean(path.name),), path)]
 
@@ -61,14 +65,14 @@ class Unpacker:
             if _is_litter(inner) or child.resolve() in self._skip or _holds_marks(child):
                 continue
             if child.is_symlink() and parts:  # inside a submission, a link could lead to another's work
-                yield File(inner, problem=tr("is a link; hand in the file itself"))
+                yield File(inner, problem=_LINK)
             elif child.is_dir():
                 yield from self._folder(child, inner)
             elif child.is_file():
                 yield from self._file(child, inner, depth=0)
 
     def _file(self, path: Path, parts: tuple[str, ...], depth: int) -> list[File]:
-        if not _is_archive(parts[-1]):
+        if not is_archive(parts[-1]):
             return [File(parts, path)]
         try:
             return list(self._archive(path, parts, parts[-1], depth + 1)) or [File((*parts, ""))]
@@ -78,78 +82,72 @@ class Unpacker:
     def _archive(self, path: Path, parts: tuple[str, ...], name: str, depth: int) -> Iterator[File]:
         if depth > limits.ARCHIVE_DEPTH:
             raise InputError(name, tr("is past the limit of archives 3 deep; pack the files only once"))
-        try:
-            archive = zipfile.ZipFile(path)
-        except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-            raise InputError(name, tr("is damaged or not a zip archive; pack the files again")) from None
-        with archive:
-            entries = archive.infolist()
-            size = sum(entry.file_size for entry in entries)
-            if (
-                self._entries + len(entries) > limits.UNPACKED_ENTRIES
-                or self._bytes + size > limits.UNPACKED_BYTES
-            ):
-                raise InputError(name, tr("is over the limit of 4 GB and 100,000 entries unpacked; split it"))
-            self._entries, self._bytes, first = (
-                self._entries + len(entries),
-                self._bytes + size,
-                self._entries,
-            )
-            for number, (entry, inner) in enumerate(zip(entries, _names(entries), strict=True), first):
-                if not inner or _is_litter(inner):
-                    continue
-                if entry.is_dir():
-                    yield File((*parts, *inner, ""))
-                else:
-                    yield from self._entry(
-                        archive, entry, (*parts, *inner), self._scratch / str(number), depth
-                    )
+        with ExitStack() as stack:
+            for member in self._listed(path, name, stack):
+                inner = tuple(
+                    _clean(part) for part in member.name.replace("\\", "/").split("/") if part.strip(".")
+                )
+                if inner and not _is_litter(inner):
+                    yield from self._member(member, (*parts, *inner), depth)
 
-    def _entry(
-        self,
-        archive: zipfile.ZipFile,
-        entry: zipfile.ZipInfo,
-        parts: tuple[str, ...],
-        target: Path,
-        depth: int,
-    ) -> list[File]:
-        if entry.file_size > limits.FILE_BYTES and not _is_archive(parts[-1]):
+    def _listed(self, path: Path, name: str, stack: ExitStack) -> list[Member]:
+        """Nothing is unpacked before the whole archive is known to be within the limits."""
+        found, size = [], 0
+        try:
+            for member in members(path, self._spare(), stack):
+                found.append(member)
+                size += member.size
+                if (
+                    self._entries + len(found) > limits.UNPACKED_ENTRIES
+                    or self._bytes + size > limits.UNPACKED_BYTES
+                ):
+                    raise InputError(
+                        name, tr("is over the limit of 4 GB and 100,000 entries unpacked; split it")
+                    )
+        except InputError:
+            raise
+        except Exception:  # each library has errors of its own
+            raise InputError(name, _DAMAGED) from None
+        self._entries, self._bytes = self._entries + len(found), self._bytes + size
+        return found
+
+    def _member(self, member: Member, parts: tuple[str, ...], depth: int) -> list[File]:
+        if member.extract is None:
+            return [File(parts, problem=_LINK) if member.is_link else File((*parts, ""))]
+        if member.size > limits.FILE_BYTES and not is_archive(parts[-1]):
             return [File(parts, problem=TOO_LARGE)]
         try:
-            with archive.open(entry) as source, target.open("wb") as copy:
-                shutil.copyfileobj(source, copy)
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError):
-            return [File(parts, problem=tr("is damaged or protected by a password; pack the files again"))]
+            member.extract(target := self._spare())
+        except NeedsProgram:
+            reason = tr(
+                "is in a rar archive, which needs “{command}”; or pack it as a zip", command=RAR_PROGRAM
+            )
+            return [File(parts, problem=reason)]
+        except Exception as error:
+            if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):  # no fault of the student's
+                raise
+            return [File(parts, problem=_DAMAGED)]
         return self._file(target, parts, depth)
+
+    def _spare(self) -> Path:
+        return self._scratch / str(next(self._numbers))
 
 
 def _holds_marks(path: Path) -> bool:
     """Whether this is the output of an earlier run."""
-    return os.access(path / "gradebook.csv", os.F_OK) and os.access(path / "results", os.F_OK)
+    signs = (path / "gradebook.csv", path / STATE_FOLDER)
+    return any(os.access(sign, os.F_OK) for sign in signs) and os.access(path / "results", os.F_OK)
 
 
-def _is_archive(name: str) -> bool:
-    return name.lower().endswith(".zip")
+def is_archive(name: str) -> bool:
+    return bool(SUFFIX.search(name))
 
 
 def _is_litter(parts: tuple[str, ...]) -> bool:
-    return any(part.lower() in _LITTER or part.startswith((".", "~$")) for part in parts)
+    return any(
+        part.lower() in _LITTER or part.startswith((".", "~$")) or part.endswith("~") for part in parts
+    )
 
 
 def _clean(name: str) -> str:
     return unicodedata.normalize("NFC", name.encode(errors="replace").decode())
-
-
-def _names(entries: list[zipfile.ZipInfo]) -> Iterator[tuple[str, ...]]:
-    """Windows writes names in its console's code page without saying so."""
-    raw = b"\n".join(e.filename.encode("cp437") for e in entries if not e.flag_bits & _UTF8_NAMES)
-    try:
-        raw.decode()
-        encoding = "utf-8"
-    except UnicodeDecodeError:
-        encoding = legacy_encoding(raw, ("cp852", "cp866", "cp437"))
-    for entry in entries:
-        name = entry.filename
-        if not entry.flag_bits & _UTF8_NAMES:
-            name = name.encode("cp437").decode(encoding, errors="replace")
-        yield tuple(_clean(part) for part in name.replace("\\", "/").split("/") if part.strip("."))

@@ -3,11 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeVar
 
 from grader.findings import Finding
 from grader.intake.roster import Person
-from grader.language import Text, joined
+from grader.language import Language, Text, joined
 from grader.marking.likeness.compare import Likeness
 from grader.marking.result import Result
 from grader.mistakes.catalogue import Mistake
@@ -16,10 +17,40 @@ K = TypeVar("K")
 
 
 @dataclass(frozen=True)
+class Moved:
+    """A result whose mark was another in the last run."""
+
+    result: Result
+    score: float
+    pending: float
+
+
+@dataclass(frozen=True)
 class Overview:
     results: tuple[Result, ...]
     absent: tuple[Person, ...] = ()  # on the roster, with no submission
     likenesses: tuple[Likeness, ...] = ()
+    warnings: tuple[Text, ...] = ()
+    uploads: tuple[Path, ...] = ()  # the files for the LMS
+    moved: tuple[Moved, ...] = ()
+    unchanged: int | None = None  # submissions that needed no grading again; None in a first run
+
+    def as_json(self, lang: Language) -> dict[str, object]:
+        moved = [
+            {
+                "student": m.result.student,
+                "source": m.result.source,
+                "score_was": m.score,
+                "pending_was": m.pending,
+            }
+            for m in self.moved
+        ]
+        return {
+            "results": [result.as_json(lang) for result in self.results],
+            "warnings": list(map(lang.say, self.warnings)),
+            "unchanged": self.unchanged or 0,
+            "moved": moved,
+        }
 
     def by_assignment(self) -> dict[str | None, list[Result]]:
         groups = defaultdict(list)
@@ -55,7 +86,7 @@ class Overview:
         """What the checker could not decide, with the items that each doubt holds up."""
         for result in self.results:
             held = defaultdict(list)
-            for finding in result.findings:
+            for finding in result.lines:
                 if finding.outcome.verdict.is_pending and not finding.outcome.is_routine:
                     held[finding.outcome.message].append(finding)
             yield from ((result, message, findings) for message, findings in held.items())

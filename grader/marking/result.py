@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field, replace
 
 from grader.findings import Disclosure, Finding, Outcome
-from grader.language import Language, Text, tr
+from grader.intake.roster import Person
+from grader.language import Language, Text, joined, tr
 from grader.marking.likeness.traces import Traces
 
 FORMAT = 1
@@ -20,10 +21,24 @@ class Result:
     notes: tuple[Text, ...] = ()
     student_id: str | None = None
     traces: Traces = field(default_factory=Traces)  # never stored, and never shown to a student
+    people: tuple[Person, ...] = ()  # on the roster: the student, or a group's members
+    is_group: bool = False
+    team: str | None = None  # where each member has a copy of the group's work
+    has_files: bool = True
+    late: Finding | None = None
+
+    @property
+    def lines(self) -> tuple[Finding, ...]:
+        """The findings, and the late penalty."""
+        return (*self.findings, self.late) if self.late else self.findings
+
+    @property
+    def earned(self) -> float:
+        return round(sum(finding.points or 0 for finding in self.findings), 6)
 
     @property
     def score(self) -> float:
-        return round(sum(finding.points or 0 for finding in self.findings), 6)
+        return round(sum(finding.points or 0 for finding in self.lines), 6)
 
     @property
     def pending(self) -> float:
@@ -35,7 +50,7 @@ class Result:
 
     @property
     def is_provisional(self) -> bool:
-        return any(finding.outcome.verdict.is_pending for finding in self.findings)
+        return any(finding.outcome.verdict.is_pending for finding in self.lines)
 
     @property
     def is_unmarked(self) -> bool:
@@ -56,6 +71,13 @@ class Result:
         message = tr("Provisional. Points awaiting review: {pending}.", pending=float(self.pending))
         return message if self.is_provisional and self.max_score else None
 
+    @property
+    def late_line(self) -> Text | None:
+        if not self.late:
+            return None
+        points = self.late.outcome.verdict.label if self.late.points is None else float(self.late.points)
+        return joined(joined(self.late.item.title, points, by=": "), self.late.outcome.message, by=". ")
+
     def disclosed(self, level: Disclosure) -> "Result":
         """The same verdicts and points, with only as much said as `level` allows."""
         findings = tuple(Finding(f.item, _disclosed(f.outcome, level)) for f in self.findings)
@@ -68,6 +90,7 @@ class Result:
             "variant": self.variant,
             "student": self.student,
             "student_id": self.student_id,
+            "members": [{"student": p.name, "student_id": p.id} for p in self.people if self.is_group],
             "source": self.source,
             "score": plain_points(self.score),
             "pending": plain_points(self.pending),
@@ -83,8 +106,9 @@ class Result:
                     "mistake": finding.outcome.mistake,
                     "candidates": list(finding.outcome.candidates),
                     "message": lang.say(finding.outcome.in_full),
+                    "manual": finding.outcome.is_manual,
                 }
-                for finding in self.findings
+                for finding in self.lines
             ],
             "notes": [lang.say(note) for note in self.notes],
         }
@@ -95,7 +119,7 @@ def plain_points(points: float) -> float:
 
 
 def _disclosed(outcome: Outcome, level: Disclosure) -> Outcome:
-    if level is Disclosure.VERDICT:
+    if level is Disclosure.VERDICT and not outcome.is_manual:
         return Outcome(outcome.verdict, outcome.verdict.label, credit=outcome.credit)
     return outcome if level is Disclosure.FULL else replace(outcome, expected=None)
 

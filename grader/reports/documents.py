@@ -208,8 +208,11 @@ def _likenesses(overview: Overview) -> Iterator[Exhibit]:
 def _notes(overview: Overview) -> Iterator[Exhibit]:
     notes = [(result.student, note) for result in overview.results for note in result.notes]
     notes += [(person.name, tr("nothing handed in")) for person in overview.absent]
-    if notes:
+    notes += [(result.student, result.late_line) for result in overview.results if result.late_line]
+    if notes or overview.warnings:
         yield Heading(tr("Notes"))
+        yield from map(Paragraph, overview.warnings)
+    if notes:
         yield _table((tr("student"), tr("note")), notes)
 
 

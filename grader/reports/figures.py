@@ -153,6 +153,9 @@ def formula_svg(latex: str, lang: Language) -> str:
     import ziamath
 
     ziamath.config.svg2 = False  # WeasyPrint does not place SVG 2 symbols
+    return str(ziamath.Latex(localised(latex, lang), size=15).svg())
+
+
+def localised(latex: str, lang: Language) -> str:
     latex = latex.replace(";", ",") if lang.decimal_mark == "." else re.sub(r"(?<=\d)\.(?=\d)", "{,}", latex)
-    latex = re.sub(r"(?<=\d)e\+?(-?)0*(\d+)", r"\\cdot 10^{\1\2}", latex)
-    return str(ziamath.Latex(latex, size=15).svg())
+    return re.sub(r"(?<=\d)e\+?(-?)0*(\d+)", r"\\cdot 10^{\1\2}", latex)

@@ -1,13 +1,14 @@
 """A document as an HTML page or a PDF."""
 
 import re
-from collections.abc import Mapping
+from base64 import b64encode
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from grader.errors import InputError
-from grader.exhibits import Exhibit, Heading
+from grader.exhibits import Exhibit, Heading, Plane, Plot, Schematic, TreeDiagram
 from grader.language import Language, tr
 from grader.marking.result import fixes
 from grader.reports.documents import Document
@@ -52,6 +53,19 @@ def html(document: Document, lang: Language, style: str | None = None) -> str:
     return page.render(document=document, sections=_sections(document.body), lang=lang, style=style)
 
 
+def fragment(parts: Sequence[Exhibit], lang: Language) -> tuple[str, dict[str, str]]:
+    """For an LMS, which sets the formulas itself and keeps the pictures as files, here in base64."""
+    from grader.reports.figures import figure_svg
+
+    drawn = {at: p for at, p in enumerate(parts) if isinstance(p, Plot | Plane | TreeDiagram | Schematic)}
+    names = {at: f"figure-{at}.svg" for at in drawn}
+    page = _environment(lang).get_template("statement.html").render(parts=parts, pictures=names)
+    page = re.sub(r'<span class="pad">.*?</span>', "", page)  # only our own style sheet hides the padding
+    return page, {
+        names[at]: b64encode(figure_svg(part, lang).encode()).decode() for at, part in drawn.items()
+    }
+
+
 def _sections(body: tuple[Exhibit, ...]) -> list[list[Exhibit]]:
     sections: list[list[Exhibit]] = []
     for exhibit in body:
@@ -66,7 +80,7 @@ def _environment(lang: Language) -> "Environment":
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
     from markupsafe import Markup, escape
 
-    from grader.reports.figures import figure_svg, formula_svg
+    from grader.reports.figures import figure_svg, formula_svg, localised
 
     def typeset(text: object) -> Markup:
         """Escaped text with true superscripts and subscripts, which few fonts have as characters."""
@@ -90,6 +104,7 @@ def _environment(lang: Language) -> "Environment":
         rows=lambda table: set_rows(table, lang),
         figure=lambda exhibit: Markup(figure_svg(exhibit, lang)),
         formula=lambda exhibit: Markup(formula_svg(exhibit.latex, lang)),
+        tex=lambda latex: localised(latex, lang),
         kind=lambda exhibit: type(exhibit).__name__,
     )
     environment.globals.update(tr=tr, fixes=fixes)

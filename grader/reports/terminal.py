@@ -14,8 +14,9 @@ from rich.text import Text as Styled
 
 from grader.exhibits import Math, Paragraph, Table
 from grader.findings import Verdict
-from grader.language import Language, joined, tr
+from grader.language import Language, Text, joined, tr
 from grader.marking.likeness.compare import LIKENESSES
+from grader.marking.manual import MANUAL_MARKS
 from grader.marking.overview import Overview
 from grader.marking.result import Result, fixes
 from grader.reports.tables import set_rows
@@ -133,6 +134,22 @@ def progress_bar(lang: Language) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
 
 
+def _changes(overview: Overview) -> Iterator[Text]:
+    def points(score: float, pending: float) -> Text:
+        return joined(float(score), tr("(pending: {n})", n=float(pending)) if pending else None)
+
+    if overview.unchanged is not None:
+        yield tr(
+            "Graded again: {n}. Unchanged: {unchanged}. Marks that moved: {moved}.",
+            n=len(overview.results) - overview.unchanged,
+            unchanged=overview.unchanged,
+            moved=len(overview.moved),
+        )
+    for own in overview.moved:
+        now = points(own.result.score, own.result.pending)
+        yield joined("↕", own.result.student + ":", points(own.score, own.pending), "→", now)
+
+
 def print_overview(overview: Overview, output: Path, has_pdfs: bool, lang: Language) -> None:
     results, doubts = overview.results, list(overview.doubts())
     lines = [
@@ -150,8 +167,14 @@ def print_overview(overview: Overview, output: Path, has_pdfs: bool, lang: Langu
         *(joined("?", result.student + ":", message) for result, message, _ in doubts[:LONG_RESULT]),
         *(joined("!", result.student + ":", note) for result in results for note in result.notes),
         *(joined("–", person.name + ":", tr("nothing handed in")) for person in overview.absent),
+        *(joined("!", r.student + ":", r.late_line) for r in results if r.late and r.late.points),
+        *(joined("!", warning) for warning in overview.warnings),
+        *_changes(overview),
         tr("Marks: {path}", path=str(output / "gradebook.xlsx")),
+        *(tr("To upload: {path}", path=str(path)) for path in overview.uploads),
     ]
+    if any(result.is_provisional for result in results):
+        lines.append(tr("Enter your own marks in: {path}", path=str(output / MANUAL_MARKS)))
     if overview.likenesses:
         lines.append(tr("Likenesses, which cost no points: {path}", path=str(output / LIKENESSES)))
     if has_pdfs:

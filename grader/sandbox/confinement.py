@@ -34,6 +34,7 @@ _READ_ANYWHERE = {2: "dac_read_search", 1: "dac_override"}  # capabilities, by t
 class Confinement(StrEnum):
     BUBBLEWRAP = "bubblewrap"
     LANDLOCK = "landlock"
+    USER = "user"  # only another user, in a container that is thrown away
     NONE = "none"
 
 
@@ -73,7 +74,8 @@ def available() -> Confinement:
     """The best that works here. $OPTIGRADE_CONFINEMENT allows only the one that it names."""
     asked = os.environ.get("OPTIGRADE_CONFINEMENT")
     kinds = (kind for kind in (Confinement.BUBBLEWRAP, Confinement.LANDLOCK) if not asked or asked == kind)
-    return next(filter(_works, kinds), Confinement.NONE)
+    is_user = asked == Confinement.USER and sys.platform == "linux" and os.geteuid() == 0
+    return next(filter(_works, [Confinement.USER] if is_user else kinds), Confinement.NONE)
 
 
 @cache
@@ -130,6 +132,10 @@ def start(program: Program, folder: Path, kind: Confinement) -> Started:
     for path in (folder / "code", *(folder / "code").rglob("*")):
         path.chmod(0o755)
     readable = tuple(path for path in (*map(Path, _SYSTEM), *program.needs) if path.exists())
+    if kind is Confinement.USER:
+        folder.chmod(0o711)
+        os.chown(scratch, NOBODY, NOBODY)
+        return Started(spawn(_unprivileged(program)))
     if kind is Confinement.LANDLOCK:
         return Started(spawn(_under_landlock(program, (*readable, folder / "code"), folder)))
     told, teller = os.pipe()

@@ -5,14 +5,10 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
 
-from grader.sheets.decoding import decode
-from grader.sheets.files import read_grids
-from grader.sheets.grid import Cell, cell_at, grid_of
+from grader.sheets.grid import Cell, Grid, cell_at, grid_of
 from grader.sheets.labels import recognise
 from grader.sheets.numbers import parse_number, split_numbers
-from grader.storage import read_file
 from reference.errors import ProblemError
 from reference.formula import constant
 
@@ -59,17 +55,15 @@ class Page:
         return tables
 
 
-def read_page(path: Path) -> Page:
-    grids = read_grids(path)
-    data = read_file(path, path.name)
-    text = "" if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) else decode(data, path.name)
+def read_page(grids: Sequence[Grid]) -> Page:
+    file, text = grids[0].file, grids[0].text
     if any(map(_RULE.fullmatch, text.splitlines()[1:])):
-        parts = list(_ruled(text.splitlines(), f"{path.name}, "))
-    elif rows := _aligned(text.splitlines(), f"{path.name}, "):
+        parts = list(_ruled(text.splitlines(), f"{file}, "))
+    elif rows := _aligned(text.splitlines(), f"{file}, "):
         parts = list(_parts(rows))
     else:
         steps = _steps(text)
-        parts = [p for grid in ([grid_of(path.name, steps)] if steps else grids) for p in _parts(grid.rows)]
+        parts = [p for grid in ([grid_of(file, steps)] if steps else grids) for p in _parts(grid.rows)]
     return _page(parts)
 
 

@@ -34,7 +34,7 @@ def read_chapters(grids: Sequence[Grid], chapters: Sequence[Chapter]) -> Answers
     return Answers(
         grids[0].file,
         stray=tuple(row for row in loose if any(not cell.text.isdigit() for cell in row) or row[1:]),
-        incomplete=any(grid.incomplete for grid in grids),
+        doubt=grids[0].doubt,
         chapters=tuple(works) if any(work.where for work in works) else (),
         has_work=any(map(_is_filled, works, chapters)),
     )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from grader.language import Text
-from grader.sheets.grid import Cell, Grid
+from grader.sheets.grid import Cell, Doubt, Grid
 from grader.sheets.labels import plain
 from grader.sheets.parts import Array, Cells, Filled, Listing, Printed, Records
 from reference.methods import UNIVARIATE
@@ -157,7 +157,7 @@ class Answers:
     fields: Mapping[str, Entry] = field(default_factory=dict)
     blocks: tuple[Block, ...] = ()
     stray: tuple[tuple[Cell, ...], ...] = ()
-    incomplete: bool = False
+    doubt: Doubt | None = None
     parts: tuple[Part, ...] = ()
     chapters: tuple[Work, ...] = ()
     has_work: bool = False  # in any chapter, beyond what the blank form prints

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum
 from functools import cached_property
 
 from grader import limits
 from grader.errors import InputError
 from grader.language import tr
+from grader.sheets.dates import Typed, typed_for
 from grader.sheets.numbers import Number, parse_number
 
 
@@ -16,23 +18,49 @@ class Cell:
     row: int = 0
     column: int = 0
     source: str = ""  # "lab1.xlsx, " or "lab1.xlsx, Sheet2!"
-    mangled: bool = False  # a spreadsheet turned what was typed into a date
+    typed: Typed = ()  # what may have been typed, where a spreadsheet has turned it into a date
     by_hand: bool = False  # in a table that was rounded to about three decimals as it went
+    shift: int | None = 0  # from `row` to the row that the user sees; None in a paragraph, which has no rows
+    is_prose: bool = False  # a sentence, which may mention a label without being one
+    is_heading: bool = False  # a few words that stand alone in a report
+
+    @property
+    def mangled(self) -> bool:
+        return bool(self.typed)
 
     @cached_property
     def number(self) -> Number | None:
         return None if self.mangled else parse_number(self.text)
 
     @property
+    def typed_text(self) -> str:
+        """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+        return self.text[1:] if self.text[:2] in ("'=", "'+", "'-", "'@") else self.text
+
+    @property
     def address(self) -> str:
+        if self.shift is None:
+            return f"{self.source}value {self.column}" if self.column > 1 else self.source.removesuffix(", ")
         letters, column = "", self.column + 1
         while column:
             column, rest = divmod(column - 1, 26)
             letters = chr(ord("A") + rest) + letters
-        return f"{self.source}{letters}{self.row + 1}"
+        return f"{self.source}{letters}{self.row + self.shift + 1}"
 
     def saying(self, text: str) -> "Cell":
         return replace(self, text=text)
+
+
+class Doubt(Enum):
+    """Why a file may hold answers that were not read, or not as they were meant."""
+
+    FORMULAS = tr(
+        "The workbook has formulas with no saved value. Open it in a spreadsheet and save it again."
+    )
+    PICTURES = tr("It may be in a picture or another part of the file that cannot be read.")
+    LAYOUT = tr("A table in the PDF may have been misread, as its entries wrap or do not line up.")
+    NUMBERS = tr("The sheet holds numbers that were not recognised, so a person has to look.")
+    PROSE = tr("It may be in a sentence; only tables and lines such as “label: value” are read.")
 
 
 @dataclass(frozen=True)
@@ -42,8 +70,9 @@ class Grid:
     file: str
     rows: tuple[tuple[Cell, ...], ...]
     sheet: str | None = None
-    incomplete: bool = False  # holds formulas whose values were never saved
+    doubt: Doubt | None = None
     lines: tuple[str, ...] = ()  # of a text file, by row, before they were parted into cells
+    text: str = ""  # of a plain file, whole
 
     def transposed(self) -> "Grid":
         width = max(map(len, self.rows), default=0)
@@ -52,23 +81,31 @@ class Grid:
 
 def cell_at(row: Sequence[Cell], index: int) -> Cell:
     """The cell at `index`, or an empty one where the row ends sooner."""
-    return row[index] if index < len(row) else replace(row[0], text="", column=index, mangled=False)
+    return row[index] if index < len(row) else replace(row[0], text="", column=index, typed=())
 
 
-def grid_of(file: str, rows: Iterable[Sequence[object]], sheet: str | None = None) -> Grid:
+def grid_of(
+    file: str, rows: Iterable[Sequence[object]], sheet: str | None = None, shown: Sequence[int] = ()
+) -> Grid:
+    """`shown` has the file's own number for each row, where that is another."""
     source = f"{file}, {sheet}!" if sheet else f"{file}, "
     kept, size = [], 0
     for r, values in enumerate(rows):
         size += len(values)
         if size > limits.SHEET_CELLS:
             raise too_many_cells(file)
-        texts = [_text(value) for value in values]
-        while texts and not texts[-1]:
-            texts.pop()
-        if texts:
-            dates = [not isinstance(value, str | int | float | None) for value in values]
-            kept.append(tuple(Cell(text, r, c, source, dates[c]) for c, text in enumerate(texts)))
+        if cells := cells_of_row(values, r, source, shown[r] - r if shown else 0):
+            kept.append(cells)
     return Grid(file, tuple(kept), sheet)
+
+
+def cells_of_row(values: Sequence[object], row: int, source: str, shift: int | None) -> tuple[Cell, ...]:
+    texts = [_text(value) for value in values]
+    while texts and not texts[-1]:
+        texts.pop()
+    return tuple(
+        Cell(text, row, c, source, typed_for(values[c]), shift=shift) for c, text in enumerate(texts)
+    )
 
 
 def too_many_cells(file: str) -> InputError:

@@ -29,6 +29,7 @@ class Term:
     name: Text
     spellings: frozenset[str]
     stems: tuple[str, ...]
+    heads_a_list: bool  # a column of a roster, and no label of an answer
 
 
 @cache
@@ -39,6 +40,7 @@ def _terms() -> dict[str, Term]:
             translated({code: entry.get(code, entry["en"])[0] for code in Language}),
             frozenset(plain(word) for code in Language for word in entry.get(code, ())),
             tuple(map(plain, entry.get("stems", ()))),
+            entry.get("roster", False),
         )
         for key, entry in entries.items()
     }
@@ -69,13 +71,20 @@ def seed_of(text: str) -> str:
     return str(int(seed)) if seed.isascii() and seed.isdigit() and len(seed) < 40 else seed
 
 
+def is_spelt(text: str, keys: Iterable[str]) -> str | None:
+    """Which of `keys` the text spells, with no allowance for a remark or a typo."""
+    return next((key for key in keys if plain(text) in _terms()[key].spellings), None)
+
+
 def is_term(text: str) -> bool:
     return plain(text) in _spellings()
 
 
 @cache
 def _spellings() -> frozenset[str]:
-    return frozenset(spelling for entry in _terms().values() for spelling in entry.spellings) - {""}
+    return frozenset(
+        spelling for entry in _terms().values() if not entry.heads_a_list for spelling in entry.spellings
+    ) - {""}
 
 
 def recognise(text: str, keys: Iterable[str]) -> str | None:

@@ -20,16 +20,22 @@ def find_lines(
         lines = _split(row, by_key)
         for field, label, values in lines:
             below = [cell for cell in next_row if cell.column == label.column]
-            if not values and below and not _split(below, by_key):
+            if (
+                not values
+                and below
+                and not _split(below, by_key)
+                and (field.is_text or not below[0].is_prose)
+            ):
                 values = below if len(lines) > 1 else [c for c in next_row if c.column >= label.column]
                 values = values if field.is_text or field.choices or below[0].number else []
-            yield field.key, _entry(field, label, values)
+            if values or not label.is_heading:
+                yield field.key, _entry(field, label, values)
 
 
 def _split(row: Sequence[Cell], fields: dict[str, Field]) -> list[tuple[Field, Cell, list[Cell]]]:
     lines: list[tuple[Field, Cell, list[Cell]]] = []
     for cell in row:
-        label = None if cell.number else _label(cell, fields)
+        label = None if cell.number or cell.is_prose else _label(cell, fields)
         if lines and label and _is_value(lines[-1][0], lines[-1][2], cell, label[0]):
             label = None
         if label:

@@ -43,6 +43,8 @@ def _listing(grid: Grid) -> tuple[Column, ...]:
     header: Sequence[Cell] = ()
     in_run, closing = False, {}
     for row, names in rows:
+        if in_run and _is_past(runs[-1][1][-1][0], row[0]):
+            header, in_run = (), False
         is_data = _is_data(row, names, runs[-1] if in_run else None)
         if is_data:
             if not in_run and not (runs and header and _texts(header) == _texts(runs[-1][0])):
@@ -54,6 +56,11 @@ def _listing(grid: Grid) -> tuple[Column, ...]:
                 closing[len(runs) - 1] = row
         in_run = is_data
     return max((_columns(*run, closing.get(at, ())) for at, run in enumerate(runs)), key=_size, default=())
+
+
+def _is_past(above: Cell, cell: Cell) -> bool:
+    """Whether a report's table has ended. The numbers after it may be those on a plot's axes."""
+    return above.shift is not None and cell.source != above.source and cell.row > above.row + 1
 
 
 def _extended(run: Run, row: Sequence[Cell], names: Sequence[Cell]) -> Run:

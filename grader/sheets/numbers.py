@@ -25,24 +25,30 @@ _PLAIN = str.maketrans("−–—‐‑еЕ⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺\u00
     wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1A)
 }
 _POWER = r"10\s*(?:\^|\*\*)\s*[({]?\s*([-+]?\d{1,3})\s*[)}]?"
+_EXPONENT = rf"[eE][-+]?\d+|\s?[*·⋅∙×]\s?{_POWER}"
 _NUMBER = re.compile(
     rf"([-+]?)\s*(?:{_POWER}|(\d[\d.,' ]*|[.,]\d+)"
-    rf"(?:[ed]\s*([-+]?\d{{1,3}})|(?:[*·⋅×xх]|\\cdot|\\times)\s*{_POWER})?)",
+    rf"(?:[ed]\s*([-+]?\d{{1,3}})|(?:[*·⋅∙×xх]|\\cdot|\\times)\s*{_POWER})?)",
     re.ASCII | re.IGNORECASE,
 )
+_LOST_POWER = re.compile(r"(\d\s?[*·⋅∙×xх]\s?10)\s?-\s?(?=\d{1,3}(?![\d.,]\d))")
+# Mathematica's, and a positive one whose superscript was lost.
+_OTHER_POWER = re.compile(r"\*\^|(?<=\d)\s?[·⋅×]\s?10(?=\d{1,2}$)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _FRACTION = re.compile(r"([-+]?)(?:(\d{1,30}) +)?(\d{1,30}) */ *(\d{1,30})", re.ASCII)
 
 
 def _plain(text: str) -> str:
-    return re.sub("([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"^\1", text).translate(_PLAIN)
+    text = re.sub("([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"^\1", text).translate(_PLAIN)
+    # After a product's dot, 10-3 is a power whose superscript was lost.
+    return _LOST_POWER.sub(r"\1^-", text) if "10" in text else text
 
 
 def parse_number(text: str) -> Number | None:
     """The number that the whole text spells. A lone comma or point is always a decimal mark."""
     if len(text) > 80:
         return None
-    text = _plain(text).strip(" \t$'").lstrip("=≈~ ")
+    text = _OTHER_POWER.sub("e", _plain(text).strip(" \t$'").lstrip("=≈~ "))
     if fraction := _FRACTION.fullmatch(text):
         sign, whole, top, bottom = fraction.groups()
         if int(bottom) == 0:
@@ -75,7 +81,7 @@ def split_numbers(text: str, wanted: int) -> list[tuple[str, str]]:
     text = re.sub(r"(?<=\d)(?:-|\s+-\s+|\.\.+)(?=[-\d])", "; ", _plain(text[:300]))
 
     def found(marks: str) -> list[tuple[str, str]]:
-        number = rf"[-+]?(?:{_POWER}|\d+/\d+|(?:\d+(?:[{marks}]\d+)?|\.\d+)(?:[eE][-+]?\d+)?)"
+        number = rf"[-+]?(?:{_POWER}|\d+/\d+|(?:\d+(?:[{marks}]\d+)?|\.\d+)(?:{_EXPONENT})?)"
         pattern = rf"(?:(?P<name>[^\W\d][\w ()]*?)\s*[=:]\s*[\[(<⟨]?\s*)?(?<![\w./])(?P<number>{number})"
         return [(match["name"] or "", match["number"]) for match in re.finditer(pattern, text)]
 

@@ -96,7 +96,7 @@ def find_arrays(
 
 
 def _label(cell: Cell, keys: Collection[str]) -> Label | None:
-    if cell.number or not cell.text:
+    if cell.number or not cell.text or cell.is_prose:
         return None
     head, *rest = re.split(r"[:=?]|\s(?=[-−\[(]?\d[^)]*$|[IV]+\W*$)", cell.text, maxsplit=1)
     if key := recognise(head.strip(), keys):

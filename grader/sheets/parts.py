@@ -127,7 +127,9 @@ def numbers_in(cells: Sequence[Cell], wanted: int = 1) -> list[Cell]:
 def _unpacked(cell: Cell, wanted: int) -> list[list[Cell]]:
     if cell.number or cell.mangled:
         return [[cell]]
-    bare = re.sub(r"[^\W\d][\w*^()]*\s*[=:]|(?<=[\])])\s*(?:\^?T|ᵀ|['′])", " ", cell.text[:5000])
+    bare = re.sub(
+        r"^\([^\W\d][^()]*\)\s*=|[^\W\d][\w*^()]*\s*[=:]|(?<=[\])])\s*(?:\^?T|ᵀ|['′])", " ", cell.text[:5000]
+    )
     lines = [
         re.sub(r"[\[\](){}⟨⟩]", " ", line).strip(" ,") for line in re.split(r"[;\n]|[\])]\s*,?\s*[\[(]", bare)
     ]

@@ -62,9 +62,8 @@ def read_answers(grids: Sequence[Grid], form: Form) -> Answers:
             found = _blocks([line for line in lines if line[0] in repeated_keys], tables.series, section)
             blocks += [_titled(found[0], grid, section)] if len(found) == 1 else found
         stray += _stray(grid, lines, tables, min((cell.row for cell in taken), default=math.inf))
-    incomplete = any(grid.incomplete for grid in grids)
     fields = _fields(single, form.fields)
-    return Answers(grids[0].file, fields, tuple(blocks), tuple(stray), incomplete, tuple(parts))
+    return Answers(grids[0].file, fields, tuple(blocks), tuple(stray), grids[0].doubt, tuple(parts))
 
 
 def _outlined(grid: Grid, form: Form) -> tuple[list[Part], frozenset[Cell]]:

@@ -16,7 +16,9 @@ _NEXT_NAME = re.compile(rf"(?:[,;]\s*|(?<=[\d)\]])\s+)(?=[^\W\d][\w*^()]{{0,12}}
 def find_statements(grid: Grid, arrays: Sequence[Array]) -> tuple[list[Filled], list[Cells]]:
     """The lines, and the rows that are none."""
     forms, rows = {array.key: array for array in arrays}, grid.rows
-    labelled = [_lines(_as_typed(row, grid), forms) or _lines(row, forms) for row in rows]
+    labelled = [
+        [] if row[0].is_prose else _lines(_as_typed(row, grid), forms) or _lines(row, forms) for row in rows
+    ]
     found: list[Filled] = []
     rest: list[Cells] = []
     at = 0

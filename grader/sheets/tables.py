@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from grader.sheets.form import Row, Series, SeriesTable
 from grader.sheets.grid import Cell, Grid, cell_at
-from grader.sheets.labels import coordinate, recognise
+from grader.sheets.labels import coordinate, is_spelt, recognise
 from grader.sheets.numbers import split_numbers
 
 Columns = dict[str, int]
@@ -31,6 +31,8 @@ def _upright(grid: Grid, form: SeriesTable) -> FoundTables:
         if not groups:
             continue
         above, below = grid.rows[max(index - 4, 0) : index], grid.rows[index + 1 :]
+        if below and recognise("".join(cell.text for cell in below[0]), [form.row_key]):
+            below = below[1:]  # pandas names its index in a row of its own
         # Text parted by spaces has no empty cell under ε, so its header starts one column early.
         shift = int(min(groups[0].values()) == 0 and not _body(below, groups[0], form))
         for group, name in zip(groups, _names(groups, header, above, form), strict=True):
@@ -65,8 +67,10 @@ def _column_key(cell: Cell, form: SeriesTable) -> str | None:
     # In a header of one row the method's name comes along, as in "Newton: x".
     words = re.split(r"[\s_:]+", cell.text)
     rest = [word for word in words if not recognise(word, ["method", *form.methods])]
-    if (index := coordinate(cell.text, form.variables)) is not None:
-        return form.variables[index]
+    rest = words[-1:] if words[2:] and is_spelt(" ".join(words[:-1]), form.methods) else rest
+    for text in (cell.text, "".join(rest)):
+        if (index := coordinate(text, form.variables)) is not None:
+            return form.variables[index]
     # "fK" would pass for f at step k.
     keys = [
         key for key in sorted(form.columns, key=lambda key: key != "penalised") if key not in form.variables
@@ -109,8 +113,8 @@ def _over(group: Columns, row: Sequence[Cell], named: list[tuple[int, Cell]]) ->
 
 
 def _row_key(cell: Cell, form: SeriesTable) -> Cell | None:
-    """The cell as a tolerance: 0.01, "ε = 1e-2", or "10-2" where a superscript was lost."""
-    if lost := re.fullmatch(r"(?:1\s?[·⋅×*]\s?)?10\s?[-−–]\s?(\d{1,2})", cell.text):
+    """The cell as a tolerance: 0.01, "ε = 1e-2", "10-2" with its superscript lost, or the exponent alone."""
+    if lost := re.fullmatch(r"(?:10\s?)?[-−–]\s?(\d{1,2})", cell.text):
         return cell.saying(f"1e-{lost[1]}")
     if cell.number:
         return cell

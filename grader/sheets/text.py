@@ -11,11 +11,13 @@ from grader import limits
 from grader.sheets.grid import Grid, grid_of, too_many_cells
 from grader.sheets.labels import is_term
 from grader.sheets.numbers import parse_number
+from grader.sheets.printouts import as_plain_rows, has_notices
 
 _SEPARATORS = "\t;|,&"
 _SPACES = " "
 _SAMPLE_LINES = 200
 _LONGEST_PHRASE = 6
+_COUNTED_LINE = re.compile(r"(?m)^ *[^\W\d]{1,12} \d+: +\S{1,12} ?=.*=")  # Iteration 1: a = 0, b = 3
 _WITH_DECIMAL_COMMAS = (
     re.compile(r"(?m)^[^\"\n]{0,80}?= ?-?\d+,\d+[;,]? +\S{1,20} ?="),  # a = 1,5; b = 2
     re.compile(r"(?m)^[^\"\n,]{0,80}?(?<!\S)[-−]?\d+,\d+ +[-−]?\d+,\d+(?!\S)"),  # 1,5  2,25
@@ -23,6 +25,41 @@ _WITH_DECIMAL_COMMAS = (
 
 
 def read_text(text: str, file: str) -> Grid:
+    if has_notices(text):
+        if len(text.split()) > limits.SHEET_CELLS:
+            raise too_many_cells(file)
+        shown, rows = zip(*numbered_rows(text), (0, []), strict=True)
+        return grid_of(file, rows, shown=shown)
+    text, separator = _separated(text)
+    cells = len(text.split()) if separator == _SPACES else text.count(separator) + text.count("\n")
+    if cells > limits.SHEET_CELLS:
+        raise too_many_cells(file)
+    table, lines = _rows(text, separator), tuple(text.split("\n"))
+    return replace(grid_of(file, table), lines=lines if len(lines) - len(table) in (0, 1) else ())
+
+
+def read_list(text: str, file: str) -> Grid | None:
+    """None unless the first line is a header of several columns."""
+    line = text.lstrip().partition("\n")[0][:5000]
+    names = {mark: _rows(line, mark)[0] for mark in "\t;,"}
+    best = max(names, key=lambda mark: (sum(map(is_term, names[mark])), len(names[mark])))
+    if len(names[best]) < 2 or not any(map(is_term, names[best])) or line.lower().startswith("sep="):
+        return None
+    if text.count(best) > limits.SHEET_CELLS:
+        raise too_many_cells(file)
+    return grid_of(file, _rows(text, best))
+
+
+def numbered_rows(text: str) -> list[tuple[int, list[str]]]:
+    """Each row's cells, after the number of its line."""
+    if not has_notices(text):
+        return list(enumerate(_rows(*_separated(text))))
+    lines = as_plain_rows(text.split("\n"))
+    rows = _rows(*_separated("\n".join(line for _, line in lines)))
+    return list(zip((at for at, _ in lines), rows, strict=False))
+
+
+def _separated(text: str) -> tuple[str, str]:
     if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
@@ -30,14 +67,12 @@ def read_text(text: str, file: str) -> Grid:
             text = text.replace("|", " ")  # bars between groups of columns, spaces within them
         sample = "\n".join([line[:2000] for line in text.split("\n") if line.strip()][:_SAMPLE_LINES])
         separator = _separator(sample)
-    cells = len(text.split()) if separator == _SPACES else text.count(separator) + text.count("\n")
-    if cells > limits.SHEET_CELLS:
-        raise too_many_cells(file)
-    rows, lines = _rows(text, separator), tuple(text.split("\n"))
-    return replace(grid_of(file, rows), lines=lines if len(lines) - len(rows) in (0, 1) else ())
+    return text, separator
 
 
 def _separator(sample: str) -> str:
+    if len(_COUNTED_LINE.findall(sample)) > 1:
+        return _SPACES
     is_one_column = all(parse_number(line) for line in sample.split("\n") if "," in line)
     is_decimal = is_one_column or any(len(own.findall(sample)) > 1 for own in _WITH_DECIMAL_COMMAS)
     marks = [mark for mark in _SEPARATORS if mark in sample and not (mark == "," and is_decimal)]
@@ -86,6 +121,7 @@ def _rows(text: str, separator: str) -> list[list[str]]:
         text = re.sub(r"(?m)^[ |:+=-]*$", "", text)  # Markdown's rules
     if separator == "&":
         text = re.sub(r"\\\\|\\hline|\\\w+rule|\$", "", text)  # LaTeX's
+    csv.field_size_limit(limits.FILE_BYTES)  # a comment in an LMS's list may hold a whole picture
     try:
         return list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:  # a stray quote must not swallow the lines after it

@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import re
+from datetime import datetime
 from pathlib import Path
 
 from grader.errors import InputError
@@ -22,7 +24,7 @@ def write_sheet(path: Path, rows: Layout, lang: Language) -> None:
     writers = {".xlsx": _workbook, ".csv": _csv, ".json": _json}
     if path.suffix.lower() not in writers:
         raise InputError(path, tr("has an unknown extension; use one of: {known}", known=tuple(writers)))
-    write_file(path, writers[path.suffix.lower()](rows, lang))
+    write_file(path, writers[path.suffix.lower()](rows, lang), is_precious=True)
 
 
 def plain_rows(rows: Layout) -> list[list[str | float | None]]:
@@ -34,10 +36,18 @@ def _json(rows: Layout, lang: Language) -> bytes:
     return f'{{\n  "format": "{FORMAT}",\n  "rows": [\n{lines}\n  ]\n}}\n'.encode()
 
 
+def defused(text: str) -> str:
+    """With an apostrophe where a spreadsheet would take it for a formula."""
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(
+        r"-(?:\d+(?:[.,]\d+)?)?", text
+    )
+    return "'" + text if is_formula else text
+
+
 def _csv(rows: Layout, lang: Language) -> bytes:
     def text(value: str | float | None) -> str:
         if isinstance(value, str):
-            return "'" + value if value.lstrip().startswith(("=", "+", "-", "@")) else value
+            return defused(value)
         return "" if value is None else repr(value).replace(".", lang.decimal_mark)
 
     out = io.StringIO()
@@ -54,6 +64,7 @@ def _workbook(rows: Layout, lang: Language) -> bytes:
     out = io.BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(out, options) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})  # the same table gives the same file
         sheet = book.add_worksheet("Optigrade")
         styles = {role: book.add_format(style) for role, style in _STYLES.items()}
         as_typed = book.add_format(_STYLES["answer"] | {"num_format": "@"})

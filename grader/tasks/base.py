@@ -18,6 +18,7 @@ from grader.language import Language, Text, joined, tr
 from grader.sheets.figures import figures_in
 from grader.sheets.form import Answers, Form
 from grader.tasks.choices import Choice
+from grader.tasks.settled import Settled
 from reference.errors import ProblemError
 from reference.formula import Formula, formula
 from reference.problem import Problem
@@ -75,6 +76,10 @@ class Task(ABC):
     @property
     def solutions(self) -> tuple[Hashable, ...]:
         """For each part, a value that two variants share if they have the same answer."""
+        return ()
+
+    def settled(self) -> Iterable[Settled]:
+        """The results that are the same whatever the student has chosen."""
         return ()
 
     def answer_key(self) -> tuple[Exhibit, ...]:
@@ -179,7 +184,7 @@ def absent(
     """Missing, unless the sheet holds numbers that were not understood and may be the answer."""
     if unread:
         doubt = tr("The sheet holds numbers that were not recognised, so a person has to look.")
-        return Outcome(Verdict.REVIEW, joined(message, doubt), unread)
+        return Outcome(Verdict.REVIEW, joined(message, doubt), unread, is_gap=True)
     return Outcome(Verdict.MISSING, message, where, mistake=mistake)
 
 

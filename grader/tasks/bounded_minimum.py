@@ -1,6 +1,7 @@
 """Run fminbnd on a whole interval, and say whether it found the smallest value there."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -20,6 +21,7 @@ from grader.sheets.labels import term
 from grader.tasks.base import PLOTS, UNANSWERED, Judgement, Points, SheetTask, absent
 from grader.tasks.drawing import definition, dots, error_plot, graph, lines_of
 from grader.tasks.runs.tables import steps_table
+from grader.tasks.settled import Settled, settled
 from reference.driver import drive
 from reference.problem import Problem
 from reference.result import Run
@@ -104,6 +106,12 @@ class BoundedMinimum(SheetTask):
     @cached_property
     def _results(self) -> Results:
         return Results(self._problem, self._landings, self._lowest)
+
+    def settled(self) -> Iterator[Settled]:
+        ends = [x for stretch in self._landings for x in stretch]
+        yield settled(tr("x found by fminbnd"), *ends)
+        yield settled(tr("Value of f there"), *map(self._f, ends))
+        yield settled(tr("The smallest value on the interval"), self._f(self._lowest[0]))
 
     def statement(self) -> tuple[Exhibit, ...]:
         steps = (

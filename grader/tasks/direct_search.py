@@ -38,6 +38,7 @@ from grader.tasks.convergence.rules import Tolerances
 from grader.tasks.drawing import log_plot, long_formula
 from grader.tasks.own_work import marked_in
 from grader.tasks.runs.tables import worded
+from grader.tasks.settled import Settled, coordinates, settled
 from grader.tasks.tolerances.exhibits import Shown, listed, model_table, own_curves, own_table, paths, ranking
 from grader.tasks.tolerances.naming import Naming
 from grader.tasks.tolerances.tables import Given, JudgedTable, model_series, table_outcome, tables_in
@@ -111,6 +112,10 @@ class DirectSearch(SheetTask):
             Item("plots", tr("Plots"), self._points.plots),
             Item("comparison", tr("Comparison"), self._points.comparison),
         )
+
+    def settled(self) -> Iterator[Settled]:
+        yield from coordinates(self._problem.f.variables, [self._minimum.tolist()], "*")
+        yield settled("f*", self._problem.f.at(self._minimum))
 
     def statement(self) -> tuple[Exhibit, ...]:
         steps = (

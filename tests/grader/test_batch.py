@@ -1,49 +1,16 @@
-import csv
-import json
 import multiprocessing
 import os
 import shutil
-import zipfile
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 from grader import batch, limits
-from tests import students as s
+from tests.classes import GOOD, gradebook, zipped
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "class"
 SCORES = dict(zip("ABCDEFGH", (12, 12, 12, 10.8, 9, 8, 0, 12), strict=True))
-GOOD = s.as_csv(s.sheet(4, s.blocks(4)))
-
-
-@pytest.fixture
-def grade(cli, tmp_path):
-    def invoke(source, *options):
-        ran = cli("grade", source, "-o", tmp_path / "out", "--no-pdf", *options)
-        assert ran.status == 0, ran.err
-        results = [
-            json.loads(path.read_text(encoding="utf-8")) for path in (tmp_path / "out/results").iterdir()
-        ]
-        for result in results:
-            findings = result["findings"]
-            assert sum(f["max_points"] for f in findings) == pytest.approx(result["max_score"])
-            assert sum(f["max_points"] for f in findings if f["points"] is None) == result["pending"]
-        return {result["student"]: result for result in results}
-
-    return invoke
-
-
-def zipped(path, files):
-    with zipfile.ZipFile(path, "w") as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return path
-
-
-def gradebook(tmp_path):
-    with (tmp_path / "out/gradebook.csv").open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

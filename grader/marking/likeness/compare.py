@@ -68,7 +68,10 @@ def likenesses(results: Sequence[Result], model_choices: ModelChoices) -> tuple[
         for variant in variants:
             found += _circles(_choices(variant, UNLIKELY + math.log2(pairs or 1))) + _circles(_slips(variant))
         found += _circles(_numbers(own)) + _circles(_code(own))
-    return tuple(found)
+    # Older Moodles give each member a copy of the group's work.
+    return tuple(
+        own for own in found if {result.team for result in own.results} != {own.results[0].team or ""}
+    )
 
 
 def _circles(pairs: Iterable[Likeness]) -> list[Likeness]:

@@ -21,6 +21,7 @@ from grader.tasks.convergence.judge import AT_THE_OPTIMUM, judge_sheet
 from grader.tasks.convergence.matching import CLOSE, final_points
 from grader.tasks.convergence.model import Solved, block_of, model_methods, solve
 from grader.tasks.convergence.rules import PointsPerItem, Rules, Setting, Variant
+from grader.tasks.settled import Settled, settled
 
 
 class Convergence(SheetTask):
@@ -80,6 +81,12 @@ class Convergence(SheetTask):
         if solved is None:
             raise self._defect(tr("no disjoint intervals of the least width were found; lower min_width"))
         return solved
+
+    def settled(self) -> Iterator[Settled]:
+        for n, own in enumerate(sorted(self.setting.extrema, key=lambda extremum: extremum.x), 1):
+            name = tr("Extremum {n} from the left", n=n)
+            yield settled(joined(name, "x", by=": "), own.x)
+            yield settled(joined(name, "f(x)", by=": "), self.setting.f(own.x))
 
     def statement(self) -> tuple[Exhibit, ...]:
         return exhibits.statement(self.setting)

@@ -27,6 +27,7 @@ from grader.tasks.descent import exhibits
 from grader.tasks.descent.derivatives import judge_derivatives
 from grader.tasks.descent.judge import Start, TableJudge
 from grader.tasks.own_work import marked_in
+from grader.tasks.settled import Settled, of_a_search
 from grader.tasks.tolerances.exhibits import Shown, unfinished
 from grader.tasks.tolerances.tables import Given, JudgedTable, model_series, tables_in, values_agreeing
 from reference.formula import Formula
@@ -144,6 +145,9 @@ class Descent(SheetTask):
     def concerns(self) -> Iterator[Text]:
         runs = [run for start in self._starts for run in self._runs(start).values()]
         return iter(list(unfinished(runs, self._tolerances[-1])))
+
+    def settled(self) -> Iterator[Settled]:
+        return of_a_search(self._problem)
 
     def statement(self) -> tuple[Exhibit, ...]:
         return exhibits.statement(self._problem, self._tolerances, len(self._slots) - len(SOLVERS), OFFERED)

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 
 from grader.findings import Outcome, Verdict
+from grader.intake.versions import latest as latest_version
+from grader.intake.versions import unmarked
 from grader.language import Text, joined, tr
 from grader.sandbox import interpreters
 from grader.sandbox.confinement import Confinement
@@ -95,6 +97,10 @@ class Judge(ExitStack):
             return next((r for _, r in tried if r.outcome.verdict.is_pending), tried[0][1])
         if all(result.is_right or own.inputs != len(function.inputs) for own, result in tried):
             return rights[0]
+        by_file = {own.source.name: result for own, result in tried}
+        last = latest_version(by_file) if len(by_file) == len(tried) else None
+        if last and (last.is_sure or by_file[last.name].is_right):
+            return replace(by_file[last.name], notes=(*by_file[last.name].notes, last.note))
         places = tuple(own.address for own, _ in tried)
         message = tr(
             "It is defined several times, with different results ({places}); a person has to choose.",
@@ -175,7 +181,11 @@ def _foremost(definitions: Sequence[Definition], name: str) -> list[Definition]:
 
     def rank(own: Definition) -> int:
         if own.source.language is CodeLanguage.MATLAB:
-            return 2 if not own.is_main else int(_key(own.source.stem) != _key(name))
+            return (
+                2
+                if not own.is_main
+                else int(_key(name) not in map(_key, (own.source.stem, unmarked(own.source.stem))))
+            )
         return int(own.name != name)
 
     return [

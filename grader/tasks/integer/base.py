@@ -17,8 +17,10 @@ from grader.language import Text, tr
 from grader.mistakes.methods.linear import with_reversed_inequalities
 from grader.sheets.form import Answers
 from grader.sheets.grid import Cell
+from grader.sheets.labels import term
 from grader.sheets.parts import Cells, Listing, Value, cells_of, numbers_in
 from grader.tasks.base import P, SheetTask
+from grader.tasks.settled import Settled, settled
 from reference.linear.program import Program, Row, linear_objection, program_of, unit
 from reference.linear.simplex import solved
 from reference.linear.standard_form import standard_form
@@ -63,6 +65,9 @@ class IntegerTask(SheetTask, Generic[P]):
         return all(
             end.outcome is Stop.CONVERGED and max(map(abs, end.x or ())) < MOST_COLUMNS for end in ends
         )
+
+    def settled(self) -> Iterator[Settled]:
+        yield settled(term("optimal-value"), self.value)
 
     def concerns(self) -> Iterator[Text]:
         if all(value.denominator == 1 for value in solved(standard_form(self.program)).x or ()):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -26,6 +27,7 @@ from grader.tasks.paper.question import Judged, Question, posed
 from grader.tasks.paper.values import line_step, stated, told, typed, value_flaws
 from grader.tasks.runs.report import run_pictures
 from grader.tasks.runs.tables import parts_of, working_parts
+from grader.tasks.settled import Settled, coordinates, settled
 from grader.tasks.steps import Flaw, cost_of, expecting, in_steps, left_blank, not_understood
 from grader.tasks.tables.check import own_tables
 from reference.analytic.base import derivatives_vanish
@@ -130,6 +132,17 @@ class Extrema(Question):
         table = self._table.emptied(max(6, len(self._points) + 1))
         lines = [Array(key, (1, 4), is_text=True) for key in _GLOBAL] if self._summary else []
         return Chapter(None, (table, *lines), (Array("limits", (1, 2), is_text=True),))
+
+    def settled(self) -> Iterator[Settled]:
+        points = [] if self.given.symbols else self._wanted
+        if all(getattr(value, "is_number", True) for point in points for value in point.x):
+            for kind in dict.fromkeys(point.kind for point in points):
+                own = [point for point in points if point.kind == kind]
+                found = (
+                    *coordinates(self._problem.f.variables, [p.x for p in own]),
+                    settled("f", *(p.facts["f"][0] for p in own)),
+                )
+                yield from (replace(gap, label=joined(term(kind), gap.label, by=": ")) for gap in found)
 
     def statement(self) -> Iterable[Exhibit]:
         given = self.given

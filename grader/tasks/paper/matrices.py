@@ -7,7 +7,7 @@ from typing import Any
 from grader.checks.closed_forms import Comparer
 from grader.exhibits import Datum, Exhibit, Facts, Paragraph
 from grader.findings import Step, Verdict
-from grader.language import Text, tr, verbatim
+from grader.language import Text, joined, tr, verbatim
 from grader.sheets.blocks import page_of
 from grader.sheets.form import Chapter, Work
 from grader.sheets.labels import term
@@ -15,6 +15,7 @@ from grader.sheets.parts import Array, Filled, filled_with
 from grader.tasks.paper.question import Judged, Question, matrix_line, posed, unread_in
 from grader.tasks.paper.values import line_step, told, typed, value_flaws
 from grader.tasks.runs.tables import working_parts
+from grader.tasks.settled import Settled, settled
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
 from reference.result import Run
 
@@ -40,6 +41,13 @@ class _OfNumbers(Question):
     @property
     def chapter(self) -> Chapter:
         return Chapter(None, tuple(Array(key, (len(rows), len(rows[0]))) for key, rows in self._true.items()))
+
+    def settled(self) -> Iterator[Settled]:
+        for key, rows in self._true.items():
+            for i, row in enumerate(rows, 1):
+                for j, value in enumerate(row, 1):
+                    place = ", ".join(str(n) for n, size in ((i, len(rows)), (j, len(row))) if size > 1)
+                    yield settled(joined(term(key), f"[{place}]" if place else None), value)
 
     def model(self) -> Work:
         return Work(tuple(filled_with(key, *map(typed, rows)) for key, rows in self._true.items()))

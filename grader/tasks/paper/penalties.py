@@ -23,6 +23,7 @@ from grader.tasks.paper.penalty_mistakes import WrittenPath, extended, function_
 from grader.tasks.paper.question import Judged, Question, posed, unread_in
 from grader.tasks.paper.values import explained, line_step, told, typed, value_flaws, with_lone_slip
 from grader.tasks.runs.tables import typeset_formula, working_parts
+from grader.tasks.settled import Settled, coordinates, settled
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
 from reference.analytic.numbers import exact
 from reference.formula import Formula
@@ -69,6 +70,10 @@ class Limit(Question):
         )
         omega = _OMEGA[self._penalty].replace("power", str(self._settings.get("power", 2)))
         yield Math(f"P(x, R) = {'-' * self._problem.maximize}f(x) + {omega}".replace("+ -", "- "))
+
+    def settled(self) -> Iterator[Settled]:
+        yield from coordinates(self._problem.f.variables, [self._rows[0]["x"]], "*")
+        yield settled("f*", self._rows[0]["f"])
 
     def model(self) -> Work:
         row = self._rows[0]

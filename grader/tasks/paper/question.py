@@ -20,6 +20,7 @@ from grader.sheets.parts import numbers_in
 from grader.tasks.base import problem_from
 from grader.tasks.paper.given import Given
 from grader.tasks.runs.tables import problem_lines
+from grader.tasks.settled import Settled
 from reference.errors import ProblemError
 from reference.formula import Formula
 from reference.methods import kind_of, settings_for
@@ -88,6 +89,9 @@ class Question(ABC):
 
     @abstractmethod
     def judge(self, work: Work) -> Judged: ...
+
+    def settled(self) -> Iterable[Settled]:
+        return ()
 
     def concerns(self) -> Iterator[Text]:
         return iter(())

@@ -26,7 +26,9 @@ from grader.tasks.paper.values import typed
 from grader.tasks.paper.working import Followed, Working
 from grader.tasks.runs.report import run_pictures
 from grader.tasks.runs.tables import working_parts
+from grader.tasks.settled import Settled, coordinates, settled
 from grader.tasks.steps import MOST_STEPS, in_steps
+from reference.linear.pivoting import ExactMethod
 from reference.result import Run, notes_of
 from reference.trace import Limits, Stop
 
@@ -113,6 +115,14 @@ class Steps(Question):
             blanks = [tallest.emptied(len(tallest.rows) // 8 * 8 + 8)]
         lines = {key: Array(KEYS[key], (1, size)) for key, size in sizes.items()}
         return Chapter(None, (*blanks, *(lines[key] for key in self._asks)), tuple(lines.values()))
+
+    def settled(self) -> Iterator[Settled]:
+        """A programme may have other optimal vertices, which no run of ours ends in."""
+        if "x" in self._asks and not isinstance(self._run._method, ExactMethod):
+            ends = [values_of(run.states[-1], "x") for run in self._runs]
+            yield from coordinates(self._problem.f.variables, ends, "*")
+        if "f" in self._asks:
+            yield settled("f*", *(run.f for run in self._runs))
 
     def statement(self) -> Iterable[Exhibit]:
         yield from posed(self._problem)

@@ -24,6 +24,7 @@ from grader.tasks.paper.key import key_of
 from grader.tasks.paper.question import Judged, Question
 from grader.tasks.paper.types import type_of
 from grader.tasks.screen import first_fit
+from grader.tasks.settled import Settled
 from grader.tasks.steps import unless_unread
 
 
@@ -115,6 +116,11 @@ class Paper(SheetTask):
     def _heading(self, at: int) -> Heading:
         title = self.questions[at].title
         return Heading(title if self._is_single else joined(self._numbers[at], title, by=". "))
+
+    def settled(self) -> Iterator[Settled]:
+        for number, question in zip(self._numbers, self.questions, strict=True):
+            for own in question.settled():
+                yield own if self._is_single else replace(own, label=joined(number, own.label, by=": "))
 
     def statement(self) -> tuple[Exhibit, ...]:
         parts: list[Exhibit] = []

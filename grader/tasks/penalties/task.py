@@ -23,6 +23,7 @@ from grader.tasks.own_work import marked_in
 from grader.tasks.penalties import exhibits
 from grader.tasks.penalties.judge import INTERIOR, SHIFTED, SOLVERS, TableJudge
 from grader.tasks.penalties.model import RUNS, Model, run_titles
+from grader.tasks.settled import Settled, of_a_search
 from grader.tasks.steps import in_steps
 from grader.tasks.tolerances.exhibits import unfinished
 from grader.tasks.tolerances.tables import Given, JudgedTable, tables_in, values_agreeing
@@ -123,6 +124,9 @@ class Penalties(SheetTask):
     @np.errstate(all="ignore")
     def concerns(self) -> Iterator[Text]:
         return iter(list(unfinished(self._model.runs(self._inside), self._tolerances[-1])))
+
+    def settled(self) -> Iterator[Settled]:
+        return of_a_search(self._problem)
 
     def statement(self) -> tuple[Exhibit, ...]:
         return exhibits.statement(self._problem, self._tolerances)

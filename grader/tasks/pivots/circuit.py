@@ -1,6 +1,6 @@
 """Find the largest current through a network of resistors by the two-phase simplex method."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -25,6 +25,7 @@ from grader.tasks.pivots.circuit_judge import judge_circuit
 from grader.tasks.pivots.circuit_model import MOVED_ZERO
 from grader.tasks.pivots.circuit_variants import Generator, Netlist
 from grader.tasks.pivots.shown import IN_FRACTIONS
+from grader.tasks.settled import Settled, settled
 from reference.linear.pivoting import Basic
 from reference.linear.simplex import Simplex, path_of
 from reference.linear.standard_form import standard_form
@@ -99,6 +100,9 @@ class LargestCurrent(SheetTask):
             Item("currents", tr("Currents"), points.currents),
             Item("comparison", tr("Comparison"), points.report),
         )
+
+    def settled(self) -> Iterator[Settled]:
+        yield settled(term("total-current"), min(self._circuit.ceilings))
 
     def statement(self) -> tuple[Exhibit, ...]:
         return circuit_exhibits.statement(self._circuit, self._zero)

@@ -26,6 +26,7 @@ from grader.tasks.pivots.revised_state import Data, Position, inverse_of, quanti
 from grader.tasks.pivots.rules import tableau_flaws
 from grader.tasks.pivots.shown import IN_FRACTIONS, programme_table, tableau_table
 from grader.tasks.runs.tables import parts_of, typeset, worded
+from grader.tasks.settled import Settled, settled
 from grader.tasks.steps import (
     MOST_STEPS,
     TOO_LONG,
@@ -132,6 +133,9 @@ class Revised(SheetTask):
             Item("optimum", term("optimum"), self._points.optimum),
             Item("comparison", tr("Comparison"), self._points.report),
         )
+
+    def settled(self) -> Iterator[Settled]:
+        yield settled(term("optimal-value"), self._value)
 
     def statement(self) -> tuple[Exhibit, ...]:
         steps = (

@@ -30,6 +30,7 @@ from grader.tasks.portfolio.estimates import ESTIMATES
 from grader.tasks.portfolio.judge import PortfolioJudge
 from grader.tasks.portfolio.sheet import estimate_cells, is_given, summary_in
 from grader.tasks.runs.tables import typeset
+from grader.tasks.settled import Settled, settled
 
 MODELS = (1, 2, 3)
 
@@ -113,6 +114,14 @@ class Portfolio(SheetTask):
             *(Item(f"model {n}", joined(term("model"), n), getattr(points, f"model_{n}")) for n in MODELS),
             Item("report", tr("The written report"), points.report),
         )
+
+    def settled(self) -> Iterator[Settled]:
+        """The third model depends on the income that the student requires."""
+        estimates = self._case.estimates
+        for n, (mean, variance) in enumerate(zip(estimates.means, estimates.variances, strict=True), 1):
+            yield from (settled(f"μ{n}", mean), settled(f"σ²{n}", variance))
+        for n, x in zip(MODELS[:2], self._case.portfolios, strict=False):
+            yield settled(joined(term("model"), joined(n, term("income"), by=": ")), estimates.income(x))
 
     def statement(self) -> tuple[Exhibit, ...]:
         return tuple(report.statement(self._case))

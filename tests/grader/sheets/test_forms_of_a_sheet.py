@@ -153,11 +153,31 @@ def test_a_file_for_each_extremum(cli, tmp_path):
     assert_same_marks(cli("check", tmp_path, "--json"))
 
 
-def test_rival_versions_go_to_review_where_they_differ(cli, tmp_path):
-    (tmp_path / "lab.csv").write_text(s.as_csv(s.sheet(9, parts())))
-    (tmp_path / "lab (1).csv").write_text(s.as_csv(s.sheet(9, s.blocks(9))))
+@pytest.mark.parametrize(
+    ("faulty", "right", "verdict", "told"),
+    [
+        ("lab.csv", "lab (1).csv", "correct", "lab (1).csv was graded, as it has the highest number"),
+        ("lab1.csv", "lab1 2.csv", "correct", "lab1 2.csv was graded"),
+        ("lab_final.csv", "lab (3).csv", "wrong", "lab_final.csv was graded, as its name marks it as final"),
+        ("lab v10.csv", "lab v9.csv", "wrong", "lab v10.csv was graded"),
+        ("old/lab.csv", "lab.csv", "correct", "the others are marked as old"),
+        ("Version 2/a.csv", "Version 1/b.csv", "wrong", "Version 2 was graded"),
+        ("report.md", "lab.csv", "correct", ""),
+        ("lab.csv", "report.md", "review", ""),
+        ("lab (1).csv", "lab.csv", "review", ""),
+        ("mine.csv", "yours.csv", "review", ""),
+        ("zad1.csv", "zad2.csv", "review", ""),
+    ],
+)
+def test_rival_versions(cli, tmp_path, faulty, right, verdict, told):
+    for name, blocks in ((faulty, parts()), (right, s.blocks(9))):
+        (path := tmp_path / name).parent.mkdir(exist_ok=True)
+        text = s.as_csv(s.sheet(9, blocks))
+        path.write_text(f"```\n{text}```" if name.endswith(".md") else text, encoding="utf-8")
     ran = cli("check", tmp_path, "--json")
-    assert (ran.json["score"], ran.findings["maximum 1 / Secant"]["verdict"]) == (11, "review")
+    assert ran.findings["maximum 1 / Secant"]["verdict"] == verdict
+    assert ran.json["score"] == {"correct": 12, "wrong": 11.8, "review": 11}[verdict]
+    assert told in " ".join(ran.json["notes"])
 
 
 def test_workbook_under_another_extension(cli, tmp_path):
@@ -181,7 +201,11 @@ def test_formula_with_no_saved_value_is_not_missing(cli, tmp_path):
         ("lab.json", b'{"rows": [', "not valid JSON"),
         ("lab.json", b"[" * 100_000, "not valid JSON"),
         ("lab.json", b'{"format": "optigrade-sheet-2"}', "newer format"),
-        ("lab.pdf", b"%PDF-1.4", "no answer sheet"),
+        ("lab.pdf", b"%PDF-1.4", "damaged"),
+        ("lab.docx", b"PK\x03\x04 cut short", "damaged"),
+        ("lab.ipynb", b"{}", "damaged"),
+        ("lab.xls", b"\xd0\xcf\x11\xe0" * 200, "damaged"),
+        ("lab.pages", b"x", "no answer sheet"),
         ("lab.csv", b"Variant,3\n", "does not name its assignment"),
         ("lab.csv", b"Assignment,../x.toml\n", "unknown assignment"),
         ("lab.csv", b"Assignment,bialystok/1.3\n", "does not give its variant"),

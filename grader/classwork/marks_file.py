@@ -1,0 +1,150 @@
+"""The file in which the instructor enters marks. Whatever a person has typed in it is never changed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from grader.errors import InputError
+from grader.intake.roster import ANONYMOUS, name_words
+from grader.intake.submissions import Submission
+from grader.language import Language, Text, tr
+from grader.marking.manual import MANUAL_MARKS, ManualMark
+from grader.marking.result import Result, plain_points
+from grader.sheets.files import read_grids
+from grader.sheets.grid import Cell, cell_at
+from grader.sheets.labels import plain
+from grader.sheets.layout import Slot
+from grader.sheets.writer import write_sheet
+
+COLUMNS = ("student", "item", "points", "max_points", "comment", "id", "source", "version")
+_SAVED_AS = (".csv", ".xlsx", ".xls", ".ods")
+
+
+@dataclass(frozen=True)
+class Line:
+    header: Sequence[str]
+    cells: Sequence[Cell]
+
+    def cell(self, column: str) -> Cell:
+        names = [*map(plain, self.header)]
+        return cell_at(self.cells, names.index(plain(column))) if plain(column) in names else Cell("")
+
+    def text(self, column: str) -> str:
+        return self.cell(column).typed_text
+
+    @property
+    def is_filled(self) -> bool:
+        """Whether it holds more than `grade` itself wrote."""
+        listed = [self.cell(name) for name in COLUMNS if name not in ("points", "comment")]
+        return any(cell.text and cell not in listed for cell in self.cells)
+
+    @property
+    def mark(self) -> ManualMark:
+        cell = self.cell("points")
+        number = cell.saying(cell.typed_text).number
+        if cell.text and number is None:
+            reason = tr("“{text}” is not a number of points; correct it", text=cell.text[:40])
+            raise InputError(cell.address, reason)
+        points = round(number.value, 6) if number else None
+        return ManualMark(self.text("item"), points, self.text("comment"), self.text("version"))
+
+
+def _read(path: Path) -> tuple[list[str], list[Line]]:
+    if not path.is_file() or not path.stat().st_size:
+        return [], []
+    first, *rows = next(grid for grid in read_grids(path, str(path), is_list=True) if grid.rows).rows
+    header = [cell.text for cell in first]
+    names = set(map(plain, header))
+    if not (names >= {"item", "points"} and names & {"student", "id", "source"}):
+        raise InputError(
+            path, tr("needs a first row with the columns {known}; put it back", known=COLUMNS[:3])
+        )
+    return header, [Line(header, row) for row in rows]
+
+
+class MarksFile:
+    """A spreadsheet may have saved it under another extension, and then both files count."""
+
+    def __init__(self, folder: Path, submissions: Sequence[Submission]) -> None:
+        self.path = folder / MANUAL_MARKS
+        self._owners: dict[object, list[str]] = {}
+        for own in submissions:
+            names = (own.student or own.stem, *(person.name for person in own.people))
+            ids = (own.id, *(alias for person in own.people for alias in (person.id, *person.aliases)))
+            for key in {own.source, *map(name_words, names), *(("id", _bare(i)) for i in ids if i)}:
+                self._owners.setdefault(key, []).append(own.source)
+        self._ids = {own.source: _bare(own.id or "") for own in submissions}
+        self._marks: dict[str | None, list[ManualMark]] = {}
+        self._strays: list[str] = []
+        for suffix in _SAVED_AS:
+            for line in filter(lambda line: line.is_filled, _read(self.path.with_suffix(suffix))[1]):
+                self._marks.setdefault(owner := self._owner(line), []).append(line.mark)
+                self._strays += [] if owner else [line.cells[0].address]
+
+    def _owner(self, line: Line) -> str | None:
+        """The submission's source. That changes with the layout of a download, and then the id decides."""
+        source, number, name = line.text("source"), _bare(line.text("id")), name_words(line.text("student"))
+        named = self._owners.get(name, [])
+        for found in (self._owners.get(source, []), self._owners.get(("id", number), [])):
+            # A row that was copied and given another name is nobody's for sure.
+            if len(found) == 1:
+                return found[0] if not named or found[0] in named else None
+        is_other = len(named) == 1 and number and self._ids[named[0]]
+        return named[0] if len(named) == 1 and not is_other else None
+
+    def marks_of(self, submission: Submission) -> list[ManualMark]:
+        return self._marks.get(submission.source, [])
+
+    def warnings(self) -> Iterator[Text]:
+        if self._strays:
+            yield tr(
+                "These manual marks are kept, but fit no one submission: {known}.", known=tuple(self._strays)
+            )
+
+    def update(self, results: Sequence[Result], versions: Mapping[str, str], lang: Language) -> None:
+        """List what awaits review, and stamp new marks with the version of the work that they are for.
+
+        The file is read again, as it may have been saved while the class was being graded.
+        """
+        header, lines = _read(self.path)
+        width = max((len(line.cells) for line in lines), default=0)
+        header = [*header, *[""] * (width - len(header))]
+        header += [name for name in COLUMNS if plain(name) not in map(plain, header)]
+        kept = [replace(line, header=header) for line in lines if line.is_filled]
+        listed = {(self._owner(line), plain(line.text("item"))) for line in kept}
+        rows = [_stamped(line, versions.get(self._owner(line) or "", "")) for line in kept]
+        for result in results:
+            for item in (finding.item for finding in result.lines if finding.points is None):
+                if (result.source, plain(item.id)) not in listed:
+                    marks = (item.id, None, plain_points(item.max_points), None)
+                    values = (
+                        result.student,
+                        *marks,
+                        result.student_id,
+                        result.source,
+                        versions[result.source],
+                    )
+                    by_name = dict(zip(map(plain, COLUMNS), values, strict=True))
+                    rows.append([by_name.get(plain(name)) for name in header])
+        if not self.path.exists() or _texts(rows) != _texts(
+            [_stamped(replace(o, header=header), "") for o in lines]
+        ):
+            write_sheet(self.path, [list(map(Slot, header)), *(list(map(Slot, row)) for row in rows)], lang)
+
+
+def _bare(number: str) -> str:
+    return plain(ANONYMOUS.sub("", number))
+
+
+def _stamped(line: Line, version: str) -> list[str | float | None]:
+    def value(at: int, name: str) -> str | float:
+        cell = cell_at(line.cells, at)
+        if plain(name) in ("points", "maxpoints") and (number := cell.saying(cell.typed_text).number):
+            return plain_points(number.value)
+        return cell.typed_text or (version if plain(name) == "version" else "")
+
+    return [value(at, name) for at, name in enumerate(line.header)]
+
+
+def _texts(rows: Sequence[Sequence[object]]) -> list[list[str]]:
+    return [["" if value is None else str(value) for value in row] for row in rows]

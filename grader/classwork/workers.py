@@ -1,0 +1,60 @@
+"""Do jobs on several cores, so that one which kills its process costs no other."""
+
+import multiprocessing
+import os
+import threading
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from typing import TypeVar
+
+J = TypeVar("J")
+R = TypeVar("R")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else min(os.cpu_count() or 1, 61)
+
+
+def each_done(
+    work: Callable[[J], R], instead: Callable[[J], R], jobs: Sequence[J], workers: int
+) -> Iterator[tuple[J, R]]:
+    """`instead` gives the outcome of a job whose process died."""
+    if workers == 1 or not jobs:
+        yield from ((job, work(job)) for job in jobs)
+        return
+    interrupted = yield from _pooled(work, jobs, workers)
+    # A process that dies takes the pool with it, so find the job that killed it by halves.
+    if len(jobs) == 1 and interrupted:
+        yield jobs[0], instead(jobs[0])
+    elif interrupted:
+        half = (len(interrupted) + 1) // 2
+        for part in (interrupted[:half], interrupted[half:]):
+            yield from each_done(work, instead, part, workers)
+
+
+def _pooled(work: Callable[[J], R], jobs: Sequence[J], workers: int) -> Generator[tuple[J, R], None, list[J]]:
+    unfinished = dict(enumerate(jobs))
+    pool = ProcessPoolExecutor(min(workers, len(jobs)), initializer=_end_with_parent)
+    try:
+        futures = {pool.submit(work, job): at for at, job in enumerate(jobs)}
+        for future in as_completed(futures):
+            if not isinstance(future.exception(), BrokenProcessPool):
+                yield unfinished.pop(futures[future]), future.result()
+    except BrokenProcessPool:
+        pass
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return list(unfinished.values())
+
+
+def _end_with_parent() -> None:
+    """Left alone, a killed run's workers would go on writing, and hold the folder's lock for ever."""
+
+    def watch() -> None:
+        parent = multiprocessing.parent_process()
+        assert parent
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

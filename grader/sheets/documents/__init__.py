@@ -1,0 +1,1 @@
+"""Reports, with tables and labelled lines among prose -> a grid."""
