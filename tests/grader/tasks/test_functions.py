@@ -157,7 +157,7 @@ FOR_REVIEW = {
     "nested": {"lab.m": f"function lab\n{MATLAB}end\n"},
     "helper left out": {M: with_line(MATLAB, "wypisz_naglowek(a)")},
     "library": {"a.py": "import absent\n" + with_line(PYTHON, "    absent.show(a)")},
-    "rivals": {"a.py": PYTHON, "a final.py": reversed_in(PYTHON)},
+    "rivals": {"a.py": PYTHON, "b.py": reversed_in(PYTHON)},
     "other arguments later": {"a.py": PYTHON + f"def {NAME}(g, x, d, rho): return 0"},
     "another name": {"a.py": PYTHON.replace(NAME, "golden")},
     "unopened": {"a.py": "def other(): pass", "code.rar": b"Rar!"},
@@ -173,6 +173,17 @@ def test_correct_code_in_any_dress(hand_in, files):
 @pytest.mark.parametrize("files", FOR_REVIEW.values(), ids=FOR_REVIEW)
 def test_what_cannot_be_settled_awaits_review(hand_in, files):
     assert hand_in(files).findings[NAME]["verdict"] == "review"
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "verdict"),
+    [(reversed_in(PYTHON), PYTHON, "correct"), (PYTHON, reversed_in(PYTHON), "wrong")],
+    ids=["mended", "spoilt"],
+)
+def test_the_version_marked_as_final_is_graded_and_named(hand_in, first, last, verdict):
+    ran = hand_in({"a.py": first, "a final.py": last})
+    assert ran.findings[NAME]["verdict"] == verdict
+    assert "a final.py was graded" in ran.out
 
 
 @pytest.mark.parametrize("files", [{M: MATLAB}, {"a.py": PYTHON}, {"a.R": R}], ids=["matlab", "python", "r"])
