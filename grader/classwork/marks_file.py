@@ -62,6 +62,11 @@ def _read(path: Path) -> tuple[list[str], list[Line]]:
     return header, [Line(header, row) for row in rows]
 
 
+def _saved_in(folder: Path) -> list[Path]:
+    names = {Path(MANUAL_MARKS).with_suffix(suffix).name for suffix in _SAVED_AS}
+    return sorted(path for path in folder.iterdir() if path.name.lower() in names)
+
+
 class MarksFile:
     """A spreadsheet may have saved it under another extension, and then both files count."""
 
@@ -76,8 +81,8 @@ class MarksFile:
         self._ids = {own.source: _bare(own.id or "") for own in submissions}
         self._marks: dict[str | None, list[ManualMark]] = {}
         self._strays: list[str] = []
-        for suffix in _SAVED_AS:
-            for line in filter(lambda line: line.is_filled, _read(self.path.with_suffix(suffix))[1]):
+        for path in _saved_in(folder):
+            for line in filter(lambda line: line.is_filled, _read(path)[1]):
                 self._marks.setdefault(owner := self._owner(line), []).append(line.mark)
                 self._strays += [] if owner else [line.cells[0].address]
 

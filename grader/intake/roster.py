@@ -144,7 +144,8 @@ def _person(row: Row, columns: Mapping[str, int], aliases: Sequence[int]) -> Per
     seed = seed_of(texts["seed"]) if "seed" in texts and variant else None
     others = tuple(text for at in aliases if at != columns.get("id") and (text := cell_at(row, at).text))
     group, submitted = (texts.get(key, "").strip("-") or None for key in ("team", "submitted"))
-    return Person(name, texts.get("id") or None, variant, seed, others, group, submitted)
+    own_id = re.sub(r"^(\d+)\.0$", r"\1", texts.get("id", ""))  # as pandas saves a column with gaps
+    return Person(name, own_id or None, variant, seed, others, group, submitted)
 
 
 def name_words(name: str) -> frozenset[str]:

@@ -34,17 +34,22 @@ def month_of(word: str) -> int | None:
 
 
 def moment_of(text: str) -> datetime | None:
-    """In ISO form, as 14.12.2026 23:59, or with the month in words. None for 3/4/2026, which is two dates."""
+    """In ISO form, as 14.12.2026 23:59, with the month in words, or as a spreadsheet's count of days.
+
+    None for 3/4/2026, which is two dates.
+    """
+    if re.fullmatch(r"[45]\d{4}[.,]\d+", text):
+        return _EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
     with suppress(ValueError):
         return datetime.fromisoformat(text.removesuffix(" UTC") + "Z" * text.endswith(" UTC"))
     clock = re.search(r"(?i)(\d{1,2}):(\d\d)(?::(\d\d))?\s*(?:([ap])\.?m)?", text)
     rest = text.replace(clock[0], " ") if clock else text
     numbers = list(map(int, re.findall(r"\d{1,4}", rest)))
     numbers[1:1] = filter(None, map(month_of, re.findall(r"[^\W\d]{3,}", rest)))
-    if len(numbers) != 3 or numbers[2] < 2000:
+    if len(numbers) != 3 or max(numbers[0], numbers[2]) < 2000:
         return None
-    day, month, year = numbers
-    if "/" in rest and day != month:
+    day, month, year = sorted((numbers, numbers[::-1]))[0]
+    if "/" in rest and day != month and year == numbers[2]:
         day, month = (max(day, month), min(day, month)) if max(day, month) > 12 else (0, 0)
     hour, minute, second = (int(part or 0) for part in clock.groups()[:3]) if clock else (0, 0, 0)
     hour = hour % 12 + 12 * (clock[4].lower() == "p") if clock and clock[4] else hour

@@ -167,6 +167,15 @@ def test_lateness_and_an_extension(moodle, tmp_path, language):
     assert "Late penalty: −2.36. It was handed in on 2026-12-15 00:10." in sent[1][COMMENT]
 
 
+@pytest.mark.parametrize("when", ["2026-12-06 10:30", "2026/12/06 10:30", "6.12.2026 10:30", "46362.4375"])
+def test_a_time_of_handing_in_and_an_id_however_they_are_saved(grade, tmp_path, when):
+    (tmp_path / "course.toml").write_text('[deadlines."1.3"]\ndue = 2026-12-04\npercent_per_day = 10')
+    roster = listed(tmp_path / "roster.csv", [["Name", "Id", "Submitted"], ["Student A", "7.0", when]])
+    work = zipped(tmp_path / "c.zip", {"A_7_assignsubmission_file/lab.csv": GOOD})
+    late = grade(work, "--roster", roster, "--course", tmp_path / "course.toml")["Student A"]["findings"][-1]
+    assert (late["points"], "2026-12-06 10:30" in late["message"]) == (-2.4, True)
+
+
 CANVAS = [
     [
         "Student",

@@ -95,13 +95,14 @@ def test_a_bad_mark_is_named_and_nothing_is_written(cli, grade, work, marks):
     assert marks.read_bytes() == before
 
 
-def test_marks_saved_as_a_workbook(grade, work, marks):
+@pytest.mark.parametrize("suffix", [".xlsx", ".XLSX"])
+def test_marks_saved_as_a_workbook(grade, work, marks, suffix):
     grade(work)
     book = openpyxl.Workbook()
     for row in table(marks)[:2]:
         book.active.append(row)
     book.active["C2"] = 1.5
-    book.save(marks.with_suffix(".xlsx"))
+    book.save(marks.with_suffix(suffix))
     assert standing(grade(work))["A"] == (13.5, 1.5)
 
 
