@@ -3,98 +3,91 @@
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import partial
 from pathlib import Path
 
-from grader.catalog.assignment import Assignment
-from grader.catalog.deadline import Deadline
 from grader.catalog.lookup import load_assignment
+from grader.classwork import jobs
 from grader.classwork.folder import held, keep_work
+from grader.classwork.hand_in import HandIn, keep, kept_in
+from grader.classwork.jobs import Job
 from grader.classwork.marks_file import MarksFile
-from grader.classwork.memory import Memory, contents, digest, installation
-from grader.classwork.outputs import Options, write_class, write_result
+from grader.classwork.matches import read_matches
+from grader.classwork.memory import Memory, contents, digest, version_of
+from grader.classwork.outputs import Options, write_class
 from grader.classwork.workers import cores, each_done
-from grader.errors import InputError, Unconfined
+from grader.errors import InputError
 from grader.export.canvas import chosen_column
-from grader.findings import Verdict
-from grader.grading.submission import Graded, Undecidable, failed, grade_submission
 from grader.intake.matching import doubts, match
-from grader.intake.roster import KEY, RECORD, TO_PRINT, Roster, read_class_list
+from grader.intake.roster import KEY, RECORD, TO_PRINT, Person, Roster
 from grader.intake.submissions import Submission, class_of
 from grader.language import Text, joined, tr
 from grader.marking import lateness, manual
 from grader.marking.likeness.compare import likenesses
+from grader.marking.likeness.models import model_choices
 from grader.marking.overview import Moved, Overview
 from grader.marking.result import Result
 from grader.reports.pdf import require_pdf
 from grader.storage import file_names, make_folder
-from grader.tasks.base import SheetTask
-from grader.tasks.choices import Choice
 from grader.tasks.kinds import task_for
+
+Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
-class Job:
-    submission: Submission
-    name: str  # of its result and its feedback
+class Regraded:
+    """`submissions` and `versions` are in the order of the results, and `people` is the roster."""
+
+    overview: Overview
+    submissions: Sequence[Submission]
+    versions: Sequence[str]
+    people: Sequence[Person]
     options: Options
-    contents: tuple[str, ...]  # a digest of each file
-    marks: Sequence[manual.ManualMark]
-    may_wait: bool  # for the rest of the class to show which assignment this is
-    goes_by_code: bool = False  # only where no sheet shows it, as code may be handed in beside a report
-
-    @property
-    def version(self) -> str:
-        """Of the work, whatever its files are called. With the letter, no spreadsheet reads a number."""
-        return "v" + digest(*sorted(self.contents))[:7]
-
-    @cached_property
-    def key(self) -> str:
-        """A digest of everything that its result and its feedback depend on."""
-        own, options = self.submission, self.options
-        work = replace(own, files=tuple(replace(file, path=None) for file in own.files)), self.contents
-        deadlines = {
-            "": options.assignment.deadline if options.assignment else None,
-            **options.course.deadlines,
-        }
-        delays = {
-            name: lateness.lateness_of(deadline, own) for name, deadline in deadlines.items() if deadline
-        }
-        marks = (
-            [replace(mark, version="") for mark in self.marks],
-            manual.is_outdated(self.marks, self.version),
-        )
-        settings = options.assignment, options.lang, options.disclosure, options.pdf, options.trusts_code
-        turn = self.name, self.may_wait, self.goes_by_code, bool(options.roster)
-        return digest(installation(), work, delays, marks, settings, turn)
 
 
-def grade_class(source: Path, options: Options, progress: Callable[[int, int], None]) -> Overview:
+def grade_class(source: Path, options: Options, progress: Progress) -> Overview:
     _check_setup(source, options)
-    roster, papers = _roster(source, options.roster)
-    column = chosen_column(roster, options.column)
-    options = replace(options, roster=options.roster or next(iter(papers), None))
+    # Where the work has come back in the handout's folder, its record and papers are no submissions.
+    record = source / RECORD if (source / RECORD).is_file() else None
+    papers = [source / name for name in (RECORD, TO_PRINT, KEY)] if record else []
+    options = replace(options, roster=options.roster or record)
+    roster = HandIn((), (), options, record).roster()
+    chosen_column(roster, options.column)
     with tempfile.TemporaryDirectory(prefix="optigrade-") as scratch:
         toml = options.assignment.path if options.assignment else None
         listed = None if options.roster and options.roster.is_dir() else options.roster
         own = [path for path in (options.output, listed, toml, options.course.path, *papers) if path]
-        handed_in = [
-            replace(s, seed=options.course.seed or None) for s in class_of(source, Path(scratch), own)
-        ]
-        submissions, absent = match(handed_in, roster)
+        submissions = class_of(source, Path(scratch), own)
+        hand_in = HandIn(submissions, [contents(s.files) for s in submissions], options, record)
         with held(options.output):
-            run = _Run(submissions, options, progress)
-            results = run.graded()
-            alike = likenesses(results, partial(_model_choices, options))
-            overview = Overview(results, tuple(absent), alike, tuple(run.warnings(results, roster)))
-            return run.closed(overview, roster, column)
+            run = _Run(hand_in, roster, progress)
+            keep(hand_in)
+            return run.done()
+
+
+def regrade(output: Path, trusts_code: bool, workers: int | None, progress: Progress) -> Regraded:
+    """The class that `grade` last wrote into the folder, with the same options."""
+    kept_in(output)  # so that no lock is left in a folder that holds no class
+    with held(output):
+        hand_in = kept_in(output)
+        options = replace(hand_in.options, trusts_code=trusts_code, jobs=workers)
+        if options.pdf:
+            require_pdf(output / "feedback")
+        roster = hand_in.roster()
+        run = _Run(replace(hand_in, options=options), roster, progress)
+        versions = list(map(version_of, hand_in.contents))
+        return Regraded(run.done(), run.submissions, versions, roster.people, options)
 
 
 class _Run:
-    def __init__(
-        self, submissions: Sequence[Submission], options: Options, progress: Callable[[int, int], None]
-    ) -> None:
+    def __init__(self, hand_in: HandIn, roster: Roster, progress: Progress) -> None:
+        options = hand_in.options
         self._options, self._progress, self._memory = options, progress, Memory(options.output)
+        self._roster = roster
+        given, self._strays = read_matches(options.output, roster.people)
+        seeded = [replace(own, seed=options.course.seed or None) for own in hand_in.submissions]
+        submissions, self._absent = match(seeded, roster, given)
+        self.submissions = submissions
         self._marks = MarksFile(options.output, submissions)
         self._before = self._memory.last_marks()
         # Until this run ends, its results must not pass for those of the last one.
@@ -102,14 +95,19 @@ class _Run:
         make_folder(options.output / "results")
         names = file_names([submission.stem for submission in submissions])
         self._jobs = [
-            Job(s, name, options, contents(s.files), self._marks.marks_of(s), options.assignment is None)
-            for s, name in zip(submissions, names, strict=True)
+            Job(s, name, options, digests, self._marks.marks_of(s), options.assignment is None)
+            for s, name, digests in zip(submissions, names, hand_in.contents, strict=True)
         ]
         self._results: dict[str, Result] = {}
         self._keys: set[str] = set()
         self._unchanged = 0
 
-    def graded(self) -> tuple[Result, ...]:
+    def done(self) -> Overview:
+        results, options = self._graded(), self._options
+        alike = likenesses(results, partial(model_choices, options.assignment, options.course.seed))
+        return self._closed(Overview(results, tuple(self._absent), alike, tuple(self._warnings(results))))
+
+    def _graded(self) -> tuple[Result, ...]:
         self._progress(0, len(self._jobs))
         self._finish(lambda job: job)
         if not any(result.assignment for result in self._results.values()):
@@ -129,7 +127,7 @@ class _Run:
                 self._take(job, entry.result)
             else:
                 due.append(job)
-        for job, result in each_done(_grade, _after_a_crash, due, self._options.jobs or cores()):
+        for job, result in each_done(jobs.do, jobs.after_a_crash, due, self._options.jobs or cores()):
             self._take(job, result)
 
     def _take(self, job: Job, result: Result | None) -> None:
@@ -137,21 +135,23 @@ class _Run:
             self._results[job.name] = result
             self._progress(len(self._results), len(self._jobs))
 
-    def warnings(self, results: Sequence[Result], roster: Roster) -> Iterator[Text]:
-        submissions = [job.submission for job in self._jobs]
+    def _warnings(self, results: Sequence[Result]) -> Iterator[Text]:
+        submissions, roster = self.submissions, self._roster
+        yield from self._strays
         yield from doubts(submissions) if roster.people else ()
         yield from self._marks.warnings()
         for job, result in zip(self._jobs, results, strict=True):
             problems = manual.problems(result, job.marks, job.version)
             yield from (joined(result.student, problem, by=": ") for problem in problems)
         for name in dict.fromkeys(result.assignment for result in results):
-            if deadline := _deadline(self._options, name):
+            if deadline := self._options.deadline_of(name):
                 own = [s for s, result in zip(submissions, results, strict=True) if result.assignment == name]
                 yield from lateness.warnings(deadline, own, roster.people)
 
-    def closed(self, overview: Overview, roster: Roster, column: int | None) -> Overview:
+    def _closed(self, overview: Overview) -> Overview:
         """With everything written, and with what has changed since the last run."""
-        options, results = self._options, overview.results
+        options, results, roster = self._options, overview.results, self._roster
+        column = chosen_column(roster, options.column)
         for job, result in zip(self._jobs, results, strict=True):
             if result.is_provisional or job.marks:
                 keep_work(options.output, job.name, job.version, job.submission)
@@ -169,34 +169,6 @@ class _Run:
         return replace(overview, moved=tuple(moved), unchanged=self._unchanged if self._before else None)
 
 
-def _model_choices(options: Options, result: Result) -> Iterator[Choice]:
-    """Under the course's seed, and as `solve` gives them to someone who does not know it."""
-    assignment = options.assignment or load_assignment(result.assignment or "")
-    for seed in [result.traces.seed] if assignment.is_generated else dict.fromkeys(("", options.course.seed)):
-        yield from _drawn(replace(assignment, seed=seed), result.variant or 1)
-
-
-@cache
-def _drawn(assignment: Assignment, variant: int) -> tuple[Choice, ...]:
-    task = task_for(assignment, variant)
-    try:
-        return tuple(task.choices(task.model())) if isinstance(task, SheetTask) else ()
-    except InputError:  # a variant with no model answer has none to copy
-        return ()
-
-
-def _roster(source: Path, path: Path | None) -> tuple[Roster, list[Path]]:
-    """Where the work has come back in the handout's folder, its record and papers are no submissions."""
-    roster = read_class_list(path) if path else Roster()
-    if not (source / RECORD).is_file():
-        return roster, []
-    if not any(person.variant for person in roster.people):
-        roster = (
-            roster.with_variants_of(read_class_list(source).people) if roster.lms else read_class_list(source)
-        )
-    return roster, [source / name for name in (RECORD, TO_PRINT, KEY)]
-
-
 def _check_setup(source: Path, options: Options) -> None:
     """What would fail for every student fails once, before any work."""
     if options.output.resolve() == source.resolve():
@@ -212,64 +184,3 @@ def _check_setup(source: Path, options: Options) -> None:
             from grader.grading.code import confinement_for
 
             confinement_for(source, options.trusts_code)
-
-
-def _deadline(options: Options, assignment: str | None) -> Deadline | None:
-    return options.course.deadline_of(options.assignment or assignment)
-
-
-def _grade(job: Job) -> Result | None:
-    submission, options = job.submission, job.options
-    try:
-        graded = grade_submission(
-            submission, options.assignment, is_trusted=options.trusts_code, goes_by_code=job.goes_by_code
-        )
-    except Unconfined:
-        raise
-    except Undecidable as doubt:
-        if doubt.assignment is None and job.may_wait:
-            Memory(options.output).keep(job.key, None)
-            return None
-        graded = Graded(doubt.result(submission))
-    except Exception as error:  # our own failure must cost neither this student nor the others
-        return None if job.may_wait else _store(job, _failed(job, repr(error)))
-    return _store(job, graded)
-
-
-def _after_a_crash(job: Job) -> Result | None:
-    return None if job.may_wait else _store(job, _failed(job, "the process ended"))
-
-
-def _failed(job: Job, cause: str) -> Graded:
-    return Graded(failed(job.submission, job.options.assignment, cause))
-
-
-def _store(job: Job, graded: Graded) -> Result:
-    options, submission = job.options, job.submission
-    result = replace(graded.result, notes=(*graded.result.notes, *_remarks(job))).disclosed(
-        options.disclosure
-    )
-    deadline = _deadline(options, result.assignment) if submission.files else None
-    result = manual.finished(result, job.marks, lateness.lateness_of(deadline, submission))
-    result, written = write_result(result, graded, job.name, options)
-    result = replace(result, traces=graded.traces())
-    # What went wrong on our side, or with this machine, may go right the next time.
-    if not any(finding.outcome.verdict is Verdict.ERROR for finding in graded.result.findings):
-        Memory(options.output).keep(job.key, result, written)
-    return result
-
-
-def _remarks(job: Job) -> Iterator[Text]:
-    submission = job.submission
-    if job.options.roster and not submission.people:
-        yield tr("Not matched to anyone on the roster.")
-    if folders := submission.subfolders:
-        yield tr(
-            "Its folders ({folders}) were taken as one student's work. If they are several students, grade "
-            "that folder on its own.",
-            folders=folders[:6],
-        )
-    if not submission.files:
-        yield tr("nothing handed in")
-    if manual.is_outdated(job.marks, job.version):
-        yield tr("The submission has changed since it was marked by hand.")

@@ -13,10 +13,11 @@ from grader.reports.documents import answer_key, task_sheet
 from grader.reports.pages import write_bundle, write_document
 from grader.sheets.files import read_grids
 from grader.sheets.form import Answers
+from grader.sheets.formats import VARIANTS
 from grader.sheets.labels import term
 from grader.sheets.layout import Slot, lay_out
 from grader.sheets.reader import read_answers
-from grader.sheets.writer import write_sheet
+from grader.sheets.writer import write_answer_sheet, write_sheet
 from grader.storage import file_names, read_file, write_file
 from grader.tasks.base import CodeTask, SheetTask, Task
 from grader.tasks.kinds import task_for
@@ -28,7 +29,7 @@ LOOK_AHEAD = 12  # variants that are tried for one student
 def hand_out(folder: Path, task: Task, lang: Language) -> None:
     _require_blank(folder, task)
     write_document(folder / TASK, task_sheet(task, None), lang)
-    _write_blanks(folder, task, None, lang)
+    write_blanks(folder, task, None, lang)
 
 
 def hand_out_class(folder: Path, assignment: Assignment, roster: Path, lang: Language) -> list[Text]:
@@ -59,7 +60,7 @@ def hand_out_class(folder: Path, assignment: Assignment, roster: Path, lang: Lan
     write_bundle(folder / TO_PRINT, sheets, lang)
     write_document(folder / KEY, answer_key(named), lang)
     for own, (name, task) in zip(folders, named, strict=True):
-        _write_blanks(own, task, name, lang)
+        write_blanks(own, task, name, lang)
     if not is_record or people != listed:
         _write_record(record, people, assignment.is_generated, lang)
     repeats = len(tasks) - len({task.solutions for task in tasks}) if assignment.is_generated else 0
@@ -105,7 +106,8 @@ def _write_record(path: Path, people: Sequence[Person], has_seed: bool, lang: La
     rows = [
         [Slot(person.name), Slot(person.id), Slot(person.variant), Slot(person.seed)] for person in people
     ]
-    write_sheet(path, [row[: 3 + has_seed] for row in (header, *rows)], lang)
+    width = 3 + has_seed
+    write_sheet(path, [[*header[:width], Slot(VARIANTS)], *(row[:width] for row in rows)], lang)
 
 
 def _require_blank(folder: Path, task: Task) -> None:
@@ -125,7 +127,7 @@ def _require_blank(folder: Path, task: Task) -> None:
         raise InputError(folder / filled[0], tr("already holds answers; move it or choose another folder"))
 
 
-def _write_blanks(folder: Path, task: Task, student: str | None, lang: Language) -> None:
+def write_blanks(folder: Path, task: Task, student: str | None, lang: Language) -> None:
     if isinstance(task, SheetTask):
         write_answers(folder / WORKBOOK, task, None, student, lang)
     elif isinstance(task, CodeTask):
@@ -141,4 +143,4 @@ def write_answers(
     identity: dict[str, str | int | None] = {"assignment": assignment.id, "variant": task.variant}
     identity |= {"seed": assignment.seed} if assignment.seed and assignment.is_generated else {}
     identity |= {} if answers else {"student": student}
-    write_sheet(path, lay_out(task.form, identity, answers, lang), lang)
+    write_answer_sheet(path, lay_out(task.form, identity, answers, lang), lang)

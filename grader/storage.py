@@ -3,6 +3,8 @@
 import json
 import os
 import re
+import shutil
+import threading
 import zipfile
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
@@ -43,6 +45,11 @@ def write_file(path: Path, data: bytes, *, is_precious: bool = False) -> None:
         file.write(data)
 
 
+def copy_file(source: Path, path: Path) -> None:
+    with source.open("rb") as original, _drafted(path) as file:
+        shutil.copyfileobj(original, file)
+
+
 def write_zip(path: Path, files: Iterable[tuple[str, bytes]], programs: Collection[str] = ()) -> None:
     """The same files give the same archive. `programs` are marked as executable."""
     with _drafted(path) as file, zipfile.ZipFile(file, "w") as archive:
@@ -54,7 +61,7 @@ def write_zip(path: Path, files: Iterable[tuple[str, bytes]], programs: Collecti
 
 @contextmanager
 def _drafted(path: Path, is_precious: bool = False) -> Iterator[BinaryIO]:
-    draft = path.parent / DRAFTS.replace("*", str(os.getpid()))
+    draft = path.parent / DRAFTS.replace("*", f"{os.getpid()}-{threading.get_native_id()}")
     make_folder(path.parent)
     try:
         try:
@@ -73,8 +80,8 @@ def _drafted(path: Path, is_precious: bool = False) -> Iterator[BinaryIO]:
         raise InputError(path, reason) from None
 
 
-def json_text(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, indent=2, allow_nan=False, default=_exact) + "\n"
+def json_text(value: object, indent: int | None = 2) -> str:
+    return json.dumps(value, ensure_ascii=False, indent=indent, allow_nan=False, default=_exact) + "\n"
 
 
 def _exact(value: object) -> str:

@@ -1,15 +1,19 @@
 """Find an assignment by its id, its path, or the name that a sheet gives it."""
 
+import os
 import re
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 from grader.catalog.assignment import Assignment, read_assignment
 from grader.catalog.course import NAME
+from grader.catalog.schema import read_toml
 from grader.errors import InputError
 from grader.language import tr
 from grader.resources import ASSIGNMENTS
 from grader.sheets.labels import plain
+from grader.storage import read_file
 
 
 @cache
@@ -49,3 +53,13 @@ def named_in_sheet(text: str) -> Assignment | None:
     """Only bundled assignments: a sheet must never choose the file that it is graded by."""
     matches = [assignment_id for assignment_id in bundled_ids() if is_name_of(text, assignment_id)]
     return _bundled(matches[0]) if len(matches) == 1 else None
+
+
+def own_files(assignment: Assignment) -> Iterator[tuple[str, bytes]]:
+    """The instructor's own file and the one that it takes its variants from, by their names in a copy."""
+    if ASSIGNMENTS not in assignment.path.parents:
+        paths = [assignment.path.resolve()]
+        if other := read_toml(assignment.path).get("variants_of"):
+            paths.append(Path(os.path.normpath(paths[0].parent / other)))
+        root = os.path.commonpath([path.parent for path in paths])
+        yield from ((f"assignment/{path.relative_to(root).as_posix()}", read_file(path)) for path in paths)

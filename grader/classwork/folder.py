@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -20,19 +20,28 @@ _OF_NO_USE = (".mat", ".exe", ".dll", ".o", ".obj", ".pyc", ".asv", ".aux", ".lo
 
 @contextmanager
 def held(output: Path) -> Iterator[None]:
+    with _locked(output, "lock", PATIENCE):
+        with editing(output):
+            for draft in output.rglob(DRAFTS):  # of a run that was killed
+                draft.unlink()
+        yield
+
+
+def editing(output: Path) -> AbstractContextManager[object]:
+    """For the moment between reading one of the instructor's files and writing it back."""
+    return _locked(output, "editing", 10 * PATIENCE)
+
+
+def _locked(output: Path, name: str, seconds: float) -> AbstractContextManager[object]:
     make_folder(output / STATE_FOLDER)
     try:
-        lock = FileLock(output / STATE_FOLDER / "lock").acquire(PATIENCE)
+        return FileLock(output / STATE_FOLDER / name).acquire(seconds)
     except Timeout:
         raise InputError(
             output, tr("is in use by another “grade”; wait for it, or choose another folder")
         ) from None
     except OSError as error:
         raise InputError(output, cannot_open(error)) from None
-    with lock:
-        for draft in output.rglob(DRAFTS):  # of a run that was killed
-            draft.unlink()
-        yield
 
 
 def keep_work(output: Path, name: str, version: str, submission: Submission) -> None:

@@ -1,33 +1,40 @@
 """The file in which the instructor enters marks. Whatever a person has typed in it is never changed."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
+from grader.classwork.folder import editing
 from grader.errors import InputError
+from grader.findings import Item
 from grader.intake.roster import ANONYMOUS, name_words
 from grader.intake.submissions import Submission
 from grader.language import Language, Text, tr
 from grader.marking.manual import MANUAL_MARKS, ManualMark
 from grader.marking.result import Result, plain_points
 from grader.sheets.files import read_grids
-from grader.sheets.grid import Cell, cell_at
+from grader.sheets.formats import MARKS
+from grader.sheets.grid import Cell
 from grader.sheets.labels import plain
 from grader.sheets.layout import Slot
+from grader.sheets.numbers import parse_number
 from grader.sheets.writer import write_sheet
 
 COLUMNS = ("student", "item", "points", "max_points", "comment", "id", "source", "version")
+_LISTED = {"student", "item", "maxpoints", "id", "source", "version"}
+Row = Sequence[str | float | None]
 _SAVED_AS = (".csv", ".xlsx", ".xls", ".ods")
 
 
 @dataclass(frozen=True)
 class Line:
-    header: Sequence[str]
+    names: Sequence[str]  # of the columns, made plain
     cells: Sequence[Cell]
 
     def cell(self, column: str) -> Cell:
-        names = [*map(plain, self.header)]
-        return cell_at(self.cells, names.index(plain(column))) if plain(column) in names else Cell("")
+        at = self.names.index(column) if column in self.names else len(self.cells)
+        return self.cells[at] if at < len(self.cells) else Cell("")
 
     def text(self, column: str) -> str:
         return self.cell(column).typed_text
@@ -35,13 +42,14 @@ class Line:
     @property
     def is_filled(self) -> bool:
         """Whether it holds more than `grade` itself wrote."""
-        listed = [self.cell(name) for name in COLUMNS if name not in ("points", "comment")]
-        return any(cell.text and cell not in listed for cell in self.cells)
+        return any(
+            cell.text and name not in _LISTED for cell, name in zip_longest(self.cells, self.names) if cell
+        )
 
     @property
     def mark(self) -> ManualMark:
         cell = self.cell("points")
-        number = cell.saying(cell.typed_text).number
+        number = parse_number(cell.typed_text)
         if cell.text and number is None:
             reason = tr("“{text}” is not a number of points; correct it", text=cell.text[:40])
             raise InputError(cell.address, reason)
@@ -54,15 +62,15 @@ def _read(path: Path) -> tuple[list[str], list[Line]]:
         return [], []
     first, *rows = next(grid for grid in read_grids(path, str(path), is_list=True) if grid.rows).rows
     header = [cell.text for cell in first]
-    names = set(map(plain, header))
-    if not (names >= {"item", "points"} and names & {"student", "id", "source"}):
+    names = tuple(map(plain, header))
+    if not ({"item", "points"} <= {*names} and {"student", "id", "source"} & {*names}):
         raise InputError(
             path, tr("needs a first row with the columns {known}; put it back", known=COLUMNS[:3])
         )
-    return header, [Line(header, row) for row in rows]
+    return header, [Line(names, row) for row in rows]
 
 
-def _saved_in(folder: Path) -> list[Path]:
+def saved_in(folder: Path) -> list[Path]:
     names = {Path(MANUAL_MARKS).with_suffix(suffix).name for suffix in _SAVED_AS}
     return sorted(path for path in folder.iterdir() if path.name.lower() in names)
 
@@ -81,7 +89,7 @@ class MarksFile:
         self._ids = {own.source: _bare(own.id or "") for own in submissions}
         self._marks: dict[str | None, list[ManualMark]] = {}
         self._strays: list[str] = []
-        for path in _saved_in(folder):
+        for path in saved_in(folder):
             for line in filter(lambda line: line.is_filled, _read(path)[1]):
                 self._marks.setdefault(owner := self._owner(line), []).append(line.mark)
                 self._strays += [] if owner else [line.cells[0].address]
@@ -111,45 +119,81 @@ class MarksFile:
 
         The file is read again, as it may have been saved while the class was being graded.
         """
-        header, lines = _read(self.path)
-        width = max((len(line.cells) for line in lines), default=0)
-        header = [*header, *[""] * (width - len(header))]
-        header += [name for name in COLUMNS if plain(name) not in map(plain, header)]
-        kept = [replace(line, header=header) for line in lines if line.is_filled]
-        listed = {(self._owner(line), plain(line.text("item"))) for line in kept}
-        rows = [_stamped(line, versions.get(self._owner(line) or "", "")) for line in kept]
-        for result in results:
-            for item in (finding.item for finding in result.lines if finding.points is None):
-                if (result.source, plain(item.id)) not in listed:
-                    marks = (item.id, None, plain_points(item.max_points), None)
-                    values = (
-                        result.student,
-                        *marks,
-                        result.student_id,
-                        result.source,
-                        versions[result.source],
-                    )
-                    by_name = dict(zip(map(plain, COLUMNS), values, strict=True))
-                    rows.append([by_name.get(plain(name)) for name in header])
-        if not self.path.exists() or _texts(rows) != _texts(
-            [_stamped(replace(o, header=header), "") for o in lines]
-        ):
-            write_sheet(self.path, [list(map(Slot, header)), *(list(map(Slot, row)) for row in rows)], lang)
+        with editing(self.path.parent):
+            header, lines = _widened(self.path)
+            kept = [line for line in lines if line.is_filled]
+            listed = {(self._owner(line), plain(line.text("item"))) for line in kept}
+            rows = [_stamped(line, versions.get(self._owner(line) or "", "")) for line in kept]
+            rows += [
+                _row(header, _about(result, item) | {"version": versions[result.source]})
+                for result in results
+                for item in (finding.item for finding in result.lines if finding.points is None)
+                if (result.source, plain(item.id)) not in listed
+            ]
+            if not self.path.exists() or _texts(rows) != _texts([_stamped(line, "") for line in lines]):
+                self._write(header, rows, lang)
+
+    def enter(self, result: Result, item: Item, mark: ManualMark, lang: Language) -> None:
+        """It takes the place of the item's rows, and keeps what the instructor's own columns hold."""
+
+        def is_its(line: Line) -> bool:
+            return plain(line.text("item")) == plain(item.id) and self._owner(line) == result.source
+
+        with editing(self.path.parent):
+            for path in saved_in(self.path.parent):
+                if not (self.path.exists() and path.samefile(self.path)) and any(
+                    line.is_filled and is_its(line) for line in _read(path)[1]
+                ):
+                    raise InputError(path, tr("has a mark for this item; change it there, or remove it"))
+            header, lines = _widened(self.path)
+            places = [at for at, line in enumerate(lines) if is_its(line)]
+            rows = [_stamped(line, "") for line in lines]
+            points = None if mark.points is None else plain_points(mark.points)
+            typed = {"points": points, "comment": mark.comment, "version": mark.version}
+            was: Row = [
+                next(filter(None, column), None) for column in zip(*(rows[at] for at in places), strict=True)
+            ]
+            rows = [row for at, row in enumerate(rows) if at not in places]
+            rows.insert(min(places, default=len(rows)), _row(header, _about(result, item) | typed, was))
+            self._write(header, rows, lang)
+
+    def _write(self, header: Sequence[str], rows: Sequence[Row], lang: Language) -> None:
+        write_sheet(self.path, [list(map(Slot, row)) for row in ([*header, MARKS], *rows)], lang)
+
+
+def _widened(path: Path) -> tuple[list[str], list[Line]]:
+    """With every column of ours."""
+    header, lines = _read(path)
+    width = max((len(line.cells) for line in lines), default=0)
+    header = [*header, *[""] * (width - len(header))]
+    header += [name for name in COLUMNS if plain(name) not in map(plain, header)]
+    names = tuple(map(plain, header))
+    return header, [Line(names, line.cells) for line in lines]
+
+
+def _about(result: Result, item: Item) -> dict[str, str | float | None]:
+    whose = {"student": result.student, "id": result.student_id, "source": result.source}
+    return {**whose, "item": item.id, "maxpoints": plain_points(item.max_points)}
+
+
+def _row(header: Sequence[str], values: Mapping[str, str | float | None], was: Row = ()) -> Row:
+    return [values.get(plain(name), was[at] if was else None) for at, name in enumerate(header)]
 
 
 def _bare(number: str) -> str:
     return plain(ANONYMOUS.sub("", number))
 
 
-def _stamped(line: Line, version: str) -> list[str | float | None]:
+def _stamped(line: Line, version: str) -> Row:
     def value(at: int, name: str) -> str | float:
-        cell = cell_at(line.cells, at)
-        if plain(name) in ("points", "maxpoints") and (number := cell.saying(cell.typed_text).number):
+        if at >= len(line.cells) or not (cell := line.cells[at]).text:
+            return version if name == "version" else ""
+        if name in ("points", "maxpoints") and (number := parse_number(cell.typed_text)):
             return plain_points(number.value)
-        return cell.typed_text or (version if plain(name) == "version" else "")
+        return cell.typed_text
 
-    return [value(at, name) for at, name in enumerate(line.header)]
+    return [value(at, name) for at, name in enumerate(line.names)]
 
 
-def _texts(rows: Sequence[Sequence[object]]) -> list[list[str]]:
+def _texts(rows: Sequence[Row]) -> list[list[str]]:
     return [["" if value is None else str(value) for value in row] for row in rows]

@@ -112,6 +112,11 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:32]
 
 
+def version_of(contents: Iterable[str]) -> str:
+    """Of the work, whatever its files are called. With the letter, no spreadsheet reads a number."""
+    return "v" + digest(*sorted(contents))[:7]
+
+
 def _digest_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

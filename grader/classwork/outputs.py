@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from grader.catalog.assignment import Assignment
 from grader.catalog.course import Course
+from grader.catalog.deadline import Deadline
 from grader.classwork.folder import set_aside_stale
-from grader.classwork.memory import Memory
+from grader.classwork.memory import Memory, digest
 from grader.errors import InputError
 from grader.export.canvas import write_canvas
 from grader.export.gradebook import write_gradebook
@@ -17,7 +19,9 @@ from grader.findings import Disclosure, Pending
 from grader.grading.submission import Graded
 from grader.intake.layouts import Lms
 from grader.intake.roster import Roster
+from grader.intake.submissions import Submission
 from grader.language import Language, tr
+from grader.marking.lateness import Lateness, lateness_of
 from grader.marking.likeness.compare import LIKENESSES
 from grader.marking.overview import Overview
 from grader.marking.result import Result
@@ -40,6 +44,18 @@ class Options:
     trusts_code: bool = False
     pending: Pending = Pending.HOLD
     column: str | None = None  # of a Canvas gradebook
+
+    @cached_property
+    def settings(self) -> str:
+        """A digest of those that a result and its feedback depend on."""
+        assignment = self.assignment and replace(self.assignment, path=Path())
+        return digest(assignment, self.lang, self.disclosure, self.pdf)
+
+    def deadline_of(self, assignment: str | None) -> Deadline | None:
+        return self.course.deadline_of(self.assignment or assignment)
+
+    def lateness_of(self, submission: Submission, assignment: str | None) -> Lateness | None:
+        return lateness_of(self.deadline_of(assignment), submission) if submission.files else None
 
     def feedback_of(self, name: str) -> Path:
         return self.output / "feedback" / f"{name}.pdf"

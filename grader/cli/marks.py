@@ -1,7 +1,6 @@
 """`check` and `grade`."""
 
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,7 +11,6 @@ from grader.findings import Disclosure, Pending
 from grader.language import Language, tr
 
 if TYPE_CHECKING:
-    from grader.catalog.assignment import Assignment
     from grader.grading.submission import Graded
 
 
@@ -42,53 +40,25 @@ def check(
     from grader.errors import InputError
 
     if method is None:
+        from grader.grading.self_check import check_files
+
         if formula or interval or start or settings or iterations or tolerance or maximize or constraints:
             raise InputError("--method", tr("is missing; a problem is checked against a method"))
         chosen, found = o.in_course(context, assignment or None, course)
-        graded = _check_sheets(paths, chosen, variant, found.seed or None)
+        graded = check_files(paths, chosen, variant, found.seed or None, is_trusted=True)
         if graded.ran_unconfined and not trust_code:
             warning = tr("The code ran unconfined, with your own rights. Check only your own work here.")
             print(context.obj.say(warning), file=sys.stderr)
     else:
-        from grader.cli.problems import blaming, limits_of, problem_of, settings_of
+        from grader.grading.problems import table_task_of
         from grader.grading.table import grade_table
-        from reference.methods import FAMILY_OF, kind_of, method_id
 
         if len(paths) > 1 or assignment or variant is not None:
             raise InputError("--method", tr("checks one table, with no assignment; give just its file"))
-        name = method_id(method)
-        if FAMILY_OF[name] == "stochastic" or name == "complex":
-            reason = tr(
-                "{name} draws random numbers, so its table cannot be checked; choose a deterministic method",
-                name=name,
-            )
-            raise InputError("--method", reason)
-        pinned = settings_of(method, settings)
-        text = formula if formula is not None or kind_of(name)(**pinned).needs_formula else "0"
-        problem = problem_of(text, interval, start, constraints, nonnegative, maximize)
-        with blaming(name):
-            graded = grade_table(paths[0], name, problem, pinned, limits_of(iterations, tolerance))
+        stated = (formula, interval, start, constraints, nonnegative, maximize)
+        graded = grade_table(paths[0], table_task_of(method, stated, settings, iterations, tolerance))
     _show(graded, disclosure or graded.disclosure, as_json, output, context.obj)
     raise Exit(1 if graded.result.faults else 0)
-
-
-def _check_sheets(
-    paths: list[Path], assignment: "Assignment | None", variant: int | None, seed: str | None
-) -> "Graded":
-    import tempfile
-
-    from grader.errors import Scan
-    from grader.grading.submission import Graded, Undecidable, grade_submission
-    from grader.intake.submissions import one_submission
-
-    with tempfile.TemporaryDirectory(prefix="optigrade-") as scratch:
-        submission = replace(one_submission(paths, Path(scratch)), variant=variant, seed=seed)
-        try:
-            return grade_submission(submission, assignment, is_trusted=True)
-        except Undecidable as doubt:
-            if isinstance(doubt.error, Scan):
-                return Graded(doubt.result(submission))
-            raise doubt.error from None
 
 
 def _show(

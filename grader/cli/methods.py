@@ -26,7 +26,7 @@ def run(
 ) -> None:
     """Run a method and print its table."""
     import reference
-    from grader.cli.problems import blaming, limits_of, problem_of, settings_of
+    from grader.grading.problems import blaming, limits_of, problem_of, settings_of
     from grader.language import tr
     from grader.reports.terminal import print_working
     from grader.sheets.labels import term

@@ -1,6 +1,5 @@
 """An autograder for Gradescope: its scripts, the assignment, and Optigrade itself."""
 
-import os
 from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
@@ -9,7 +8,7 @@ import grader
 import reference
 from grader.catalog.assignment import Assignment
 from grader.catalog.course import Course
-from grader.catalog.schema import read_toml
+from grader.catalog.lookup import own_files
 from grader.findings import Disclosure
 from grader.language import Language
 from grader.resources import ASSIGNMENTS, TEMPLATES
@@ -28,7 +27,7 @@ def write_autograder(
     disclosure: Disclosure,
     lang: Language,
 ) -> None:
-    own = dict(_assignment_files(assignment))
+    own = dict(own_files(assignment))
     given = {"course": course.path, "roster": roster}
     names = {key: key + file.suffix for key, file in given.items() if file}
     settings = {"format": 1, "assignment": next(iter(own), assignment.id), "id": assignment.id, **names}
@@ -45,16 +44,6 @@ def write_autograder(
         **dict(_library()),
     }
     write_zip(path, files.items(), programs=SCRIPTS)
-
-
-def _assignment_files(assignment: Assignment) -> Iterator[tuple[str, bytes]]:
-    """The instructor's own, and the one that it takes its variants from."""
-    if ASSIGNMENTS not in assignment.path.parents:
-        paths = [assignment.path.resolve()]
-        if other := read_toml(assignment.path).get("variants_of"):
-            paths.append(Path(os.path.normpath(paths[0].parent / other)))
-        root = os.path.commonpath([path.parent for path in paths])
-        yield from ((f"assignment/{path.relative_to(root).as_posix()}", read_file(path)) for path in paths)
 
 
 def _library() -> Iterator[tuple[str, bytes]]:

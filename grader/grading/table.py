@@ -1,11 +1,11 @@
 """From a file with one iteration table to its result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from grader.errors import Scan
 from grader.findings import Finding, Item, Outcome, Verdict
+from grader.grading.problems import TableTask, blaming
 from grader.grading.redating import with_dates_undone
 from grader.grading.submission import Graded
 from grader.grading.unanswered import unless_unread
@@ -23,13 +23,11 @@ from grader.tasks.base import Judgement
 from grader.tasks.iteration_table import TableCheck
 from grader.tasks.table_result import Stated
 from reference.methods import UNIVARIATE
-from reference.problem import Problem
-from reference.trace import Limits
 
 
-def grade_table(
-    path: Path, method: str, problem: Problem, settings: Mapping[str, Any], limits: Limits
-) -> Graded:
+def grade_table(path: Path, task: TableTask) -> Graded:
+    method, problem, settings, limits = task.method, task.problem, task.settings, task.limits
+
     def judge(grids: Sequence[Grid]) -> Judgement:
         if method in UNIVARIATE:
             columns = find_listing(grids)
@@ -41,7 +39,8 @@ def grade_table(
 
     try:
         grids = read_grids(path)
-        judgement = unless_unread(with_dates_undone(grids, judge), grids[0].doubt)
+        with blaming(method):
+            judgement = unless_unread(with_dates_undone(grids, judge), grids[0].doubt)
     except Scan as scan:
         judgement = Judgement((Finding(Item("table", tr("Table"), 1), Outcome(Verdict.REVIEW, scan.text)),))
     findings = with_hints(told_once(judgement.findings))

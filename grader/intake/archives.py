@@ -37,8 +37,10 @@ class File:
 class Unpacker:
     """Entries are stored under numbers, so no name in an archive can lead outside `scratch`."""
 
-    def __init__(self, scratch: Path, skip: Collection[Path] = ()) -> None:
-        self._scratch, self._skip = scratch, skip
+    def __init__(
+        self, scratch: Path, skip: Collection[Path] = (), most_bytes: int = limits.UNPACKED_BYTES
+    ) -> None:
+        self._scratch, self._skip, self._most_bytes = scratch, skip, most_bytes
         self._entries = self._bytes = 0
         self._numbers = count()
 
@@ -104,6 +106,12 @@ class Unpacker:
                     raise InputError(
                         name, tr("is over the limit of 4 GB and 100,000 entries unpacked; split it")
                     )
+                if self._bytes + size > self._most_bytes:
+                    reason = tr(
+                        "is over the limit of {n} MB unpacked; leave out what is not needed",
+                        n=self._most_bytes >> 20,
+                    )
+                    raise InputError(name, reason)
         except InputError:
             raise
         except Exception:  # each library has errors of its own

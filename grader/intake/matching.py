@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from grader.intake.layouts import Lms
@@ -14,11 +14,21 @@ from grader.sheets.labels import plain
 Index = dict[object, list[Person]]
 
 
-def match(submissions: Sequence[Submission], roster: Roster) -> tuple[list[Submission], list[Person]]:
-    """The submissions with their people filled in, and the people left without one."""
-    matched = list(map(_Matcher(roster, submissions).matched, submissions))
+def match(
+    submissions: Sequence[Submission], roster: Roster, given: Mapping[str, Person]
+) -> tuple[list[Submission], list[Person]]:
+    """The submissions with their people filled in, and the people left without one. `given` is by source."""
+    matcher = _Matcher(roster, submissions)
+    matched = [
+        _as_work_of(given[key], own) if (key := own.source.strip()) in given else matcher.matched(own)
+        for own in submissions
+    ]
     present = {id(person) for submission in matched for person in submission.people}
     return matched, [person for person in roster.people if id(person) not in present]
+
+
+def _as_work_of(person: Person, submission: Submission) -> Submission:
+    return replace(submission, student=person.name, id=person.id or submission.id).of([person])
 
 
 def doubts(submissions: Sequence[Submission]) -> Iterator[Text]:
@@ -78,7 +88,7 @@ class _Matcher:
         if submission.id and not _agree(submission, found[0]):
             note = tr("It was matched by its id, though it came under the name “{name}”.", name=name)
             submission = replace(submission, notes=(*submission.notes, note))
-        return replace(submission, student=found[0].name, id=found[0].id or submission.id).of(found)
+        return _as_work_of(found[0], submission)
 
     def _by_id(self, submission: Submission) -> list[Person] | None:
         """None where a name may decide. An LMS's own list has every id of its download."""

@@ -9,7 +9,7 @@ from pathlib import Path
 from grader.errors import InputError
 from grader.intake.layouts import Lms
 from grader.language import tr
-from grader.sheets.files import read_grids
+from grader.sheets.files import has_suffix, read_grids
 from grader.sheets.grid import Cell, cell_at
 from grader.sheets.labels import is_spelt, plain, recognise, seed_of
 
@@ -86,15 +86,16 @@ def read_people(path: Path) -> tuple[Row, Sequence[tuple[Person, Row]]]:
     return roster.header, [(person, row) for person, row in roster.rows if person]
 
 
-def read_class_list(path: Path) -> Roster:
+def read_class_list(path: Path, name: str | None = None) -> Roster:
     """Any table with a column of names; the other columns are optional. A folder stands for its record."""
     path = path / RECORD if path.is_dir() else path
-    for grid in read_grids(path, str(path), is_list=True):
+    name = name or str(path)
+    for grid in read_grids(path, name, is_list=True):
         headers = [_columns(row) for row in grid.rows[:20]]
         at = max(range(len(headers)), key=lambda i: len(headers[i]), default=0)
         # Anonymous marking leaves a worksheet no names.
         if headers and (headers[at].keys() & _NAME_KEYS or headers[at].keys() >= {"id", "lms-grade"}):
-            is_plain = len(grid.rows[at]) == 1 and path.suffix.lower() in (".csv", ".txt", ".tsv")
+            is_plain = len(grid.rows[at]) == 1 and has_suffix(name, (".csv", ".txt", ".tsv"))
             below = (_whole(row) if is_plain else row for row in grid.rows[at + 1 :])
             names = [plain(cell.text) for cell in grid.rows[at]]
             rows = [row for row in below if [plain(cell.text) for cell in row] != names]
@@ -104,7 +105,7 @@ def read_class_list(path: Path) -> Roster:
             roster = Roster(grid.rows[at], [(_person(r, headers[at], aliases), r) for r in rows], headers[at])
             if roster.people:
                 return roster
-    raise InputError(path, tr("lists no students; put their names in a column headed “Name”"))
+    raise InputError(name, tr("lists no students; put their names in a column headed “Name”"))
 
 
 def _whole(row: Row) -> tuple[Cell, ...]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
+from grader import limits
 from grader.errors import InputError
 from grader.intake.archives import File, Unpacker, is_archive
 from grader.intake.layouts import Lms, Owned, Owner, moodle_owner, owned
@@ -64,8 +65,10 @@ class Submission:
         return SUFFIX.sub("", self.source)
 
 
-def one_submission(paths: Sequence[Path], scratch: Path) -> Submission:
-    unpacker = Unpacker(scratch)
+def one_submission(
+    paths: Sequence[Path], scratch: Path, most_bytes: int = limits.UNPACKED_BYTES
+) -> Submission:
+    unpacker = Unpacker(scratch, most_bytes=most_bytes)
     files = [file for path in paths for file in unpacker.contents(path)]
     source = paths[0].resolve().name.encode(errors="replace").decode()
     owner = moodle_owner(source)

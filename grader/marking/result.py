@@ -26,6 +26,7 @@ class Result:
     team: str | None = None  # where each member has a copy of the group's work
     has_files: bool = True
     late: Finding | None = None
+    automatic: "Result | None" = None  # in a class: in full, before manual marks and lateness; never stored
 
     @property
     def lines(self) -> tuple[Finding, ...]:

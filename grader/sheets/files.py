@@ -13,6 +13,7 @@ from grader import limits
 from grader.errors import SCAN, InputError, Scan
 from grader.language import tr
 from grader.sheets.decoding import decode
+from grader.sheets.formats import is_tag, without_tag
 from grader.sheets.frames import without_index
 from grader.sheets.grid import Doubt, Grid, too_many_cells
 from grader.sheets.jsonsheet import read_json
@@ -28,6 +29,7 @@ PICTURES = (*PHOTOGRAPHS, ".png", ".gif", ".bmp", ".svg")
 _PICTURE = re.compile(
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP|....ftyphei", re.DOTALL
 )
+_PROPERTIES = "docProps/custom.xml"
 _DAMAGED = tr("is damaged, protected by a password or in an old format; save it again as .docx or .pdf")
 
 
@@ -48,7 +50,7 @@ def read_grids(path: Path, name: str | None = None, *, is_list: bool = False) ->
     name = name or path.name
     if has_suffix(name, PICTURES):
         raise Scan(name, SCAN)
-    grids = _grids(read_file(path, name), name, is_list)
+    grids = list(map(without_tag, _grids(read_file(path, name), name, is_list)))
     if not any(grid.rows for grid in grids):
         if any(grid.doubt is Doubt.PICTURES for grid in grids):
             raise Scan(name, SCAN)
@@ -88,6 +90,9 @@ def _packed(data: bytes, name: str) -> list[Grid]:
     ):
         if sum(entry.file_size for entry in archive.infolist()) > limits.WORKBOOK_UNPACKED_BYTES:
             raise too_many_cells(name)
+        if _PROPERTIES in archive.namelist():
+            for value in re.findall(r">([^<>]+)<", archive.read(_PROPERTIES).decode(errors="replace")):
+                is_tag(value, name)
         if any(entry.startswith("word/") for entry in archive.namelist()):
             return _document(name, "word", data)
         if b"opendocument.text" in data[:200] or has_suffix(name, [".odt"]):

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 from grader.errors import NEWER_FORMAT, InputError
 from grader.language import tr
+from grader.sheets.formats import SHEET
 from grader.sheets.grid import Grid, grid_of
-
-FORMAT = "optigrade-sheet-1"
 
 
 def read_json(text: str, file: str) -> Grid:
@@ -15,7 +14,7 @@ def read_json(text: str, file: str) -> Grid:
         # Numbers stay as typed, since their digits set the tolerance.
         data = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
         if isinstance(data, dict) and str(data.get("format")).startswith("optigrade-sheet"):
-            if data["format"] != FORMAT:
+            if data["format"] != SHEET:
                 raise InputError(file, NEWER_FORMAT)
             data = data.get("rows")
         return grid_of(file, list(_rows(data)))

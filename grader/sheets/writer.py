@@ -4,12 +4,13 @@ import csv
 import io
 import json
 import re
+from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
 from grader.errors import InputError
 from grader.language import Language, tr
-from grader.sheets.jsonsheet import FORMAT
+from grader.sheets.formats import SHEET
 from grader.sheets.layout import Layout
 from grader.storage import write_file
 
@@ -20,8 +21,20 @@ _STYLES: dict[str, dict[str, object]] = {
 }
 
 
+def write_answer_sheet(path: Path, rows: Layout, lang: Language) -> None:
+    """A workbook has the tag of its format among its properties. A CSV file with none is of the first."""
+    if path.suffix.lower() == ".xlsx":
+        write_file(path, _workbook(rows, lang, SHEET), is_precious=True)
+    else:
+        write_sheet(path, rows, lang)
+
+
 def write_sheet(path: Path, rows: Layout, lang: Language) -> None:
-    writers = {".xlsx": _workbook, ".csv": _csv, ".json": _json}
+    writers: dict[str, Callable[[Layout, Language], bytes]] = {
+        ".xlsx": _workbook,
+        ".csv": _csv,
+        ".json": _json,
+    }
     if path.suffix.lower() not in writers:
         raise InputError(path, tr("has an unknown extension; use one of: {known}", known=tuple(writers)))
     write_file(path, writers[path.suffix.lower()](rows, lang), is_precious=True)
@@ -33,7 +46,7 @@ def plain_rows(rows: Layout) -> list[list[str | float | None]]:
 
 def _json(rows: Layout, lang: Language) -> bytes:
     lines = ",\n".join("    " + json.dumps(row, ensure_ascii=False) for row in plain_rows(rows))
-    return f'{{\n  "format": "{FORMAT}",\n  "rows": [\n{lines}\n  ]\n}}\n'.encode()
+    return f'{{\n  "format": "{SHEET}",\n  "rows": [\n{lines}\n  ]\n}}\n'.encode()
 
 
 def defused(text: str) -> str:
@@ -58,13 +71,15 @@ def _csv(rows: Layout, lang: Language) -> bytes:
     return out.getvalue().encode("ascii" if out.getvalue().isascii() else "utf-8-sig")
 
 
-def _workbook(rows: Layout, lang: Language) -> bytes:
+def _workbook(rows: Layout, lang: Language, tag: str | None = None) -> bytes:
     import xlsxwriter
 
     out = io.BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(out, options) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # the same table gives the same file
+        if tag:
+            book.set_custom_property("format", tag)
         sheet = book.add_worksheet("Optigrade")
         styles = {role: book.add_format(style) for role, style in _STYLES.items()}
         as_typed = book.add_format(_STYLES["answer"] | {"num_format": "@"})

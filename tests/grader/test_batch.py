@@ -6,7 +6,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from grader import batch, limits
+from grader import limits
+from grader.classwork import jobs
 from tests.classes import GOOD, gradebook, zipped
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "class"
@@ -63,9 +64,9 @@ def test_bad_submissions_stop_nobody_and_get_no_zero(grade, tmp_path):
 )
 @pytest.mark.parametrize("failure", [lambda: 1 / 0, lambda: os._exit(1)])
 def test_our_own_failure_is_an_error_for_that_student_alone(grade, monkeypatch, failure):
-    real = batch.grade_submission
+    real = jobs.grade_submission
     monkeypatch.setattr(
-        batch, "grade_submission", lambda s, a, **k: failure() if s.source == "Student C" else real(s, a, **k)
+        jobs, "grade_submission", lambda s, a, **k: failure() if s.source == "Student C" else real(s, a, **k)
     )
     results = grade(EXAMPLE, "--jobs", 2)
     failed = results.pop("Student C")

@@ -13,8 +13,7 @@ import openpyxl
 import pytest
 from filelock import FileLock
 
-from grader import batch
-from grader.classwork import folder, memory
+from grader.classwork import folder, jobs, memory
 from tests.classes import GOOD, SLIPPED, listed, records, table
 
 ROOT = Path(__file__).parents[2]
@@ -107,9 +106,9 @@ def test_marks_saved_as_a_workbook(grade, work, marks, suffix):
 
 
 def test_a_second_run_redoes_only_what_changed(grade, work, tmp_path, monkeypatch):
-    graded, real = [], batch.grade_submission
+    graded, real = [], jobs.grade_submission
     monkeypatch.setattr(
-        batch, "grade_submission", lambda s, *a, **k: graded.append(s.source[-1]) or real(s, *a, **k)
+        jobs, "grade_submission", lambda s, *a, **k: graded.append(s.source[-1]) or real(s, *a, **k)
     )
 
     def redone(*options):
@@ -130,7 +129,7 @@ def test_a_second_run_redoes_only_what_changed(grade, work, tmp_path, monkeypatc
     own.write_bytes(own.read_bytes() + b"\n[mistakes]\nslip-in-one-cell = 1\n")
     assert redone("--assignment", own) == "ABC"
     monkeypatch.setattr("grader.__version__", "99")
-    monkeypatch.setattr(batch, "installation", memory.installation.__wrapped__)
+    monkeypatch.setattr(jobs, "installation", memory.installation.__wrapped__)
     assert redone("--assignment", own) == "ABC"
 
 

@@ -1,19 +1,56 @@
 """Turn the options that describe a problem into one."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from grader.errors import InputError, reason_of
 from grader.language import tr
 from reference.errors import ProblemError
 from reference.formula import Formula, constant
-from reference.methods import method, method_id, settings_for
+from reference.methods import FAMILY_OF, kind_of, method, method_id, settings_for
 from reference.problem import Problem
 from reference.settings import named_values
 from reference.trace import Limits
+
+# The objective, the interval, the start, the constraints, and whether x ≥ 0 and a maximum is sought.
+Stated = tuple[str | None, tuple[str, str] | None, str | None, list[str] | None, bool, bool]
+
+
+@dataclass(frozen=True)
+class TableTask:
+    """What a lone table is checked against."""
+
+    method: str
+    problem: Problem
+    settings: Mapping[str, Any]
+    limits: Limits
+
+
+def is_checkable(name: str) -> bool:
+    return FAMILY_OF[name] != "stochastic" and name != "complex"
+
+
+def checkable(name: str) -> str:
+    """The method's id."""
+    if not is_checkable(known := method_id(name)):
+        reason = tr(
+            "{name} draws random numbers, so its table cannot be checked; choose a deterministic method",
+            name=known,
+        )
+        raise InputError("--method", reason)
+    return known
+
+
+def table_task_of(
+    name: str, stated: Stated, pairs: list[str] | None, iterations: int | None, tolerance: str | None
+) -> TableTask:
+    text = stated[0]
+    known, settings = checkable(name), settings_of(name, pairs)
+    text = text if text is not None or kind_of(known)(**settings).needs_formula else "0"
+    return TableTask(known, problem_of(text, *stated[1:]), settings, limits_of(iterations, tolerance))
 
 
 @contextmanager
