@@ -5,15 +5,15 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 PACKAGES := python3 python3-venv libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 unar
 # What students' code needs: its confinement, and the interpreters.
 CODE_PACKAGES := bubblewrap libseccomp2 util-linux octave r-base-core
-# The tests read files that it has saved.
-OFFICE_PACKAGES := libreoffice-writer libreoffice-calc
+# The tests read files that LibreOffice has saved, and use the pages in a browser.
+TEST_PACKAGES := libreoffice-writer libreoffice-calc chromium chromium-driver
 
-.PHONY: demo test lint fairness system code-tools office
+.PHONY: demo test lint fairness system code-tools test-tools
 
 demo: .venv/installed
 	$(BIN)/optigrade grade examples/class -o build/demo
 
-test: .venv/installed-dev | office
+test: .venv/installed-dev | test-tools
 	$(BIN)/pytest -n auto --dist worksteal -q $(ARGS)
 
 lint: .venv/installed-dev
@@ -39,8 +39,8 @@ system:
 code-tools: | system
 	@$(call install,$(CODE_PACKAGES))
 
-office: | code-tools
-	@$(call install,$(OFFICE_PACKAGES))
+test-tools: | code-tools
+	@$(call install,$(TEST_PACKAGES))
 
 .venv/installed: pyproject.toml | system
 	$(PYTHON) -m venv .venv

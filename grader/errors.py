@@ -42,3 +42,13 @@ def reason_of(error: ProblemError) -> Text:
 
 def cannot_open(error: OSError) -> Text:
     return tr("cannot be opened ({cause}); check the path and its permissions", cause=error.strerror)
+
+
+def explained(error: Exception) -> Text:
+    if isinstance(error, InputError):
+        return error.text
+    if isinstance(error, ProblemError):
+        return reason_of(error)
+    if isinstance(error, OSError):
+        return InputError(error.filename, cannot_open(error)).text
+    return tr("Optigrade itself failed ({cause}); please report this with the input", cause=repr(error))

@@ -147,17 +147,13 @@ class Histogram:
     top: float
 
 
-Exhibit = (
-    Heading
-    | Paragraph
-    | Steps
-    | Listing
-    | Math
-    | Facts
-    | Table
-    | Plot
-    | Plane
-    | TreeDiagram
-    | Schematic
-    | Histogram
-)
+@dataclass(frozen=True)
+class Image:
+    """A picture that a browser loads from its `address`."""
+
+    caption: Text
+    address: str
+
+
+Drawing = Plot | Plane | TreeDiagram | Schematic | Histogram
+Exhibit = Heading | Paragraph | Steps | Listing | Math | Facts | Table | Image | Drawing

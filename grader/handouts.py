@@ -135,12 +135,15 @@ def write_blanks(folder: Path, task: Task, student: str | None, lang: Language) 
             write_file(folder / name, text.encode())
 
 
+def identity_of(task: Task) -> dict[str, str | int | None]:
+    assignment = task.assignment
+    identity: dict[str, str | int | None] = {"assignment": assignment.id, "variant": task.variant}
+    return identity | ({"seed": assignment.seed} if assignment.seed and assignment.is_generated else {})
+
+
 def write_answers(
     path: Path, task: SheetTask, answers: Answers | None, student: str | None, lang: Language
 ) -> None:
     """A model sheet, or with no `answers` a blank one."""
-    assignment = task.assignment
-    identity: dict[str, str | int | None] = {"assignment": assignment.id, "variant": task.variant}
-    identity |= {"seed": assignment.seed} if assignment.seed and assignment.is_generated else {}
-    identity |= {} if answers else {"student": student}
+    identity = identity_of(task) | ({} if answers else {"student": student})
     write_answer_sheet(path, lay_out(task.form, identity, answers, lang), lang)

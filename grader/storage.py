@@ -103,3 +103,10 @@ def file_names(wanted: list[str]) -> list[str]:
         taken.add(name.casefold())
         names.append(name)
     return names
+
+
+def safe_name(name: str) -> str:
+    """For one file, whose extension is kept however long the rest is."""
+    last = re.split(r"[/\\]", name)[-1]
+    stem = re.sub(r"(?:\.\w{1,8}){1,2}\Z", "", last)
+    return file_names([stem])[0] + last[len(stem) :]

@@ -18,7 +18,7 @@ def messages():
                 "ProblemError",
             ):
                 found.append(ast.literal_eval(node.args[0]))
-    for path in sorted(ROOT.glob("templates/*.html")):
+    for path in sorted(ROOT.glob("templates/**/*.html")):
         found += re.findall(r'\btr\("([^"]+)"', path.read_text(encoding="utf-8"))
     for entry in tomllib.loads((ROOT / "templates" / "mistakes.toml").read_text(encoding="utf-8")).values():
         found += [entry["name"], entry["explanation"], entry["hint"]]

@@ -34,6 +34,7 @@ class _File(Schema):
     task: dict[str, Any] = {}
     points: dict[str, Any] = {}
     mistakes: dict[str, NonNegativeFloat] = {}
+    guides: dict[str, Words] = {}
     deadline: Deadline | None = None
 
 
@@ -61,6 +62,7 @@ class Assignment:
     attempt: int = 0
     costs: Mapping[str, float] = field(default_factory=dict, hash=False)  # in points, by a mistake's id
     deadline: Deadline | None = field(default=None, hash=False, repr=False)  # no part of the task
+    guides: Mapping[str, Text] = field(default_factory=dict, hash=False, repr=False)  # by an item's id
 
     @property
     def is_generated(self) -> bool:
@@ -133,4 +135,5 @@ def read_assignment(path: Path) -> Assignment:
         parameters=file.parameters,
         costs=file.mistakes,
         deadline=file.deadline,
+        guides={item: text_from(words) for item, words in file.guides.items()},
     )

@@ -32,6 +32,7 @@ class _File(Schema):
     elsewhere: dict[str, Elsewhere] = {}
     scale: dict[str, float] = {}
     deadlines: dict[str, Deadline] = {}
+    assignments: list[str] = []
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Course:
     elsewhere: Mapping[str, Elsewhere] = field(default_factory=dict)
     scale: Mapping[str, float] = field(default_factory=dict)
     deadlines: Mapping[str, Deadline] = field(default_factory=dict)
+    assignments: tuple[str, ...] = ()  # those that `serve` offers
 
     def deadline_of(self, assignment: Assignment | str | None) -> Deadline | None:
         """The course's own comes before the assignment file's."""
@@ -68,7 +70,8 @@ def read_course(path: Path) -> Course:
     seed = seed_of(str(file.seed))
     if len(seed) > 40 or not all(char.isalnum() or char in "-_" for char in seed):
         raise unusable(path, "seed", tr("write it as one word of up to 40 letters, digits and hyphens"))
-    return Course(path, file.language, seed, file.weights, file.elsewhere, file.scale, file.deadlines)
+    marking = file.weights, file.elsewhere, file.scale, file.deadlines
+    return Course(path, file.language, seed, *marking, tuple(file.assignments))
 
 
 def find_course(name: str | None, assignment: Path | None = None) -> Course:

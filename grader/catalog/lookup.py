@@ -3,11 +3,12 @@
 import os
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from grader.catalog.assignment import Assignment, read_assignment
-from grader.catalog.course import NAME
+from grader.catalog.course import NAME, Course, find_course
 from grader.catalog.schema import read_toml
 from grader.errors import InputError
 from grader.language import tr
@@ -36,6 +37,13 @@ def load_assignment(name: str) -> Assignment:
         reason = tr("is not an assignment; give a TOML file or one of: {known}", known=bundled_ids())
         raise InputError(name, reason)
     return assignment
+
+
+def in_course(name: str | None, course: str | None) -> tuple[Assignment | None, Course]:
+    """The assignment under its course's seed."""
+    assignment = load_assignment(name) if name is not None else None
+    found = find_course(course, assignment.path if assignment else None)
+    return assignment and replace(assignment, seed=found.seed), found
 
 
 def is_name_of(text: str, assignment_id: str) -> bool:

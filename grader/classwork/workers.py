@@ -35,7 +35,7 @@ def each_done(
 
 def _pooled(work: Callable[[J], R], jobs: Sequence[J], workers: int) -> Generator[tuple[J, R], None, list[J]]:
     unfinished = dict(enumerate(jobs))
-    pool = ProcessPoolExecutor(min(workers, len(jobs)), initializer=_end_with_parent)
+    pool = ProcessPoolExecutor(min(workers, len(jobs)), initializer=end_with_parent)
     try:
         futures = {pool.submit(work, job): at for at, job in enumerate(jobs)}
         for future in as_completed(futures):
@@ -48,7 +48,7 @@ def _pooled(work: Callable[[J], R], jobs: Sequence[J], workers: int) -> Generato
     return list(unfinished.values())
 
 
-def _end_with_parent() -> None:
+def end_with_parent() -> None:
     """Left alone, a killed run's workers would go on writing, and hold the folder's lock for ever."""
 
     def watch() -> None:

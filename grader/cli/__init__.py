@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from grader import __version__
-from grader.cli import authoring, exports, marks, methods, papers, setup
+from grader.cli import authoring, exports, marks, methods, papers, servers, setup
 from grader.cli.options import Lang, language_in
 from grader.language import Text, joined, tr
 
@@ -24,6 +24,8 @@ app.command()(papers.solve)
 app.command()(papers.handout)
 app.command()(marks.check)
 app.command()(marks.grade)
+app.command()(servers.review)
+app.command()(servers.serve)
 app.command()(authoring.new)
 app.command()(authoring.validate)
 app.add_typer(exports.app, name="export")
@@ -79,15 +81,8 @@ def run(arguments: list[str]) -> int:
 
 
 def _explained(error: Exception) -> Text:
-    from grader.errors import InputError, cannot_open, reason_of
-    from reference.errors import ProblemError
+    from grader.errors import explained
 
-    if isinstance(error, InputError):
-        return error.text
-    if isinstance(error, ProblemError):
-        return reason_of(error)
     if hasattr(error, "format_message"):
         return joined(error.format_message().rstrip(".") + ".", tr("See --help."))
-    if isinstance(error, OSError):
-        return InputError(error.filename, cannot_open(error)).text
-    return tr("Optigrade itself failed ({cause}); please report this with the input", cause=repr(error))
+    return explained(error)

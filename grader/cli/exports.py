@@ -68,6 +68,34 @@ def moodle_xml(
     print(context.obj.say(tr("Written: {path}", path=str(output))))
 
 
+@app.command()
+def attempts(
+    context: Context,
+    output: Annotated[Path, Option("--output", "-o", help="A new folder for the class.")],
+    data: Annotated[Path, Argument(metavar="[FILE]", help="The file that serve keeps.")] = Path(
+        "attempts.sqlite"
+    ),
+    assignment: Annotated[str | None, Option(help="Its id, where there are attempts at several.")] = None,
+    lang: o.Lang = None,
+) -> None:
+    """Write each student's last attempt on the server as a class for grade."""
+    from contextlib import closing
+
+    from grader.catalog.lookup import load_assignment
+    from grader.web.student.attempts import NAME, Attempts
+    from grader.web.student.enrolment import export_last
+
+    if assignment and Path(assignment).is_file():
+        assignment = load_assignment(assignment).id
+    with closing(Attempts(data / NAME if data.is_dir() else data)) as store:
+        name, count = export_last(store, assignment, output)
+    told = (
+        tr("Students with an attempt at {name}: {n}.", name=name, n=count),
+        tr("Written: {path}", path=str(output)),
+    )
+    print(*map(context.obj.say, told), sep="\n")
+
+
 def _named(output: Path, usual: str) -> Path:
     """Another extension is likely a slip, which would write over a file of the user's."""
     from grader.errors import InputError

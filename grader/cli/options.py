@@ -59,18 +59,17 @@ Settings = Annotated[
 
 def in_course(context: Context, name: str | None, course: str | None) -> tuple["Assignment | None", "Course"]:
     """The assignment under its course's seed. The course's language holds unless another was asked for."""
-    from dataclasses import replace
+    from grader.catalog import lookup
 
-    from grader.catalog.course import find_course
-    from grader.catalog.lookup import load_assignment
-
-    assignment = load_assignment(name) if name is not None else None
-    found = find_course(course, assignment.path if assignment else None)
-    root = context.find_root()
-    is_asked = context.params.get("lang") or root.params.get("lang") or os.environ.get("OPTIGRADE_LANG")
-    if found.language and not is_asked:
+    assignment, found = lookup.in_course(name, course)
+    if found.language and not is_language_asked(context):
         context.obj = found.language
-    return assignment and replace(assignment, seed=found.seed), found
+    return assignment, found
+
+
+def is_language_asked(context: Context) -> bool:
+    given = (context.params.get("lang"), context.find_root().params.get("lang"))
+    return any(given) or bool(os.environ.get("OPTIGRADE_LANG"))
 
 
 def assignment_in_course(context: Context, name: str, course: str | None) -> "Assignment":

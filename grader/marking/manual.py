@@ -50,7 +50,7 @@ def problems(result: Result, marks: Sequence[ManualMark], version: str) -> Itera
             yield tr("It has no item “{item}”, so the manual mark for that does not count.", item=name)
         elif len(given) > 1:
             yield tr("“{item}” has several manual marks, so none of them counts.", item=name)
-        elif given and not _fits(item.id, item.max_points, min(given)):
+        elif given and not fits(item.id, item.max_points, min(given)):
             yield tr("The manual mark for “{item}” is out of range, so it does not count.", item=name)
 
 
@@ -58,7 +58,7 @@ def _points(item: str, marks: Sequence[ManualMark]) -> set[float]:
     return {mark.points for mark in marks if plain(mark.item) == plain(item) and mark.points is not None}
 
 
-def _fits(item: str, most: float, points: float) -> bool:
+def fits(item: str, most: float, points: float) -> bool:
     return points <= 0 if item == LATE.id else 0 <= points <= most
 
 
@@ -66,7 +66,7 @@ def _marked(finding: Finding, marks: Sequence[ManualMark]) -> Finding:
     item, outcome = finding.item, finding.outcome
     comments = dict.fromkeys(m.comment for m in marks if m.comment and plain(m.item) == plain(item.id))
     given = _points(item.id, marks)
-    if len(given) != 1 or not _fits(item.id, item.max_points, points := min(given)):
+    if len(given) != 1 or not fits(item.id, item.max_points, points := min(given)):
         if not comments:
             return finding
         remark = tr("Instructor: {comment}", comment=" ".join(comments))

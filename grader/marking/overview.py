@@ -96,3 +96,7 @@ def fault_name(finding: Finding) -> Text:
     if finding.outcome.mistake:
         return Mistake(finding.outcome.mistake).label
     return joined(finding.item.title, finding.outcome.verdict.label, by=": ")
+
+
+def fault_names(result: Result) -> list[Text]:
+    return list(dict.fromkeys(map(fault_name, result.faults)))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from grader.exhibits import Datum, Exhibit, Group, Heading, Histogram, Paragraph, Plot, Table
 from grader.findings import Disclosure
 from grader.language import Text, joined, tr, verbatim
-from grader.marking.overview import Overview, fault_name
+from grader.marking.overview import Overview, fault_names
 from grader.marking.result import Result
 from grader.sheets.labels import term
 from grader.tasks.base import SheetTask, Task
@@ -218,7 +218,7 @@ def _notes(overview: Overview) -> Iterator[Exhibit]:
 
 def _marks(overview: Overview) -> Iterator[Exhibit]:
     def faults(result: Result) -> Text:
-        names = list(dict.fromkeys(map(fault_name, result.faults)))
+        names = fault_names(result)
         return joined(*names[:2], "…" if names[2:] else None, by="; ") if names else verbatim("")
 
     yield Heading(tr("Marks"))

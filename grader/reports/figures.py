@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
-from grader.exhibits import PLANE_ASPECT, Curve, Histogram, Plane, Plot, Schematic, TreeDiagram
+from grader.exhibits import PLANE_ASPECT, Curve, Drawing, Histogram, Plane, Plot, Schematic, TreeDiagram
 from grader.language import Language, power_of_ten
 from grader.reports.diagrams import depth_of, draw_ground, draw_schematic, draw_tree, lanes_of
 
@@ -45,7 +45,7 @@ MOST_MARKERS = 25
 LONGEST_LABEL_BESIDE = 26  # a longer legend goes under the plot
 
 
-def figure_svg(exhibit: Plot | Plane | TreeDiagram | Schematic | Histogram, lang: Language) -> str:
+def figure_svg(exhibit: Drawing, lang: Language) -> str:
     with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
         if isinstance(exhibit, TreeDiagram):
             levels = 1 + max(depth_of(exhibit, node) for node in range(len(exhibit.branches)))

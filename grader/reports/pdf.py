@@ -25,6 +25,20 @@ _FONTS = (
 )
 
 
+def font_folder() -> Path:
+    package = find_spec("matplotlib")
+    assert package and package.origin
+    return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
+
+
+def font_faces(address: str) -> str:
+    return "".join(
+        f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {slant}; '
+        f'src: url("{address}/{file}") }}'
+        for family, weight, slant, file in _FONTS
+    )
+
+
 def pango_command() -> str:
     commands = {"darwin": "brew install pango", "win32": "pacman -S mingw-w64-x86_64-pango  (MSYS2)"}
     return commands.get(
@@ -76,13 +90,5 @@ def pdf_of(*documents: Any) -> bytes:
 def _print_style(style: str) -> tuple[Any, Any]:
     from weasyprint.text.fonts import FontConfiguration
 
-    package = find_spec("matplotlib")
-    assert package and package.origin
-    folder = Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
-    faces = "".join(
-        f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {slant}; '
-        f'src: url("{(folder / file).as_uri()}") }}'
-        for family, weight, slant, file in _FONTS
-    )
     fonts = FontConfiguration()
-    return _weasyprint().CSS(string=faces + style, font_config=fonts), fonts
+    return _weasyprint().CSS(string=font_faces(font_folder().as_uri()) + style, font_config=fonts), fonts

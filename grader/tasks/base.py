@@ -30,6 +30,22 @@ Points = Annotated[float, Field(ge=0)]
 G = TypeVar("G", bound=Schema)
 R = TypeVar("R", bound=Schema)
 P = TypeVar("P", bound=Schema)
+_GUIDES = {
+    **dict.fromkeys(
+        ("plot", "plots"),
+        tr(
+            "Look for every plot that the task asks for, with labelled axes and a legend. The curves should "
+            "agree with the student's own tables; their choices may differ from the reference's."
+        ),
+    ),
+    **dict.fromkeys(
+        ("comparison", "report"),
+        tr(
+            "Look for an answer to each question of the task, with reasons drawn from the student's own "
+            "numbers. Their choices may lead to other conclusions than the reference's."
+        ),
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -81,6 +97,10 @@ class Task(ABC):
     def settled(self) -> Iterable[Settled]:
         """The results that are the same whatever the student has chosen."""
         return ()
+
+    def guide(self, item: str) -> Text | None:
+        """How a person is to mark the item with this id."""
+        return self.assignment.guides.get(item) or _GUIDES.get(item)
 
     def answer_key(self) -> tuple[Exhibit, ...]:
         """The reference report without its prose and pictures."""

@@ -158,6 +158,14 @@ class Paper(SheetTask):
             parts += [*question.solution(), *key_of(question, with_tables=False)]
         return tuple(parts)
 
+    def guide(self, item: str) -> Text | None:
+        own = (
+            q
+            for at, q in enumerate(self.questions)
+            if self._is_single or item.startswith(f"problem {at + 1} /")
+        )
+        return super().guide(item) or next((text_from(q.given.guide) for q in own if q.given.guide), None)
+
     def answer_key(self) -> tuple[Exhibit, ...]:
         return tuple(
             part

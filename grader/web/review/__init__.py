@@ -1,0 +1,1 @@
+"""The site on which the instructor marks what awaits review."""
