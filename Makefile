@@ -8,7 +8,7 @@ CODE_PACKAGES := bubblewrap libseccomp2 util-linux octave r-base-core
 # The tests read files that LibreOffice has saved, and use the pages in a browser.
 TEST_PACKAGES := libreoffice-writer libreoffice-calc chromium chromium-driver
 
-.PHONY: demo test lint fairness system code-tools test-tools
+.PHONY: demo test lint fairness bench system code-tools test-tools
 
 demo: .venv/installed
 	$(BIN)/optigrade grade examples/class -o build/demo
@@ -24,6 +24,17 @@ lint: .venv/installed-dev
 
 fairness: .venv/installed-dev | code-tools
 	$(BIN)/python -m benchmarks.fairness $(ARGS)
+
+bench: .venv/installed-dev build/peers/otter/installed build/peers/nbgrader/installed | code-tools
+	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+PEER_otter := otter-grader ipykernel
+PEER_nbgrader := nbgrader
+
+build/peers/%/installed: | system
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet $(PEER_$*)
+	touch $@
 
 define install
 if command -v apt-get >/dev/null && \

@@ -1,14 +1,13 @@
 """The CPU time of grading one small function, confined: python -m benchmarks.functions
 
-It reads the whole machine's counters, since a confined process's time never reaches its parent's.
-So run it on an idle Linux machine.
+It needs an idle Linux machine.
 """
 
-import os
 import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.speed.timing import busy_seconds
 from grader.catalog.lookup import load_assignment
 from grader.grading.submission import grade_submission
 from grader.intake.submissions import one_submission
@@ -16,11 +15,6 @@ from grader.sandbox.confinement import available
 from tests.grader.tasks.test_functions import MATLAB, NAME, PYTHON, R
 
 RUNS = 50
-
-
-def busy_seconds() -> float:
-    user, nice, system, _, _, hard, soft = map(int, Path("/proc/stat").read_text().split()[1:8])
-    return (user + nice + system + hard + soft) / os.sysconf("SC_CLK_TCK")
 
 
 def main() -> None:

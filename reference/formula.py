@@ -39,8 +39,8 @@ class Formula:
     @classmethod
     def of(cls, expression: Expression, variables: tuple[str, ...], text: str | None = None) -> "Formula":
         """A formula from a parsed expression, as a function of these variables."""
-        result = cls("0")
-        result.expression, result.variables = expression, variables
+        result = cls.__new__(cls)
+        result.expression, result.variables, result._derivatives = expression, variables, {}
         result.text = str(expression) if text is None else text
         return result
 
@@ -48,7 +48,14 @@ class Formula:
         return f"Formula({self.text!r})"
 
     def __call__(self, *point: float) -> float:
-        return _value(self._function, point, len(self.variables))
+        try:
+            return float(self._function(*point))
+        except (ArithmeticError, ValueError, TypeError):  # TypeError: a power came out complex
+            if len(point) != len(self.variables):
+                raise TypeError(
+                    f"the formula takes {len(self.variables)} coordinates, not {len(point)}"
+                ) from None
+            return math.nan
 
     def at(self, point: Any) -> Any:
         """The value at a number or an array, or the exact value at a sequence of exact numbers."""
@@ -90,6 +97,11 @@ class Formula:
             self._derivatives[name] = Formula.of(slope, self.variables, f"d({self.text})/d{name}")
         return self._derivatives[name]
 
+    @cached_property
+    def _first(self) -> "Formula":
+        """The derivative in the first variable, without the cost of a call."""
+        return self.derivative()
+
     def gradient(self, *point: float) -> list[float]:
         try:
             return [float(slope) for slope in self._gradient_function(*point)]
@@ -101,7 +113,10 @@ class Formula:
 
     def rounding(self, *point: float) -> float:
         """How far equivalent ways to evaluate the formula may differ: one ulp of its terms together."""
-        return sys.float_info.epsilon * _value(self._term_sizes, point, len(self.variables))
+        try:
+            return sys.float_info.epsilon * float(self._term_sizes(*point))
+        except (ArithmeticError, ValueError, TypeError):
+            return math.nan
 
     @property
     def latex(self) -> str:
@@ -158,15 +173,6 @@ def constant(text: str) -> float:
         raise ProblemError(
             "“{text}” is not a number; write it like 0.5, 1e-5 or 2pi", text=text[:40]
         ) from None
-
-
-def _value(function: Callable[..., float], point: tuple[float, ...], size: int) -> float:
-    if len(point) != size:
-        raise TypeError(f"the formula takes {size} coordinates, not {len(point)}")
-    try:
-        return float(function(*point))
-    except (ArithmeticError, ValueError, TypeError):  # TypeError: a power came out complex
-        return math.nan
 
 
 def _degree(expression: Expression) -> float:

@@ -54,7 +54,11 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace")
     # Laying out a page makes many short-lived objects, and frequent collection costs a fifth of the time.
     gc.set_threshold(100_000)
-    sys.exit(run(sys.argv[1:]))
+    # Our matrices are tiny, and the library's idle threads would spin against the workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    status = run(sys.argv[1:])
+    gc.freeze()  # or the interpreter's exit walks every object once more
+    sys.exit(status)
 
 
 def run(arguments: list[str]) -> int:

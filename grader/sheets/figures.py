@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
+from itertools import islice
 
-from grader.sheets.form import Answers
+from grader.sheets.form import Answers, Row
 from grader.sheets.grid import Cell, Grid
 from grader.sheets.labels import is_term
 from grader.sheets.parts import Printed, cells_of, numbers_in
@@ -14,8 +15,8 @@ MOST_CELLS = 5_000
 
 def cells_in(answers: Answers) -> list[Cell]:
     """Each number in a cell of its own."""
-    found = zip(range(MOST_CELLS), _cells(answers), strict=False)
-    return [own for _, cell in found for own in numbers_in([cell]) if own.number]
+    found = islice(_cells(answers), MOST_CELLS)
+    return [own for cell in found for own in ([cell] if cell.number else numbers_in([cell])) if own.number]
 
 
 def figures_in(answers: Answers, digits: int) -> frozenset[float]:
@@ -36,6 +37,8 @@ def has_unread_words(grids: Sequence[Grid], answers: Answers) -> bool:
 def _cells(part: object) -> Iterator[Cell]:
     if isinstance(part, Cell):
         yield part
+    elif isinstance(part, Row):  # the bulk of most sheets
+        yield from (part.key, *part.cells.values())
     elif isinstance(part, Printed):
         yield from cells_of(
             v for row in part.rows for v in row if isinstance(v, int | float | Fraction | str)

@@ -1,15 +1,15 @@
 """A sheet as cells that remember where they came from."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
-from functools import cached_property
 
 from grader import limits
 from grader.errors import InputError
 from grader.language import tr
 from grader.sheets.dates import Typed, typed_for
 from grader.sheets.numbers import Number, parse_number
+from reference.copying import changed
 
 
 @dataclass(frozen=True)
@@ -23,14 +23,17 @@ class Cell:
     shift: int | None = 0  # from `row` to the row that the user sees; None in a paragraph, which has no rows
     is_prose: bool = False  # a sentence, which may mention a label without being one
     is_heading: bool = False  # a few words that stand alone in a report
+    number: Number | None = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "number", None if self.typed else parse_number(self.text))
+
+    def __hash__(self) -> int:
+        return hash((self.text, self.row, self.column))
 
     @property
     def mangled(self) -> bool:
         return bool(self.typed)
-
-    @cached_property
-    def number(self) -> Number | None:
-        return None if self.mangled else parse_number(self.text)
 
     @property
     def typed_text(self) -> str:
@@ -48,7 +51,7 @@ class Cell:
         return f"{self.source}{letters}{self.row + self.shift + 1}"
 
     def saying(self, text: str) -> "Cell":
-        return replace(self, text=text)
+        return changed(self, text=text, number=None if self.typed else parse_number(text))
 
 
 class Doubt(Enum):
@@ -81,7 +84,7 @@ class Grid:
 
 def cell_at(row: Sequence[Cell], index: int) -> Cell:
     """The cell at `index`, or an empty one where the row ends sooner."""
-    return row[index] if index < len(row) else replace(row[0], text="", column=index, typed=())
+    return row[index] if index < len(row) else changed(row[0], text="", column=index, typed=(), number=None)
 
 
 def grid_of(
@@ -120,4 +123,6 @@ _INVISIBLE = dict.fromkeys(
 def _text(value: object) -> str:
     if isinstance(value, float):
         return format(value, ".15g")  # all that a spreadsheet shows; further digits are binary dust
+    if isinstance(value, str) and value.isascii() and value.isprintable():
+        return value.strip()
     return "" if value is None else str(value).translate(_INVISIBLE).encode(errors="replace").decode().strip()

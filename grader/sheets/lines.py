@@ -35,7 +35,7 @@ def find_lines(
 def _split(row: Sequence[Cell], fields: dict[str, Field]) -> list[tuple[Field, Cell, list[Cell]]]:
     lines: list[tuple[Field, Cell, list[Cell]]] = []
     for cell in row:
-        label = None if cell.number or cell.is_prose else _label(cell, fields)
+        label = None if cell.is_prose or cell.number else _label(cell, fields)
         if lines and label and _is_value(lines[-1][0], lines[-1][2], cell, label[0]):
             label = None
         if label:

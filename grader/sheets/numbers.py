@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ _LOST_POWER = re.compile(r"(\d\s?[*·⋅∙×xх]\s?10)\s?-\s?(?=\d{1,3}(?![\d.,
 # Mathematica's, and a positive one whose superscript was lost.
 _OTHER_POWER = re.compile(r"\*\^|(?<=\d)\s?[·⋅×]\s?10(?=\d{1,2}$)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_USUAL = re.compile(r"-?(\d+)(?:\.(\d+))?", re.ASCII)
 _FRACTION = re.compile(r"([-+]?)(?:(\d{1,30}) +)?(\d{1,30}) */ *(\d{1,30})", re.ASCII)
 
 
@@ -46,8 +48,14 @@ def _plain(text: str) -> str:
 
 def parse_number(text: str) -> Number | None:
     """The number that the whole text spells. A lone comma or point is always a decimal mark."""
-    if len(text) > 80:
-        return None
+    return _parsed(text) if len(text) <= 80 else None
+
+
+@lru_cache(maxsize=8192)
+def _parsed(text: str) -> Number | None:
+    if usual := _USUAL.fullmatch(text):
+        decimals = usual[2] or ""
+        return Number(float(text), -len(decimals), len((usual[1] + decimals).lstrip("0")) or 1)
     text = _OTHER_POWER.sub("e", _plain(text).strip(" \t$'").lstrip("=≈~ "))
     if fraction := _FRACTION.fullmatch(text):
         sign, whole, top, bottom = fraction.groups()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from grader.sheets.form import Row, Series, SeriesTable
 from grader.sheets.grid import Cell, Grid, cell_at
@@ -10,6 +11,7 @@ from grader.sheets.labels import coordinate, is_spelt, recognise
 from grader.sheets.numbers import split_numbers
 
 Columns = dict[str, int]
+_LOST_POWER = re.compile(r"(?:10\s?)?[-−–]\s?(\d{1,2})")
 
 
 @dataclass(frozen=True)
@@ -62,20 +64,23 @@ def _by_row(rows: Sequence[Row], lines: Sequence[Sequence[Cell]], form: SeriesTa
 
 
 def _column_key(cell: Cell, form: SeriesTable) -> str | None:
-    if cell.number:
-        return None
+    return None if cell.number else _key_of(cell.text, form)
+
+
+@lru_cache(maxsize=4096)
+def _key_of(heading: str, form: SeriesTable) -> str | None:
     # In a header of one row the method's name comes along, as in "Newton: x".
-    words = re.split(r"[\s_:]+", cell.text)
+    words = re.split(r"[\s_:]+", heading)
     rest = [word for word in words if not recognise(word, ["method", *form.methods])]
     rest = words[-1:] if words[2:] and is_spelt(" ".join(words[:-1]), form.methods) else rest
-    for text in (cell.text, "".join(rest)):
+    for text in (heading, "".join(rest)):
         if (index := coordinate(text, form.variables)) is not None:
             return form.variables[index]
     # "fK" would pass for f at step k.
     keys = [
         key for key in sorted(form.columns, key=lambda key: key != "penalised") if key not in form.variables
     ] + ["x"] * bool(form.variables)
-    return recognise(cell.text, keys) or recognise(" ".join(rest), keys)
+    return recognise(heading, keys) or recognise(" ".join(rest), keys)
 
 
 def _groups(header: Sequence[Cell], form: SeriesTable) -> Iterator[Columns]:
@@ -114,7 +119,7 @@ def _over(group: Columns, row: Sequence[Cell], named: list[tuple[int, Cell]]) ->
 
 def _row_key(cell: Cell, form: SeriesTable) -> Cell | None:
     """The cell as a tolerance: 0.01, "ε = 1e-2", "10-2" with its superscript lost, or the exponent alone."""
-    if lost := re.fullmatch(r"(?:10\s?)?[-−–]\s?(\d{1,2})", cell.text):
+    if lost := _LOST_POWER.fullmatch(cell.text):
         return cell.saying(f"1e-{lost[1]}")
     if cell.number:
         return cell

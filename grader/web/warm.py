@@ -1,10 +1,7 @@
 """Loaded once by the process that workers are forked from, so that a new worker is ready at once."""
 
 import gc
-import os
 from pkgutil import resolve_name
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers themselves fill the cores
 
 from grader.exhibits import Curve, Math, Plot
 from grader.language import Language, verbatim

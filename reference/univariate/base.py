@@ -38,10 +38,10 @@ class Objective:
         return self.sign * self.formula(x)
 
     def slope(self, x: float) -> float:
-        return self.sign * self.formula.derivative()(x)
+        return self.sign * self.formula._first(x)
 
     def curvature(self, x: float) -> float:
-        return self.sign * self.formula.derivative().derivative()(x)
+        return self.sign * self.formula._first._first(x)
 
     def prefers(self, first: float, second: float, *, tie: bool = False) -> bool:
         """Whether the first value is the lower one. An undefined value loses to any other."""

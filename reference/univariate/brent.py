@@ -2,9 +2,10 @@
 
 import math
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
+from reference.copying import changed
 from reference.problem import Problem
 from reference.settings import require
 from reference.trace import Limits, Stop
@@ -57,7 +58,7 @@ class Brent(ScalarMethod[Trials]):
         at = self._parabolic(f, at) or self._golden(at)
         x = at.best + (1 if at.move >= 0 else -1) * max(abs(at.move), self._shortest(at))
         at = self._ranked(f, at, x)
-        return replace(at, x=x, error=max(at.best - at.a, at.b - at.best))
+        return changed(at, x=x, error=max(at.best - at.a, at.b - at.best))
 
     def stop(self, at: Trials, limits: Limits) -> Stop | None:
         return Stop.CONVERGED if at.error is not None and at.error <= 2 * self._shortest(at) else None
@@ -67,7 +68,7 @@ class Brent(ScalarMethod[Trials]):
 
     def _golden(self, at: Trials) -> Trials:
         span = (at.a if at.best >= (at.a + at.b) / 2 else at.b) - at.best
-        return replace(at, move=GOLDEN_STEP * span, earlier_move=span, procedure="golden")
+        return changed(at, move=GOLDEN_STEP * span, earlier_move=span, procedure="golden")
 
     def _parabolic(self, f: Objective, at: Trials) -> Trials | None:
         x, shortest = at.best, self._shortest(at)
@@ -82,15 +83,15 @@ class Brent(ScalarMethod[Trials]):
         move = p / q
         if min(x + move - at.a, at.b - (x + move)) < 2 * shortest:
             move = shortest if x <= (at.a + at.b) / 2 else -shortest
-        return replace(at, move=move, earlier_move=at.move, procedure="parabolic")
+        return changed(at, move=move, earlier_move=at.move, procedure="parabolic")
 
     def _ranked(self, f: Objective, at: Trials, x: float) -> Trials:
         if f.prefers(f(x), f(at.best), tie=True):
             a, b = (at.best, at.b) if x >= at.best else (at.a, at.best)
-            return replace(at, a=a, b=b, best=x, second=at.best, third=at.second)
-        at = replace(at, a=x) if x < at.best else replace(at, b=x)
+            return changed(at, a=a, b=b, best=x, second=at.best, third=at.second)
+        at = changed(at, a=x) if x < at.best else changed(at, b=x)
         if f(x) <= f(at.second) or at.second == at.best:
-            return replace(at, second=x, third=at.second)
+            return changed(at, second=x, third=at.second)
         if f(x) <= f(at.third) or at.third in (at.best, at.second):
-            return replace(at, third=x)
+            return changed(at, third=x)
         return at

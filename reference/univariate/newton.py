@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from reference.copying import changed
 from reference.errors import ProblemError
 from reference.problem import Problem
 from reference.trace import Limits, Stop
@@ -41,13 +42,7 @@ class Newton(ScalarMethod[Tangent]):
         move = self._move(f.slope(at.x), f.curvature(at.origin if self.curvature == "frozen" else at.x))
         x = at.x - move
         lengthening = at.lengthening + 1 if at.step and abs(move) >= 0.999 * at.step else 0
-        return Tangent(
-            x=x,
-            origin=at.origin,
-            error=abs(f.slope(x)),
-            step=abs(move),
-            lengthening=min(lengthening, RUNAWAY),
-        )
+        return changed(at, x=x, error=abs(f.slope(x)), step=abs(move), lengthening=min(lengthening, RUNAWAY))
 
     def _move(self, slope: float, curvature: float) -> float:
         return slope / curvature

@@ -140,12 +140,16 @@ def _trials(
     yield from ((noisy_faults, variation) for variation in _equivalents(case, method, nearest))
     rough = blurred(claims, NOISE_OF_DIFFERENCES)
     differenced = (v for v in allowed if v.recipe.differences)
-    near = (v for v in differenced if closest(reruns, [v], rough, slips=0))
+    near = (v for v in differenced if _may_pass(reruns, v, rough) and closest(reruns, [v], rough, slips=0))
     yield from ((noisy_faults, variation) for variation in islice(near, MOST_NEAR))
     # Davidon's first rows are reliable, so they show how the program counts and differentiates.
     usual = (v for v in allowed if is_cubic and v.liberties and v.estimate in _USUAL)
     near = (v for v in usual if v.before_first is None and closest(reruns, [v], rough[:2], slips=0))
     yield from ((ill_conditioned_faults, variation) for variation in near)
+
+
+def _may_pass(reruns: Reruns, variation: Variation, claims: Sequence[Claim]) -> bool:
+    return not claims[0].is_numbered or reruns.passes(variation, claims[0])
 
 
 def _equivalents(case: Case, method: str, nearest: Variation | None) -> Iterator[Variation]:

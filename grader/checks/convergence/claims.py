@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from grader.checks.digits import Precision, Written, written
 from grader.sheets.form import Row, Series
@@ -31,14 +32,14 @@ class Claim:
     def is_numbered(self) -> bool:
         return self.x is not None and self.count is not None
 
-    @property
+    @cached_property
     def more_than(self) -> int | None:
         """N, where the count is given as "> N"."""
         cell = self.cells.get("iterations")
         bound = re.fullmatch(r">\s*(\d{1,6})|(\d{1,6})\s*\+", cell.text) if cell else None
         return int(bound[1] or bound[2]) if bound else None
 
-    @property
+    @cached_property
     def says_unreached(self) -> bool:
         texts = [cell.text for cell in self.cells.values() if cell.text and not cell.number]
         said = any(not re.search(r"\w", text) or recognise(text, ["not-reached"]) for text in texts)

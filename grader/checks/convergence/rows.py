@@ -156,6 +156,8 @@ def _value_fits(case: Case, claim: Claim, sign: float, x: float | None) -> bool:
 
 def sign_of_values(case: Case, claims: Sequence[Claim]) -> float:
     """−1 where the column shows −f throughout, as it may for a maximum found by minimising −f."""
+    if not case.maximize:
+        return 1.0
     pairs = [(claim.f.value, case.f(claim.x.value)) for claim in claims if claim.x and claim.f]
     closer = sum(abs(shown - true) - abs(shown + true) for shown, true in pairs)
-    return -1.0 if case.maximize and closer > 0 else 1.0
+    return -1.0 if closer > 0 else 1.0

@@ -4,13 +4,15 @@ import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import Any
 
 from grader.checks.localisation import Interval
 from grader.checks.objectives import USUAL_DIFFERENCES, Differences
 from grader.checks.remarks import remarks_on
 from grader.language import Text, span, tr
+from reference.copying import changed
 from reference.formula import Formula
 from reference.univariate.base import ScalarMethod, scalar_method
 from reference.univariate.brent import Brent
@@ -69,6 +71,14 @@ class Recipe:
     differences: Differences | None = None
     has_exact_curvature: bool = False  # although f′ comes from differences
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Every variation that shares the recipe looks its run up by it."""
+        return hash((self.method, self.interval, self.start, self.tolx, self.differences))
+
 
 @dataclass(frozen=True)
 class Variation:
@@ -81,7 +91,7 @@ class Variation:
     liberties: int = 0  # how many things are not as in the book
 
     def taking(self, **changes: Any) -> "Variation":
-        return replace(self, liberties=self.liberties + 1, **changes)
+        return changed(self, liberties=self.liberties + 1, **changes)
 
     @property
     def habit(self) -> tuple[object, ...]:
@@ -132,6 +142,8 @@ def by_the_book(case: Case, method_id: str) -> Iterator[Variation]:
 def variations(case: Case, method_id: str) -> Iterator[Variation]:
     books = tuple(by_the_book(case, method_id))
     yield from books
+    # The book itself calls fminbnd's evaluation count an iteration number, so that is no liberty.
+    yield from (changed(book, offset=1) for book in books if method_id == "brent")
     yield from _departures(books)
     # Differences leave a run nearly as it is, so they seldom explain what nothing else does.
     yield from _departures(books, by_differences=True)
@@ -147,7 +159,7 @@ def _departures(books: tuple[Variation, ...], *, by_differences: bool = False) -
             continue
         for run in _differenced(book) if by_differences else [book]:
             found += (v for form in forms(run) for reading in readings(form) for v in countings(reading))
-    return sorted((v for v in found if v not in books), key=lambda v: v.liberties)
+    return sorted((v for v in found if v.liberties), key=attrgetter("liberties"))
 
 
 def forms(book: Variation) -> Iterator[Variation]:
@@ -196,5 +208,4 @@ def _of_brent(book: Variation) -> Iterator[Variation]:
             for estimate in (e for e in Estimate if e not in (Estimate.OWN_STOP, Estimate.RELATIVE_STEP)):
                 found += [single.taking(estimate=estimate, shows_best=best) for best in (False, True)]
             found.append(single.taking(estimate=Estimate.SLOPE, tests_start=True))
-        # The book itself calls the evaluation count an iteration number, so that is no liberty.
-        yield from (replace(reading, offset=offset) for reading in found for offset in (0, 1))
+        yield from (changed(reading, offset=offset) for reading in found for offset in (0, 1))

@@ -3,7 +3,9 @@
 One program fills the column at every extremum, so the mistake that gives most of them is the true one.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from grader.checks.convergence.assess import closest
 from grader.checks.convergence.rows import Cause, rows_of
@@ -28,12 +30,25 @@ def diagnose(method: str, columns: Sequence[Column]) -> list[Diagnosis | None]:
     is_lone_count = len(faulty) == 1 and _is_slip(faulty[0]) and faulty[0].has_only("iterations")
     tried = () if is_lone_count else suspects(method, columns[0])
     wrong = [_wrong_rows(method, column) for column in columns]
-    table = [fits for suspect in tried if (fits := _fits(suspect, columns, wrong))]
+    table = list(_table(tried, columns, wrong))
     found = [_best(table, at) if column.faults else None for at, column in enumerate(columns)]
     return [
         diagnosis or _slip(column, faulty) or (None if any(found) else _copied(column))
         for column, diagnosis in zip(columns, found, strict=True)
     ]
+
+
+def _table(tried: Iterable[Suspect], columns: Sequence[Column], wrong: Sequence[int]) -> Iterator[Fits]:
+    """Once a suspect gives every column, another is out at the first that it misses, or with more liberties."""
+    hurdle: Column | None = None
+    for suspect in tried:
+        if (hurdle is None or suspect(hurdle)) and (fits := _fits(suspect, columns, wrong)):
+            yield fits
+            if hurdle is None and all(fits):
+                quickest = min(
+                    columns, key=lambda c: (not c.faults, c.numbered[0].count if c.numbered else math.inf)
+                )
+                hurdle = replace(quickest, most_liberties=max(fit.liberties for fit in fits if fit))
 
 
 def _fits(suspect: Suspect, columns: Sequence[Column], wrong: Sequence[int]) -> Fits | None:

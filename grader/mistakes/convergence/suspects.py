@@ -1,5 +1,6 @@
 """The mistakes that an ε-table in one variable is tested for, each as a test of one column."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -14,6 +15,7 @@ from grader.mistakes.catalogue import Mistake
 from grader.mistakes.convergence.programs import FaultyReruns, Program, programs
 from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.mistakes.series import LAGGING, Function, miscounted_rows, misprints, values_lag
+from reference.copying import changed
 
 # A faulty program is not rerun with differences or under rounding, which move x by up to this much.
 ROUGHLY = 1e-6
@@ -28,10 +30,15 @@ class Column:
     claims: Sequence[Claim]
     faults: Sequence[Fault]
     extremum: float
+    most_liberties: float = math.inf  # that a faulty program is still worth trying with
 
     @cached_property
     def rough(self) -> list[Claim]:
         return blurred(self.claims, ROUGHLY)
+
+    @cached_property
+    def is_in_values_only(self) -> bool:
+        return bool(self.faults) and self.has_only("f")
 
     @cached_property
     def numbered(self) -> list[Claim]:
@@ -65,7 +72,7 @@ def suspects(method: str, column: Column) -> Iterator[Suspect]:
 
 def _of_run(suspect: Suspect, column: Column) -> Fit | None:
     """No mistake in the run explains wrong values of f beside the right points."""
-    return None if column.faults and column.has_only("f") else suspect(column)
+    return None if column.is_in_values_only else suspect(column)
 
 
 def _from_program(program: Program, column: Column) -> Fit | None:
@@ -74,13 +81,13 @@ def _from_program(program: Program, column: Column) -> Fit | None:
     reruns = FaultyReruns(case, int(min(longest, HORIZON)), program)
 
     def may_fit(run: Variation) -> bool:
-        countings = (replace(run, offset=offset) for offset in (0, 1, -1))
+        countings = (changed(run, offset=offset) for offset in (0, 1, -1))
         return not numbered or any(reruns.passes(counting, numbered[0]) for counting in countings)
 
     fitting = (
         reading.liberties
         for run in program.runs(case)
-        if may_fit(run)
+        if run.liberties <= column.most_liberties and may_fit(run)
         for reading in program.readings(case, run)
         if _is_plausible(reading, column)
         and (not numbered or reruns.passes(reading, numbered[0]))

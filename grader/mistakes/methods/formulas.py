@@ -11,6 +11,7 @@ import sympy
 from grader.language import Text, tr
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.swaps import Swap, Swaps
+from reference.copying import changed
 from reference.formula import Formula
 from reference.parser import Expression
 from reference.problem import Problem
@@ -58,7 +59,8 @@ class _Plus(_Derived):
     def __init__(self, right: Formula, weight: float, part: Formula, *, keeps_slopes: bool = False) -> None:
         super().__init__(right)
         self._weight, self._part, self._keeps_slopes = weight, part, keeps_slopes
-        self._function = lambda *point: right._function(*point) + weight * part._function(*point)
+        whole, added = right._function, part._function
+        self._function = lambda *point: whole(*point) + weight * added(*point)
 
     @cached_property
     def expression(self) -> Expression:
@@ -199,7 +201,9 @@ def _part(expression: Expression, variables: tuple[str, ...]) -> Formula:
 
 def _with(build: Callable[[], Formula]) -> Callable[[Problem], Problem]:
     built = lru_cache(maxsize=1)(build)
-    return lambda problem: replace(problem, f=built())
+    return lambda problem: (
+        replace(problem, f=built()) if problem.is_constrained else changed(problem, f=built())
+    )
 
 
 def _in_degrees(f: Formula, depth: int) -> Formula:

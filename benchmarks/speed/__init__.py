@@ -1,0 +1,1 @@
+"""How fast Optigrade is, beside two other graders: `make bench`."""
