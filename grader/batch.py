@@ -119,16 +119,17 @@ class _Run:
         return tuple(self._results[job.name] for job in self._jobs)
 
     def _finish(self, changed: Callable[[Job], Job]) -> None:
-        due = []
+        due, is_whole = [], self._options.is_whole or self._roster.lms is not None
         for job in [changed(job) for job in self._jobs if job.name not in self._results]:
             self._keys.add(job.key)
-            if entry := self._memory.recall(job.key):
-                self._unchanged += entry.result is not None
-                self._take(job, entry.result)
+            is_known, result = self._memory.recall(job.key, is_whole=is_whole)
+            if is_known:
+                self._unchanged += result is not None
+                self._take(job, result)
             else:
                 due.append(job)
-        for job, result in each_done(jobs.do, jobs.after_a_crash, due, self._options.jobs or cores()):
-            self._take(job, result)
+        for job, entry in each_done(jobs.do, jobs.after_a_crash, due, self._options.jobs or cores()):
+            self._take(job, entry.result(is_whole=is_whole))
 
     def _take(self, job: Job, result: Result | None) -> None:
         if result:
@@ -156,7 +157,9 @@ class _Run:
             if result.is_provisional or job.marks:
                 keep_work(options.output, job.name, job.version, job.submission)
         self._marks.update(results, {job.submission.source: job.version for job in self._jobs}, options.lang)
-        summary = digest(sorted(self._keys), overview.absent, overview.warnings, [r.score for r in results])
+        summary = digest(
+            sorted(self._keys), overview.absent, overview.warnings, [(r.score, r.pending) for r in results]
+        )
         overview = write_class(overview, [job.name for job in self._jobs], options, roster, column, summary)
         marks = {result.source: (result.score, result.pending) for result in results}
         moved = [

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from itertools import accumulate, pairwise
 
 from grader.language import Text, joined, tr
@@ -16,15 +17,15 @@ class Verdict(StrEnum):
     REVIEW = "review"
     ERROR = "error"
 
-    @property
+    @cached_property
     def is_fault(self) -> bool:
         return self in (Verdict.WRONG, Verdict.MISSING, Verdict.UNREADABLE)
 
-    @property
+    @cached_property
     def is_pending(self) -> bool:
         return self in (Verdict.REVIEW, Verdict.ERROR)
 
-    @property
+    @cached_property
     def label(self) -> Text:
         return {
             Verdict.CORRECT: tr("correct"),

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 from grader.resources import TEMPLATES
 
@@ -62,6 +62,8 @@ class Language(StrEnum):
         return "." if self is Language.EN else ","
 
     def say(self, text: object) -> str:
+        if isinstance(text, Text):
+            return self._filled(text)
         if isinstance(text, tuple):
             numeric = self.decimal_mark == "," and any(isinstance(part, float) for part in text)
             return ("; " if numeric else ", ").join(map(self.say, text))
@@ -69,13 +71,14 @@ class Language(StrEnum):
             return self.number(text)
         if isinstance(text, Fraction):
             return str(text).replace("-", "−")
-        if not isinstance(text, Text):
-            return str(text)
+        return str(text)
+
+    def _filled(self, text: Text) -> str:
         if text.versions:
             return dict(text.versions).get(self, text.template)
-        values = dict(text.values)
-        template = _catalogue(self).get(text.template, text.template)
-        return re.sub(r"\{(\w+)\}", lambda m: self.say(values[m[1]]), template)
+        values, parts = dict(text.values), list(_parts(self, text.template))
+        parts[1::2] = [self.say(values[name]) for name in parts[1::2]]
+        return "".join(parts)
 
     def number(self, value: float, style: str = ".10g") -> str:
         """`style` is a format such as ".4f"; exponents are written as powers of ten."""
@@ -85,6 +88,12 @@ class Language(StrEnum):
         if not int(exponent or 0):
             return digits
         return power_of_ten(int(exponent)) if digits == "1" else f"{digits}·{power_of_ten(int(exponent))}"
+
+
+@lru_cache(maxsize=8192)
+def _parts(language: Language, template: str) -> list[str]:
+    """Words and the names of values, in turn."""
+    return re.split(r"\{(\w+)\}", _catalogue(language).get(template, template))
 
 
 @cache

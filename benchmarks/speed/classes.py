@@ -54,7 +54,7 @@ def sheet(number: int) -> tuple[int, str, bool]:
     style = s.Style(methods, digits=rng.choice((".6f", ".5f", ".8f")), seed=number)
     blocks = s.blocks(variant % VARIANTS + 1 if fault == "other variant" else variant, style)
     if fault == "slip":
-        blocks[0][-3][2] = round(blocks[0][-3][2] + 0.01, 6)
+        blocks[0][-3][2] = round(blocks[0][-3][2] + 0.013, 6)
     rows = s.sheet(variant, blocks[:-1] if fault == "left out" else blocks)
     return variant, s.as_csv([["Student", f"Student {number}"], *rows]), fault is None
 

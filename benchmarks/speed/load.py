@@ -1,6 +1,5 @@
 """A hundred students, each with a personal link, check a task 1.3 sheet at the same moment."""
 
-import csv
 import sqlite3
 import threading
 import time
@@ -11,6 +10,7 @@ from urllib.parse import urlencode
 from urllib.request import ProxyHandler, build_opener
 
 from benchmarks.speed.classes import sheet
+from tests.classes import records
 from tests.servers import running
 
 STUDENTS = 100
@@ -34,8 +34,9 @@ def waits(folder: Path) -> list[float]:
         return time.perf_counter() - began
 
     with running("serve", "bialystok/1.3", "--roster", "roster.csv", cwd=folder):
-        with (folder / "links.csv").open() as file, ThreadPoolExecutor(STUDENTS) as students:
-            found = sorted(students.map(student, [row["link"] for row in csv.DictReader(file)], sheets))
+        links = [row["link"] for row in records(folder / "links.csv")]
+        with ThreadPoolExecutor(STUDENTS) as students:
+            found = sorted(students.map(student, links, sheets))
     with closing(sqlite3.connect(folder / "attempts.sqlite")) as base:
         assert base.execute("SELECT count(DISTINCT student) FROM attempts").fetchone() == (STUDENTS,)
     return found

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from grader.classwork.memory import Memory, digest, installation, version_of
+from grader.classwork.memory import Entry, Memory, digest, installation, version_of
 from grader.classwork.outputs import Options, write_result
 from grader.errors import Unconfined
 from grader.findings import Verdict
@@ -12,7 +12,7 @@ from grader.grading.submission import Graded, Undecidable, failed, grade_submiss
 from grader.intake.submissions import Submission
 from grader.language import Text, tr
 from grader.marking import lateness, manual
-from grader.marking.result import Result
+from reference.copying import changed
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Job:
     may_wait: bool  # for the rest of the class to show which assignment this is
     goes_by_code: bool = False  # only where no sheet shows it, as code may be handed in beside a report
 
-    @property
+    @cached_property
     def version(self) -> str:
         return version_of(self.contents)
 
@@ -33,7 +33,7 @@ class Job:
     def key(self) -> str:
         """A digest of everything that its result and its feedback depend on."""
         own, options = self.submission, self.options
-        work = replace(own, files=tuple(replace(file, path=None) for file in own.files)), self.contents
+        work = changed(own, files=[(file.parts, file.problem) for file in own.files]), self.contents
         deadlines = {
             "": options.assignment.deadline if options.assignment else None,
             **options.course.deadlines,
@@ -49,7 +49,7 @@ class Job:
         return digest(installation(), work, delays, marks, options.settings, turn)
 
 
-def do(job: Job) -> Result | None:
+def do(job: Job) -> Entry:
     submission, options = job.submission, job.options
     try:
         graded = grade_submission(
@@ -59,23 +59,22 @@ def do(job: Job) -> Result | None:
         raise
     except Undecidable as doubt:
         if doubt.assignment is None and job.may_wait:
-            Memory(options.output).keep(job.key, None)
-            return None
+            return Memory(options.output).keep(job.key, None)
         graded = Graded(doubt.result(submission))
     except Exception as error:  # our own failure must cost neither this student nor the others
-        return None if job.may_wait else _store(job, _failed(job, repr(error)))
+        return Entry({}) if job.may_wait else _store(job, _failed(job, repr(error)))
     return _store(job, graded)
 
 
-def after_a_crash(job: Job) -> Result | None:
-    return None if job.may_wait else _store(job, _failed(job, "the process ended"))
+def after_a_crash(job: Job) -> Entry:
+    return Entry({}) if job.may_wait else _store(job, _failed(job, "the process ended"))
 
 
 def _failed(job: Job, cause: str) -> Graded:
     return Graded(failed(job.submission, job.options.assignment, cause))
 
 
-def _store(job: Job, graded: Graded) -> Result:
+def _store(job: Job, graded: Graded) -> Entry:
     options, submission = job.options, job.submission
     automatic = replace(graded.result, notes=(*graded.result.notes, *_remarks(job)))
     delay = options.lateness_of(submission, automatic.assignment)
@@ -83,9 +82,9 @@ def _store(job: Job, graded: Graded) -> Result:
     result, written = write_result(result, graded, job.name, options)
     result = replace(result, traces=graded.traces(), automatic=automatic)
     # What went wrong on our side, or with this machine, may go right the next time.
-    if not any(finding.outcome.verdict is Verdict.ERROR for finding in graded.result.findings):
-        Memory(options.output).keep(job.key, result, written)
-    return result
+    if any(finding.outcome.verdict is Verdict.ERROR for finding in graded.result.findings):
+        return Entry.of(result, {})
+    return Memory(options.output).keep(job.key, result, written)
 
 
 def _remarks(job: Job) -> Iterator[Text]:

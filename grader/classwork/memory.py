@@ -8,14 +8,15 @@ import pickle
 import shutil
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
-from functools import cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 import grader
 import reference
+from grader.findings import Finding, Outcome
 from grader.intake.archives import File
 from grader.marking.result import Result
 from grader.resources import ASSIGNMENTS, TEMPLATES
@@ -39,10 +40,47 @@ _VALUES = {
 
 @dataclass(frozen=True)
 class Entry:
-    """`written` has the digest of each file that came of it."""
+    """`written` has the digest of each file that came of it. The rest is a pickled result, if there is one.
 
-    result: Result | None
+    A large class has no room for every message, so there is a `brief` one too. Its `verdicts` are apart,
+    since most students share theirs.
+    """
+
     written: Mapping[str, str]
+    whole: bytes = b""
+    brief: bytes = b""
+    verdicts: bytes = b""
+
+    @classmethod
+    def of(cls, result: Result, written: Mapping[str, str]) -> "Entry":
+        brief = replace(result, findings=(), automatic=None)
+        return cls(written, *map(_pickled, (result, brief, tuple(map(_verdict, result.findings)))))
+
+    def result(self, *, is_whole: bool) -> Result | None:
+        if not self.whole:
+            return None
+        found: Result = _unpickled(self.whole if is_whole else self.brief)
+        return found if is_whole else replace(found, findings=_shared(self.verdicts))
+
+
+def _verdict(finding: Finding) -> Finding:
+    """All that a class's summary tells of it."""
+    own = finding.outcome
+    message = own.message if own.verdict.is_pending else own.verdict.label
+    kept = {key: getattr(own, key) for key in ("mistake", "credit", "is_routine", "awarded", "is_manual")}
+    return Finding(finding.item, Outcome(own.verdict, message, **kept))
+
+
+def _pickled(value: object) -> bytes:
+    _Pickler(data := io.BytesIO()).dump(value)
+    return data.getvalue()
+
+
+def _unpickled(data: bytes) -> Any:
+    return _Unpickler(io.BytesIO(data)).load()
+
+
+_shared = lru_cache(maxsize=1024)(_unpickled)
 
 
 class _Pickler(pickle.Pickler):
@@ -67,23 +105,23 @@ class _Unpickler(pickle.Unpickler):
 class Memory:
     output: Path
 
-    @property
+    @cached_property
     def _folder(self) -> Path:
         return self.output / STATE_FOLDER
 
-    def recall(self, key: str) -> Entry | None:
-        """None also where one of its files has since been changed or removed."""
-        try:
-            entry = _Unpickler(io.BytesIO((self._folder / f"{key}.run").read_bytes())).load()
-            is_intact = all(_digest_of(self.output / name) == own for name, own in entry.written.items())
-        except Exception:  # whatever is wrong with it, the work is simply done again
-            return None
-        return entry if isinstance(entry, Entry) and is_intact else None
+    def recall(self, key: str, *, is_whole: bool = False) -> tuple[bool, Result | None]:
+        """Whether it is remembered, with its files neither changed nor removed since, and its result."""
+        with suppress(Exception):  # whatever is wrong with it, the work is simply done again
+            entry = _unpickled((self._folder / f"{key}.run").read_bytes())
+            if all(_digest_of(self.output / name) == own for name, own in entry.written.items()):
+                return True, entry.result(is_whole=is_whole)
+        return False, None
 
-    def keep(self, key: str, result: Result | None, written: Iterable[Path] = ()) -> None:
+    def keep(self, key: str, result: Result | None, written: Iterable[Path] = ()) -> Entry:
         digests = {path.relative_to(self.output).as_posix(): _digest_of(path) for path in written}
-        _Pickler(data := io.BytesIO()).dump(Entry(result, digests))
-        write_file(self._folder / f"{key}.run", data.getvalue())
+        entry = Entry.of(result, digests) if result else Entry(digests)
+        write_file(self._folder / f"{key}.run", _pickled(entry))
+        return entry
 
     def forget_all_but(self, keys: Collection[str]) -> None:
         for path in self._folder.glob("*.run"):
@@ -118,8 +156,11 @@ def version_of(contents: Iterable[str]) -> str:
 
 
 def _digest_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    with path.open("rb", buffering=0) as file:
+        found = hashlib.sha256()
+        while chunk := file.read(65536):  # `file_digest` clears a far larger buffer for each small file
+            found.update(chunk)
+    return found.hexdigest()
 
 
 def contents(files: Iterable[File]) -> tuple[str, ...]:

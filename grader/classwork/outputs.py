@@ -44,6 +44,7 @@ class Options:
     trusts_code: bool = False
     pending: Pending = Pending.HOLD
     column: str | None = None  # of a Canvas gradebook
+    is_whole: bool = True  # whether the results that are returned have all their messages
 
     @cached_property
     def settings(self) -> str:
@@ -84,12 +85,13 @@ def write_class(
 ) -> Overview:
     """With the uploads and their warnings added. `key` is a digest of all that the summary shows."""
     output, memory = options.output, Memory(options.output)
-    write_gradebook(output, overview, options.lang)
-    alike = [likeness.as_json(options.lang) for likeness in overview.likenesses]
-    write_file(output / LIKENESSES, json_text({"format": 1, "likenesses": alike}).encode())
-    if options.pdf and not memory.recall(key):
-        write_document(output / "summary.pdf", summary(overview), options.lang)
-        memory.keep(key, None, [output / "summary.pdf"])
+    if not memory.recall(key)[0]:
+        written = [*write_gradebook(output, overview, options.lang), output / LIKENESSES]
+        alike = [likeness.as_json(options.lang) for likeness in overview.likenesses]
+        write_file(output / LIKENESSES, json_text({"format": 1, "likenesses": alike}).encode())
+        if options.pdf:
+            write_document(output / "summary.pdf", summary(overview), options.lang)
+        memory.keep(key, None, [*written, *[output / "summary.pdf"] * options.pdf])
     overview = _with_uploads(overview, names, options, roster, column)
     set_aside_stale(output, set(names), options.pdf, overview.uploads)
     return overview

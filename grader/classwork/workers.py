@@ -4,12 +4,14 @@ import multiprocessing
 import os
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from itertools import islice
 from typing import TypeVar
 
 J = TypeVar("J")
 R = TypeVar("R")
+AHEAD = 4
 
 
 def cores() -> int:
@@ -34,13 +36,21 @@ def each_done(
 
 
 def _pooled(work: Callable[[J], R], jobs: Sequence[J], workers: int) -> Generator[tuple[J, R], None, list[J]]:
-    unfinished = dict(enumerate(jobs))
+    """Each worker is kept a few jobs ahead, and no more, so that a large class takes no more memory."""
+    unfinished, waiting = dict(enumerate(jobs)), enumerate(jobs)
     pool = ProcessPoolExecutor(min(workers, len(jobs)), initializer=end_with_parent)
     try:
-        futures = {pool.submit(work, job): at for at, job in enumerate(jobs)}
-        for future in as_completed(futures):
-            if not isinstance(future.exception(), BrokenProcessPool):
-                yield unfinished.pop(futures[future]), future.result()
+        futures: dict[Future[R], int] = {}
+        while True:
+            futures |= {
+                pool.submit(work, job): at for at, job in islice(waiting, AHEAD * workers - len(futures))
+            }
+            if not futures:
+                break
+            for future in wait(futures, return_when=FIRST_COMPLETED).done:
+                at = futures.pop(future)
+                if not isinstance(future.exception(), BrokenProcessPool):
+                    yield unfinished.pop(at), future.result()
     except BrokenProcessPool:
         pass
     finally:

@@ -112,7 +112,7 @@ def grade(
     language: Language = context.obj
     shown = disclosure or Disclosure.FULL
     options = Options(
-        output, language, chosen, roster, shown, not no_pdf, jobs, found, trust_code, pending, column
+        output, language, chosen, roster, shown, not no_pdf, jobs, found, trust_code, pending, column, as_json
     )
     with progress_bar(language) as progress:
         overview = grade_class(source, options, progress)

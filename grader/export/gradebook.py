@@ -23,7 +23,7 @@ COLUMNS = (
 )
 
 
-def write_gradebook(folder: Path, overview: Overview, lang: Language) -> None:
+def write_gradebook(folder: Path, overview: Overview, lang: Language) -> list[Path]:
     rows = [
         [name, number, *_row(result)]
         for result in overview.results
@@ -35,8 +35,10 @@ def write_gradebook(folder: Path, overview: Overview, lang: Language) -> None:
         for p in overview.absent
     ]
     layout = [[Slot(name, "header") for name in COLUMNS], *([Slot(value) for value in row] for row in rows)]
-    for name in ("gradebook.csv", "gradebook.xlsx"):
-        write_sheet(folder / name, layout, Language.EN)
+    paths = [folder / "gradebook.csv", folder / "gradebook.xlsx"]
+    for path in paths:
+        write_sheet(path, layout, Language.EN)
+    return paths
 
 
 def _row(result: Result) -> list[str | float | None]:

@@ -62,7 +62,7 @@ class Judged:
     def _one(self, task: SheetTask, sheet: Sheet, answers: Answers, stated: Sequence[int]) -> Judgement:
         def judge(grids: Sequence[Grid]) -> Judgement:
             own = answers if grids is sheet.grids else read_answers(grids, task.form)
-            return held_to_its_variant(task, grids, own, task.judge(own), stated)
+            return held_to_its_variant(task, grids, own, stated)
 
         # A page may cut a report's table in ways that no reader foresees.
         is_cut = is_report(answers.file) and any(len(row) > 1 for row in answers.stray)

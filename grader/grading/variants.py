@@ -1,7 +1,8 @@
 """Recognise a sheet that solves another variant than its own."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 
 from grader.errors import InputError
 from grader.findings import Finding, Step, Verdict
@@ -21,7 +22,26 @@ MOST_LISTED = 200
 
 
 def held_to_its_variant(
-    task: SheetTask, grids: Sequence[Grid], answers: Answers, judgement: Judgement, stated: Iterable[int]
+    task: SheetTask, grids: Sequence[Grid], answers: Answers, stated: Sequence[int]
+) -> Judgement:
+    """Looking for variations and mistakes is most of the work, and is wasted on another variant's sheet."""
+
+    @cache
+    def marked(other: SheetTask) -> Sequence[Finding]:
+        return other.judge(read_answers(grids, other.form)).findings
+
+    rough = task.judge_if_foreign(answers)
+    if rough and (found := _held(task, answers, rough, stated, marked)) is not rough:
+        return found
+    return _held(task, answers, task.judge(answers), stated, marked)
+
+
+def _held(
+    task: SheetTask,
+    answers: Answers,
+    judgement: Judgement,
+    stated: Sequence[int],
+    marked: Callable[[SheetTask], Sequence[Finding]],
 ) -> Judgement:
     """Generated variants have no end, so of those only the ones that the sheet itself names are tried."""
     own = _right_share(judgement.findings)
@@ -37,13 +57,18 @@ def held_to_its_variant(
     least = task.resemblance(answers) if others else 0.0
     alike = sorted(((other.resemblance(answers), other) for other in others), key=lambda pair: -pair[0])
     tried = [other for resemblance, other in alike[:TRIED] if resemblance > least]
-    marked = {other.variant: other.judge(read_answers(grids, other.form)).findings for other in tried}
-    shares = {number: _right_share(findings) for number, findings in marked.items()}
+    shares = {}
+    for other in tried:
+        shares[other] = _right_share(marked(other))
+        if shares[other] == 1:
+            break
     solved = max(shares, key=shares.__getitem__, default=None)
     if solved is None or shares[solved] < max(RIGHT_ELSEWHERE, own + CLEAR_LEAD):
         return judgement
-    findings = (_misplaced(finding, solved, task.variant, answers.file) for finding in judgement.findings)
-    return replace(judgement, findings=tuple(_with_further(f, marked[solved]) for f in findings))
+    findings = (
+        _misplaced(finding, solved.variant, task.variant, answers.file) for finding in judgement.findings
+    )
+    return replace(judgement, findings=tuple(_with_further(f, marked(solved)) for f in findings))
 
 
 def _sibling(task: SheetTask, number: int) -> SheetTask | None:

@@ -1,6 +1,7 @@
 """A submission's result, and its stored form."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from grader.findings import Disclosure, Finding, Outcome
 from grader.intake.roster import Person
@@ -37,11 +38,11 @@ class Result:
     def earned(self) -> float:
         return round(sum(finding.points or 0 for finding in self.findings), 6)
 
-    @property
+    @cached_property
     def score(self) -> float:
         return round(sum(finding.points or 0 for finding in self.lines), 6)
 
-    @property
+    @cached_property
     def pending(self) -> float:
         return round(sum(finding.item.max_points for finding in self.findings if finding.points is None), 6)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
+from functools import cache
 from typing import Any, TypeVar
 
 from grader.language import Text
@@ -35,7 +36,13 @@ class Swap:
         return diagnosed(self.mistake, self.detail)
 
     def objective_of(self, base: type[T]) -> type[T]:
-        return type(base.__name__, (self.objective, base), {}) if self.objective else base
+        return formed(self.objective, base) if self.objective else base
+
+
+@cache
+def formed(*bases: type, **form: Any) -> type:
+    """A class of these bases. `form` sets the class variables that tell the forms of a mistake apart."""
+    return type(bases[0].__name__, bases, form)
 
 
 def recast(faulty: type[T], **changes: Any) -> Callable[[Any], T]:

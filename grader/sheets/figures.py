@@ -21,7 +21,7 @@ def cells_in(answers: Answers) -> list[Cell]:
 
 def figures_in(answers: Answers, digits: int) -> frozenset[float]:
     """Rounded to `digits` significant digits, and without their signs."""
-    values = (cell.number.value for cell in cells_in(answers) if cell.number)
+    values = {cell.number.value for cell in cells_in(answers) if cell.number}
     return frozenset(float(f"{abs(value):.{digits}g}") for value in values)
 
 
@@ -39,6 +39,8 @@ def _cells(part: object) -> Iterator[Cell]:
         yield part
     elif isinstance(part, Row):  # the bulk of most sheets
         yield from (part.key, *part.cells.values())
+    elif part is None or isinstance(part, str):
+        return
     elif isinstance(part, Printed):
         yield from cells_of(
             v for row in part.rows for v in row if isinstance(v, int | float | Fraction | str)

@@ -11,7 +11,7 @@ from grader.sheets.labels import term, term_or_text
 from grader.sheets.parts import Array, Filled, Listing, Printed, Records, Value, cells_of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Slot:
     """A cell to write. `choices` become a drop-down list in a workbook."""
 

@@ -152,6 +152,10 @@ class SheetTask(Task):
     @abstractmethod
     def judge(self, answers: Answers) -> Judgement: ...
 
+    def judge_if_foreign(self, answers: Answers) -> Judgement | None:
+        """By the book alone, if the sheet looks like another variant's and that saves time."""
+        return None
+
     @property
     def solutions(self) -> tuple[Hashable, ...]:
         return (repr(self.model()),)

@@ -1,8 +1,9 @@
 """Find an interval around a minimum by walking with growing steps."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
+from reference.copying import changed
 from reference.problem import Problem
 from reference.settings import require
 from reference.trace import Halt, Limits, Stop
@@ -65,17 +66,17 @@ class Bracketing(ScalarMethod[Walk]):
 
 def _onward(f: Objective, at: Walk, x: float) -> Walk:
     best = x if f(x) < f(at.best) else at.best
-    return replace(at, x=x, best=best, front=x, behind=at.front, strides=at.strides + 1)
+    return changed(at, x=x, best=best, front=x, behind=at.front, strides=at.strides + 1)
 
 
 def _turned(at: Walk, x: float) -> Walk:
     a, b = (None, x) if at.direction > 0 else (x, None)
-    return replace(at, x=x, a=a, b=b, front=at.origin, behind=x, direction=-at.direction, strides=0)
+    return changed(at, x=x, a=a, b=b, front=at.origin, behind=x, direction=-at.direction, strides=0)
 
 
 def _closed(at: Walk, x: float, other_end: float) -> Walk:
     a, b = sorted((x, other_end))
-    return replace(at, x=x, a=a, b=b, error=b - a)
+    return changed(at, x=x, a=a, b=b, error=b - a)
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,7 @@ class BoxDaviesSwann(Bracketing):
     def step(self, f: Objective, at: Walk) -> Walk:
         x, found = self._trial(at), at.b if at.a is None else at.a
         if self.ends == "swann" and found is None and at.strides == 1 and at.x == at.front:
-            return replace(at, x=2 * at.origin - at.front)
+            return changed(at, x=2 * at.origin - at.front)
         if self._is_downhill(f, at, x):
             return _onward(f, at, x)
         if self.ends != "both-walks" and at.behind is not None:

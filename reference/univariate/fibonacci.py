@@ -1,9 +1,10 @@
 """Fibonacci search."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
+from reference.copying import changed
 from reference.errors import ProblemError
 from reference.problem import Problem
 from reference.settings import require
@@ -60,7 +61,7 @@ class Fibonacci(Cutting[Countdown]):
     def step(self, f: Objective, at: Countdown) -> Countdown:
         if at.remaining < 2:
             raise Halt(Stop.CONVERGED)
-        return replace(super().step(f, at), remaining=at.remaining - 1)
+        return changed(super().step(f, at), remaining=at.remaining - 1)
 
     def _probes(self, at: Countdown) -> tuple[float, float]:
         m, length = at.remaining, at.b - at.a

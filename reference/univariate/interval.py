@@ -2,9 +2,10 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar, Literal, TypeVar
 
+from reference.copying import changed
 from reference.driver import drive
 from reference.errors import ProblemError
 from reference.problem import Problem
@@ -78,7 +79,7 @@ def narrowed(
     inside = [x for x in (at.best, *probes) if x is not None and a <= x <= b]
     best = min(inside, key=f, default=(a + b) / 2)
     x = best if answer == "best" else (a + b) / 2
-    return replace(at, a=a, b=b, x1=probes[0], x2=probes[1], best=best, x=x, error=b - a)
+    return changed(at, a=a, b=b, x1=probes[0], x2=probes[1], best=best, x=x, error=b - a)
 
 
 class Cutting(ScalarMethod[S]):

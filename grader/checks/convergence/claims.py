@@ -12,6 +12,7 @@ from grader.sheets.grid import Cell
 from grader.sheets.labels import recognise
 
 COLUMNS = ("iterations", "x", "f")
+_EMPTY = Cell("")
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ class Claim:
 def claims_of(series: Series, tolerances: Sequence[float], precision: Precision) -> tuple[Claim, ...]:
     rows = [_row_for(series, tolerance) for tolerance in tolerances]
     cells = [dict(row.cells) if row else {} for row in rows]
-    counts, xs, fs = (written([row.get(name, Cell("")) for row in cells], precision) for name in COLUMNS)
+    counts = [row.get("iterations", _EMPTY).number for row in cells]
+    xs, fs = (written([row.get(name, _EMPTY) for row in cells], precision) for name in ("x", "f"))
     return tuple(
         Claim(tolerance, row, count.value if count else None, x, f)
         for tolerance, row, count, x, f in zip(tolerances, cells, counts, xs, fs, strict=True)

@@ -51,7 +51,7 @@ class Reruns:
         self._longest = min(longest, 10 * HORIZON) + 1
         self._runs: dict[tuple[Recipe, int | None], tuple[Run[ScalarState], Objective]] = {}
         self._courses: dict[tuple[object, ...], Course] = {}
-        self._openings: dict[tuple[Recipe, int], Sequence[ScalarState]] = {}
+        self._openings: dict[Recipe, tuple[int, Sequence[ScalarState]]] = {}
 
     def passes(self, variation: Variation, claim: Claim) -> bool:
         """Whether the row's x is the point after its count. That rules most variations out in a few steps."""
@@ -60,9 +60,10 @@ class Reruns:
             return False
         if variation.estimate is Estimate.OWN_STOP:
             return True
-        key = (variation.recipe, count)
-        if (states := self._openings.get(key)) is None:
-            states = self._openings[key] = self._run(variation.recipe, None, count + 1)[0].states
+        made, states = self._openings.get(variation.recipe, (-1, ()))
+        if made < count:
+            states = self._run(variation.recipe, None, count + 1)[0].states
+            self._openings[variation.recipe] = count, states
         return claim.x.fits(self._shown(variation, states[min(count - variation.offset, len(states) - 1)]))
 
     def reading(self, variation: Variation, tolerance: float) -> Reading | None:

@@ -136,7 +136,14 @@ class Returned:
             return np.zeros(0)
         return np.asarray(np.abs(self.points - point).max(axis=1))
 
+    @cached_property
+    def _scalars(self) -> frozenset[float]:
+        return frozenset(self.points[:, 0].tolist() if self.points.shape[1] == 1 else ())
+
     def visited(self, point: Any, tolerance: float | None = None) -> bool:
+        if isinstance(point, float) and self._scalars and tolerance is None:  # NumPy is slow on one number
+            reach = CLOSE * max(1, abs(point))
+            return point in self._scalars or any(abs(x - point) <= reach for x in self._scalars)
         within = CLOSE * max(1, largest(np.ravel(point))) if tolerance is None else tolerance
         return bool((self.distances(point) <= within).any())
 

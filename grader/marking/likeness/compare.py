@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
 from grader.language import Language, Text, joined, tr
 from grader.marking.likeness.traces import surprise
@@ -101,9 +100,15 @@ def _grouped(results: Iterable[Result], key: Callable[[Result], Hashable]) -> li
 
 
 def _sharing(
-    results: Group, traces: Callable[[Result], Iterable[Hashable]], most: int | None = None
+    results: Group,
+    traces: Callable[[Result], Iterable[Hashable]],
+    most: int | None = None,
+    is_suspect: Callable[[Result], bool] = lambda result: True,
 ) -> Iterator[tuple[Group, Group, set[Hashable]]]:
-    """Each two groups with the rare traces that they share, and each group of several with itself."""
+    """Each two groups with the rare traces that they share, and each group of several with itself.
+
+    One of the two has to hold a suspect.
+    """
     own = {id(result): frozenset(traces(result)) for result in results}
     groups = _grouped(results, lambda result: own[id(result)])
     most = most or min(max(FEW, round(WIDESPREAD * len(results))), MANY)
@@ -111,11 +116,15 @@ def _sharing(
     for at, group in enumerate(groups):
         for trace in own[id(group[0])]:
             holders[trace].append(at)
-    shared = defaultdict(set)
+    shared, suspects = (
+        defaultdict(set),
+        {at for at, group in enumerate(groups) if any(map(is_suspect, group))},
+    )
     for trace, places in holders.items():
-        if len(places) <= most:
-            for pair in (*combinations(places, 2), *((at, at) for at in places if len(groups[at]) > 1)):
-                shared[pair].add(trace)
+        for at in suspects.intersection(places) if len(places) <= most else ():
+            for other in places:
+                if other != at or len(groups[at]) > 1:
+                    shared[min(at, other), max(at, other)].add(trace)
     yield from ((groups[i], groups[j] if i != j else (), shared[i, j]) for i, j in sorted(shared))
 
 
@@ -162,9 +171,13 @@ def _slips(results: Group) -> Iterator[Likeness]:
 
 def _numbers(results: Group) -> Iterator[Likeness]:
     """Two variants may share data by design, so one of the two sheets has to be mostly wrong."""
-    for first, second, shared in _sharing(results, lambda result: result.traces.figures):
+
+    def is_astray(result: Result) -> bool:
+        return 2 * result.score < result.max_score - result.pending and bool(result.faults)
+
+    for first, second, shared in _sharing(results, lambda result: result.traces.figures, None, is_astray):
         both = [*first, *second]
-        astray = next((r for r in both if r.faults and 2 * r.score < r.max_score - r.pending), None)
+        astray = next(filter(is_astray, both), None) if len(shared) >= LEAST_FIGURES else None
         if not astray or len({(r.variant, r.traces.seed) for r in both}) == 1:
             continue
         figures = astray.traces.figures

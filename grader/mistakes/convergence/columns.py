@@ -39,7 +39,7 @@ def diagnose(method: str, columns: Sequence[Column]) -> list[Diagnosis | None]:
 
 
 def _table(tried: Iterable[Suspect], columns: Sequence[Column], wrong: Sequence[int]) -> Iterator[Fits]:
-    """Once a suspect gives every column, another is out at the first that it misses, or with more liberties."""
+    """Once a suspect gives every column, a rival is out if it misses one or needs more liberties."""
     hurdle: Column | None = None
     for suspect in tried:
         if (hurdle is None or suspect(hurdle)) and (fits := _fits(suspect, columns, wrong)):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from grader.checks.digits import Written
 from grader.checks.localisation import are_ends, conventions, intervals
@@ -41,7 +42,8 @@ def diagnose(lines: Sequence[Declared]) -> list[Diagnosis | None]:
         return [None] * len(lines)
 
     def gives_all(swap: Swap) -> bool:
-        return bool(set.intersection(*(_conventions_giving(line, swap) for line in lines)))
+        giving = (_conventions_giving(line, swap) for line in sorted(lines, key=lambda line: line.is_right))
+        return all(accumulate(giving, set.intersection))
 
     # Steps of 1, 2, 3 end on the same points as a doubled step that is cut short, and have no name.
     if gives_all(Swap(Mistake.ANOTHER_METHOD, mixed(_GrownByAddition))):

@@ -44,6 +44,12 @@ class Column:
     def numbered(self) -> list[Claim]:
         return [claim for claim in self.rough if claim.is_numbered]
 
+    @cached_property
+    def telling(self) -> list[Claim]:
+        """The first row, and the first whose x is at fault, which rules out all that keeps the right path."""
+        astray = (self.rough[fault.row] for fault in self.faults if fault.column == "x")
+        return [*self.numbered[:1], *[c for c in astray if c.is_numbered and (c.count or 0) <= HORIZON][:1]]
+
     @property
     def sign(self) -> float:
         return sign_of_values(self.reruns.case, self.claims)
@@ -81,8 +87,8 @@ def _from_program(program: Program, column: Column) -> Fit | None:
     reruns = FaultyReruns(case, int(min(longest, HORIZON)), program)
 
     def may_fit(run: Variation) -> bool:
-        countings = (changed(run, offset=offset) for offset in (0, 1, -1))
-        return not numbered or any(reruns.passes(counting, numbered[0]) for counting in countings)
+        countings = (changed(run, offset=offset) if offset else run for offset in (0, 1, -1))
+        return any(all(reruns.passes(counting, row) for row in column.telling) for counting in countings)
 
     fitting = (
         reading.liberties

@@ -14,7 +14,7 @@ from grader.mistakes.diagnosis import Diagnosis, diagnosed
 from grader.mistakes.functions.descents import swapped, swaps_of
 from grader.mistakes.functions.evidence import Call, Evidence, Suspects, as_kind, checked_by, rivals
 from grader.mistakes.functions.results import other_quantity, repaired
-from grader.mistakes.methods.parts import formed
+from grader.mistakes.swaps import formed
 
 _METHODS = {
     "gradient-descent": "gradient-descent",

@@ -5,13 +5,7 @@ from dataclasses import dataclass, fields
 from functools import cache
 from typing import Any
 
-from grader.mistakes.swaps import recast
-
-
-@cache
-def formed(*bases: type, **form: Any) -> type:
-    """A class of these bases. `form` sets the class variables that tell the forms of a mistake apart."""
-    return type(bases[0].__name__, bases, form)
+from grader.mistakes.swaps import formed, recast
 
 
 def mixed(part: type, **form: Any) -> Callable[[Any], Any]:
@@ -33,8 +27,13 @@ class Noting:
 
 
 def noted(state: Any, **notes: object) -> Any:
-    values = {field.name: getattr(state, field.name) for field in fields(state)}
+    values = {name: getattr(state, name) for name in _names(state.__class__)}
     return _noting(state.__class__)(**values | notes)
+
+
+@cache
+def _names(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind)]
 
 
 @cache

@@ -9,8 +9,7 @@ from grader.mistakes.methods.bracketing import of_grids, of_walks
 from grader.mistakes.methods.cutting import of_cuts
 from grader.mistakes.methods.formulas import in_degrees, misderived
 from grader.mistakes.methods.interpolating import of_chords, of_cubics, of_parabolas, of_tangents
-from grader.mistakes.methods.parts import formed
-from grader.mistakes.swaps import Swap, Swaps
+from grader.mistakes.swaps import Swap, Swaps, formed
 from reference.problem import Problem
 from reference.univariate.base import Objective
 

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from grader.checks.convergence.assess import Assessment, Standard, assess, reruns_for
+from grader.checks.convergence.assess import Assessment, Standard, assess, closest, reruns_for
 from grader.checks.convergence.claims import Claim, claims_of
 from grader.checks.convergence.reruns import Reruns
 from grader.checks.convergence.rows import Cause, Fault, rows_of, sign_of_values
-from grader.checks.convergence.variations import Variation
+from grader.checks.convergence.variations import Variation, by_the_book
 from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, tr
 from grader.mistakes.catalogue import Mistake
@@ -43,11 +43,14 @@ class Judged:
     extremum: float = math.nan
 
 
-def judge_series(choices: Choices, series: Series, method: str, found: Assessment | None = None) -> Judged:
+def judge_series(
+    choices: Choices, series: Series, method: str, found: Assessment | None = None, *, is_rough: bool = False
+) -> Judged:
     """`found` replaces the search for a variation where the rest of the sheet has settled it."""
     setting = choices.setting
     claims = claims_of(series, setting.rules.tolerances, setting.precision)
     reruns = reruns_for(choices.case, claims)
+    found = closest(reruns, by_the_book(choices.case, method), claims) if is_rough else found
     found = found or assess(reruns, method, claims)
     if found.standard is Standard.UNDECIDED:
         newton = tr(

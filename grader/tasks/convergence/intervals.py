@@ -75,9 +75,11 @@ class Choices:
         ]
 
 
-def judge_intervals(choices: Mapping[Extremum, Choices], unread: str | None) -> dict[Extremum, Outcome]:
+def judge_intervals(
+    choices: Mapping[Extremum, Choices], unread: str | None, is_rough: bool
+) -> dict[Extremum, Outcome]:
     outcomes = {e: _unusable(c, unread) or _broken_rule(c) or _kind(c) for e, c in choices.items()}
-    outcomes |= _with_mistakes(choices, outcomes)
+    outcomes |= {} if is_rough else _with_mistakes(choices, outcomes)
     # An overlap takes two, but one change mends it: blame the likelier culprit alone.
     standing = [
         c

@@ -36,23 +36,24 @@ class Part:
         return [self.interval, *(c.outcome if isinstance(c, Judged) else c for c in self.columns)]
 
 
-def judge_sheet(setting: Setting, answers: Answers) -> tuple[list[Part], list[Text]]:
+def judge_sheet(setting: Setting, answers: Answers, is_rough: bool) -> tuple[list[Part], list[Text]]:
+    """With `is_rough`, no variation is tried and no mistake is named."""
     blocks, spare = match_blocks(answers.blocks, setting.extrema)
     choices = {extremum: Choices(setting, extremum, block) for extremum, block in blocks.items()}
-    intervals = judge_intervals(choices, answers.unread(1))
+    intervals = judge_intervals(choices, answers.unread(1), is_rough)
     unread = answers.unread(NUMBERS_IN_A_ROW)
     parts = []
     for extremum in setting.extrema:
         if extremum in choices:
-            parts.append(_part(choices[extremum], intervals[extremum], unread))
+            parts.append(_part(choices[extremum], intervals[extremum], unread, is_rough))
         else:
             message = tr(
                 "The sheet has nothing on this extremum. Plot f: it has {n} extrema.", n=len(setting.extrema)
             )
             outcome = absent(message, unread, answers.file, Mistake.EXTREMUM_LEFT_OUT)
             parts.append(Part(extremum, None, outcome, (outcome,) * len(setting.rules.slots)))
-    parts = [_held_to_habits(part, parts) for part in parts]
-    for method in setting.rules.methods:
+    parts = parts if is_rough else [_held_to_habits(part, parts) for part in parts]
+    for method in () if is_rough else setting.rules.methods:
         parts = _with_mistakes(parts, method)
     notes = [note for part in parts for note in _notes(setting, part)]
     if spare:
@@ -60,10 +61,14 @@ def judge_sheet(setting: Setting, answers: Answers) -> tuple[list[Part], list[Te
     return parts, notes
 
 
-def _part(choices: Choices, interval: Outcome, unread: str | None) -> Part:
+def _part(choices: Choices, interval: Outcome, unread: str | None, is_rough: bool) -> Part:
     rules = choices.setting.rules
     given = [series for series in choices.block.series if not series.is_blank]
-    judged = [judge_series(choices, s, s.method) for s in given if s.method and s.method in rules.methods]
+    judged = [
+        judge_series(choices, s, s.method, is_rough=is_rough)
+        for s in given
+        if s.method and s.method in rules.methods
+    ]
     for series in given:
         if series.method not in rules.methods:
             judged.append(

@@ -100,7 +100,17 @@ class Convergence(SheetTask):
         return tuple(exhibits.solution(self.setting, self._solved))
 
     def judge(self, answers: Answers) -> Judgement:
-        parts, notes = judge_sheet(self.setting, answers)
+        return self._judged(answers, is_rough=False)
+
+    def judge_if_foreign(self, answers: Answers) -> Judgement | None:
+        return self._judged(answers, is_rough=True) if self._is_foreign(answers) else None
+
+    def _is_foreign(self, answers: Answers) -> bool:
+        points = [x for block in answers.blocks for x in final_points(block)]
+        return bool(points) and not any(self._is_extremum(x, AT_THE_OPTIMUM * 10) for x in points)
+
+    def _judged(self, answers: Answers, is_rough: bool) -> Judgement:
+        parts, notes = judge_sheet(self.setting, answers, is_rough)
         outcomes = [outcome for part in parts for outcome in part.outcomes]
         outcomes += [PLOTS, prose(answers)]
         methods = [[c.method if isinstance(c, Judged) else None for c in part.columns] for part in parts]
