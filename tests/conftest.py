@@ -18,6 +18,11 @@ def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="Run every case of the long sweeps.")
 
 
+@pytest.fixture
+def is_thorough(request):
+    return request.config.getoption("--all")
+
+
 def pytest_collection_modifyitems(config, items):
     """A sweep over variants or seeds runs every nth of its cases, unless all are asked for."""
     counts, kept, left_out = Counter(), [], []

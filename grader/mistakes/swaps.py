@@ -36,7 +36,8 @@ class Swap:
         return diagnosed(self.mistake, self.detail)
 
     def objective_of(self, base: type[T]) -> type[T]:
-        return formed(self.objective, base) if self.objective else base
+        own: Any = base
+        return formed(self.objective, own) if self.objective else base
 
 
 @cache

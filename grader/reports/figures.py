@@ -13,6 +13,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 from grader.exhibits import PLANE_ASPECT, Curve, Drawing, Histogram, Plane, Plot, Schematic, TreeDiagram
 from grader.language import Language, power_of_ten
 from grader.reports.diagrams import depth_of, draw_ground, draw_schematic, draw_tree, lanes_of
+from grader.reports.svg import lean
 
 _COLOURS = ("#1B3A5C", "#B5482A", "#2F7D5B", "#6B4C9A", "#8A6D00", "#1F7A99", "#A23B72", "#555555")
 _DASHES = (
@@ -36,6 +37,7 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
     "axes.axisbelow": True,
+    "axes.titley": 1.0,  # or Matplotlib measures the axes to place a title that there is not
     "grid.color": "#DDE1E6",
     "grid.linewidth": 0.5,
 }
@@ -60,9 +62,7 @@ def figure_svg(exhibit: Drawing, lang: Language) -> str:
         figure.savefig(
             out, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None}
         )
-    svg = out.getvalue()
-    # Matplotlib's style sheet would otherwise apply to the whole page that the drawing is set in.
-    return re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+    return lean(out.getvalue())
 
 
 def _with_axes(exhibit: Plot | Plane | Histogram, lang: Language) -> Figure:
@@ -88,6 +88,7 @@ def _with_axes(exhibit: Plot | Plane | Histogram, lang: Language) -> Figure:
         _histogram(axes, exhibit)
     axes.set_xlabel(lang.say(exhibit.x_label))
     axes.set_ylabel(lang.say(exhibit.y_label))
+    axes.xaxis.set_label_coords(0.5, -0.235 / height)  # set outright, which saves measuring every tick
     if below:
         figure.legend(loc="lower center", ncols=2, frameon=False, handlelength=2.4, fontsize=7, borderpad=0)
     elif longest:

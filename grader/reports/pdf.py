@@ -3,8 +3,10 @@
 import contextlib
 import io
 import logging
+import re
 import sys
 import warnings
+from base64 import b64encode
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -13,6 +15,7 @@ from typing import Any
 from grader.errors import InputError
 from grader.language import tr
 
+_DRAWING = re.compile(r"<svg\b.*?</svg>", re.DOTALL)
 # Matplotlib ships these, so a machine needs no fonts of its own.
 _FONTS = (
     ("Optigrade Text", "normal", "normal", "STIXGeneral.ttf"),
@@ -77,7 +80,13 @@ def require_pdf(path: Path) -> None:
 def laid_out(html: str, style: str) -> Any:
     with warnings.catch_warnings(action="ignore"):
         stylesheet, fonts = _print_style(style)
+        html = _DRAWING.sub(_as_picture, html)
         return _weasyprint().HTML(string=html).render(stylesheets=[stylesheet], font_config=fonts)
+
+
+def _as_picture(svg: re.Match[str]) -> str:
+    """Inline, each of its shapes would go through the slow parser of HTML and the page's styles."""
+    return f'<img src="data:image/svg+xml;base64,{b64encode(svg[0].encode()).decode()}">'
 
 
 def pdf_of(*documents: Any) -> bytes:

@@ -1,5 +1,6 @@
 """Mistakes of an expansion that show in nothing but the intervals that it gave."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -43,7 +44,7 @@ def diagnose(lines: Sequence[Declared]) -> list[Diagnosis | None]:
 
     def gives_all(swap: Swap) -> bool:
         giving = (_conventions_giving(line, swap) for line in sorted(lines, key=lambda line: line.is_right))
-        return all(accumulate(giving, set.intersection))
+        return all(accumulate(giving, operator.and_))
 
     # Steps of 1, 2, 3 end on the same points as a doubled step that is cut short, and have no name.
     if gives_all(Swap(Mistake.ANOTHER_METHOD, mixed(_GrownByAddition))):

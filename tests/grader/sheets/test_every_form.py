@@ -57,6 +57,7 @@ def assert_kept(cli, rows, paths, is_faulty):
     assert {name: own for name, own in differences.items() if own} == {}
 
 
+@pytest.mark.sweep(every=2)
 @pytest.mark.parametrize("name", KINDS)
 def test_reports_and_workbooks(cli, tmp_path, name):
     for state, rows in sheets(cli, name, tmp_path).items():
@@ -65,10 +66,11 @@ def test_reports_and_workbooks(cli, tmp_path, name):
 
 
 @pytest.mark.skipif(not (shutil.which("soffice") or os.environ.get("CI")), reason="needs LibreOffice")
-def test_files_saved_by_libreoffice(cli, tmp_path):
+def test_files_saved_by_libreoffice(cli, tmp_path, is_thorough):
+    """A short run takes the kinds that the test above leaves out."""
     found = {
         f"{at}-{state}": rows
-        for at, name in enumerate(KINDS)
+        for at, name in enumerate(KINDS if is_thorough else KINDS[1::2])
         for state, rows in sheets(cli, name, tmp_path).items()
     }
     for stem, rows in found.items():

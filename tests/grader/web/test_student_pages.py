@@ -62,6 +62,7 @@ def test_the_first_page_lists_every_assignment_by_id_and_title(site, cli):
     assert site().open("/").texts("//main//li") == expected
 
 
+@pytest.mark.sweep(every=2)
 @pytest.mark.parametrize("name", KINDS)
 def test_the_page_and_the_command_agree(site, cli, check, tmp_path, name):
     text = as_csv(sheets(cli, name, tmp_path)["faulty"])
