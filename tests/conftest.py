@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin against the other workers
 
@@ -12,6 +13,15 @@ from grader.cli import run
 from tests import students
 
 gc.set_threshold(100_000)  # as the command does
+
+
+def pytest_configure(config):
+    examples = 3_000 if config.getoption("--all") else 100
+    checks = list(HealthCheck)
+    settings.register_profile(
+        "own", max_examples=examples, derandomize=True, deadline=None, suppress_health_check=checks
+    )
+    settings.load_profile("own")
 
 
 def pytest_addoption(parser):

@@ -1,15 +1,19 @@
 import re
 import shlex
 import shutil
+import sqlite3
 import typing
+from contextlib import closing
 
 import pytest
 
 from grader.checks.functions.types import TYPES
 from grader.mistakes.catalogue import Mistake
+from grader.web import serving
 from reference.conventions import CONVENTIONS
 from reference.methods import FAMILY_OF, kind_of
 from reference.settings import defaults
+from tests.classes import GOOD, records
 from tests.messages import ROOT
 
 
@@ -117,3 +121,49 @@ def test_authoring_commands(cli, tmp_path, monkeypatch):
 def test_python_example(capsys):
     exec(example("docs/running.md", "python")[0])
     assert float(capsys.readouterr().out.split()[0]) == pytest.approx(2.5, abs=1e-3)
+
+
+def test_api_example(capsys, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples/class", tmp_path / "examples/class")
+    monkeypatch.chdir(tmp_path)
+    exec(example("docs/api.md", "python")[0])
+    # Student D's narrow interval costs a point, and the slip a fifth of one.
+    assert capsys.readouterr().out.split() == ["10.8", "3.0", "15.0", "correct", "8"]
+
+
+def test_server_commands(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "course.toml").write_text('assignments = ["bialystok/1.3"]')
+    (tmp_path / "roster.csv").write_text("Name,Variant\nStudent A,4\n")
+    serve, *_ = example("docs/server.md", "sh")
+    links = []
+
+    def visit(app, listener, public=None):
+        links.append(records(tmp_path / "links.csv")[0]["link"])
+        assert (
+            app.test_client().post(links[-1] + "task/bialystok/1.3", data={"text": GOOD}).status_code == 303
+        )
+
+    monkeypatch.setattr(serving, "serve", visit)
+    for _ in range(2):
+        assert cli(*shlex.split(serve.splitlines()[1])[1:], "--port", 0).status == 0
+        with closing(sqlite3.connect("attempts.sqlite")) as base:
+            base.executescript(example("docs/server.md", "sql")[0])
+    assert len({link.split("/s/")[1] for link in links}) == 2
+    for line in example("docs/server.md", "sh")[1].splitlines():
+        assert cli(*shlex.split(line)[1:]).status == 0
+    assert records(tmp_path / "marks/gradebook.csv")[0]["score"] == "12"
+
+
+def test_every_link_leads_to_a_page_and_a_heading():
+    broken = []
+    for path in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+            headings = re.findall(
+                r"(?m)^#+ (.*)", (path.parent / (file or path.name)).read_text(encoding="utf-8")
+            )
+            if anchor and anchor not in (
+                re.sub(r"[^\w -]", "", own.lower()).replace(" ", "-") for own in headings
+            ):
+                broken.append((path.name, file, anchor))
+    assert broken == []

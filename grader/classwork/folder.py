@@ -1,15 +1,17 @@
 """Look after the folder of marks: one run at a time, nothing stale in it, and the work for the reviewer."""
 
 import json
+import re
 from collections.abc import Collection, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from grader.errors import InputError, cannot_open
+from grader.errors import NEWER_FORMAT, InputError, cannot_open
 from grader.intake.submissions import Submission
 from grader.language import tr
+from grader.marking.result import FORMAT
 from grader.sheets.files import has_suffix
 from grader.storage import DRAFTS, STATE_FOLDER, file_names, make_folder, read_file, write_file
 
@@ -24,7 +26,16 @@ def held(output: Path) -> Iterator[None]:
         with editing(output):
             for draft in output.rglob(DRAFTS):  # of a run that was killed
                 draft.unlink()
+        for path in output.glob("results/*.json"):
+            _require_known(path)
         yield
+
+
+def _require_known(result: Path) -> None:
+    """A later release's results are not ours to write over."""
+    with suppress(OSError), result.open("rb") as file:
+        if (found := re.search(rb'"format":\s*(\d+)', file.read(100))) and int(found[1]) > FORMAT:
+            raise InputError(result, NEWER_FORMAT)
 
 
 def editing(output: Path) -> AbstractContextManager[object]:

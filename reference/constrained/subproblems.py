@@ -1,6 +1,7 @@
 """The linear and quadratic programmes that a step solves."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,17 @@ def linear_minimum(
     c: Vector, a: Matrix, b: Vector, a_equal: Matrix, b_equal: Vector, bounds: Sequence[tuple[Any, Any]]
 ) -> Vector | None:
     """Of c·x with a·x ≤ b and a_equal·x = b_equal; None if there is none."""
+    arrays = (np.asarray(own, float) for own in (c / (largest(c) or 1.0), a, b, a_equal, b_equal))
+    found = _solved(tuple((own.tobytes(), own.shape) for own in arrays), tuple(map(tuple, bounds)))
+    return None if found is None else np.array(found)
+
+
+@lru_cache(maxsize=1024)
+def _solved(arrays: tuple[tuple[bytes, tuple[int, ...]], ...], bounds: Sequence[Any]) -> Vector | None:
+    """A call costs milliseconds, and runs that differ only in their settings ask the same again."""
     from scipy.optimize import linprog
 
-    found = linprog(c / (largest(c) or 1.0), a, b, a_equal, b_equal, bounds, options=TIGHT)
+    found = linprog(*(np.frombuffer(data).reshape(shape) for data, shape in arrays), bounds, options=TIGHT)
     return np.array(found.x) if found.status == 0 else None
 
 

@@ -1,5 +1,6 @@
 """The trust-region method."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -70,7 +71,10 @@ def _within(hessian: Matrix, g: Vector, radius: float) -> Vector:
         return np.asarray(-(axes @ (parts / values)))
     raised = values - min(values[0], 0.0)
     low, high = 0.0, norm(g) / radius
+    pairs = list(zip(parts.tolist(), raised.tolist(), strict=True))  # NumPy is slow on so few numbers
     for _ in range(HALVINGS):
-        middle = (low + high) / 2
-        low, high = (middle, high) if norm(parts / (raised + middle)) > radius else (low, middle)
+        if (middle := (low + high) / 2) in (low, high):
+            break
+        length = math.hypot(*(part / (value + middle) for part, value in pairs))
+        low, high = (middle, high) if length > radius else (low, middle)
     return np.asarray(-(axes @ (parts / (raised + high))))
