@@ -105,7 +105,7 @@ def test_assignment_example(cli, tmp_path, variant):
     assert result["score"] == result["max_score"] - 2 > 0
 
 
-def test_authoring_commands(cli, tmp_path, monkeypatch):
+def test_authoring_commands(cli, tmp_path, monkeypatch, is_thorough):
     monkeypatch.chdir(tmp_path)
     quiz, _, course = example("docs/authoring.md", "toml")
     new, *commands = (
@@ -114,6 +114,7 @@ def test_authoring_commands(cli, tmp_path, monkeypatch):
     assert cli(*new).status == 0
     for name, text in (("quiz.toml", quiz), ("course.toml", course), ("roster.csv", "Name\nStudent A\n")):
         (tmp_path / name).write_text(text)
+    commands[0] += [] if is_thorough else ["--variants", 3]
     assert [cli(*command).status for command in commands] == [0] * 4
     assert cli("export", "totals", "marks", "-o", "totals.csv", "--json").json["students"][0]["pending"] == 85
 

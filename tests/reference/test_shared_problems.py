@@ -42,6 +42,7 @@ NO_CLOSED_FORM = {("penalty-limit", case) for case in ("disc", "corner of curves
 @pytest.mark.parametrize(
     ("name", "case"), [pair for pair in FITTING if pair not in NO_CLOSED_FORM | CREEPING]
 )
+@pytest.mark.sweep(every=2)
 def test_end_point_agrees_with_scipy(name, case):
     result = run(name, CASES[case].problem)
     x = [float(part) for part in (result.x if isinstance(result.x, list) else [result.x])]

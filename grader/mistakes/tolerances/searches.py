@@ -114,7 +114,10 @@ class _ExactInquest(Inquest):
     def _slack(self) -> float:
         return 0.0
 
-    def _is_proved(self, reading: Reading, rows: int, *, counts_tell: bool = True) -> bool:
+    def _proved(self, fit: Fit) -> list[Fit]:
+        return super()._proved(fit) or [fit] * self._is_telling(fit.rows)
+
+    def _is_telling(self, rows: int) -> bool:
         if rows < len(self.claims):
             return False
         if self.is_on_lattice:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Generic
+from typing import Any, Generic
 
 from pydantic import Field
 
@@ -21,10 +21,13 @@ from grader.sheets.labels import term
 from grader.sheets.parts import Cells, Listing, Value, cells_of, numbers_in
 from grader.tasks.base import P, SheetTask
 from grader.tasks.settled import Settled, settled
+from grader.tasks.steps import MOST_STEPS
 from reference.linear.program import Program, Row, linear_objection, program_of, unit
 from reference.linear.simplex import solved
 from reference.linear.standard_form import standard_form
-from reference.trace import Stop
+from reference.result import Run
+from reference.solving import run
+from reference.trace import Method, Stop
 
 Record = Mapping[str, Cells]
 
@@ -57,6 +60,12 @@ class IntegerTask(SheetTask, Generic[P]):
             )
         if not self.optima:
             raise self._defect(tr("the problem has no optimum; correct it"))
+
+    def _solved_by(self, method: Method) -> Run[Any]:
+        found = run(method, self.problem, iterations=MOST_STEPS - 1)
+        if found.stop is not Stop.CONVERGED:
+            raise self._defect(tr("the solution takes more than 200 steps; choose a smaller problem"))
+        return found
 
     @property
     def _is_bounded(self) -> bool:

@@ -34,8 +34,6 @@ from grader.tasks.runs.tables import problem_lines, typeset, worded
 from grader.tasks.steps import MOST_STEPS, TOO_LONG, in_steps, unless_unread
 from reference.integer.branching import BranchAndBound
 from reference.result import Run
-from reference.solving import run
-from reference.trace import Stop
 
 BLANK_ROWS = 25
 
@@ -53,10 +51,7 @@ class Branching(IntegerTask[_Points]):
 
     @cached_property
     def _run(self) -> Run[Any]:
-        found = run(BranchAndBound(prune="never", safeguard=False), self.problem, iterations=MOST_STEPS - 1)
-        if found.stop is not Stop.CONVERGED:
-            raise self._defect(tr("the solution takes more than 200 steps; choose a smaller problem"))
-        return found
+        return self._solved_by(BranchAndBound(prune="never", safeguard=False))
 
     @cached_property
     def _listing(self) -> Listing:

@@ -49,8 +49,6 @@ from grader.tasks.steps import (
 from reference.integer.gomory import Gomory
 from reference.linear.program import ONE, Row, linear_equation, unit
 from reference.result import Run
-from reference.solving import run
-from reference.trace import Stop
 
 BLANK_ROWS = 16
 
@@ -75,10 +73,7 @@ class Cuts(IntegerTask[_Points]):
 
     @cached_property
     def _run(self) -> Run[Any]:
-        found = run(Gomory(tie="first", safeguard=False), self.problem, iterations=MOST_STEPS - 1)
-        if found.stop is not Stop.CONVERGED:
-            raise self._defect(tr("the solution takes more than 200 steps; choose a smaller problem"))
-        return found
+        return self._solved_by(Gomory(tie="first", safeguard=False))
 
     @cached_property
     def form(self) -> Form:

@@ -18,8 +18,9 @@ from grader.sheets.form import Chapter, Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, filled_with, text_of
+from grader.tasks.misprints import diagnosed_flaw
 from grader.tasks.paper.question import Judged, Question, matrix_line, posed, unread_in
-from grader.tasks.paper.values import explained, line_step, told, typed, value_flaws, with_lone_slip
+from grader.tasks.paper.values import line_step, told, typed, value_flaws, with_lone_slip
 from grader.tasks.runs.tables import typeset_formula, working_parts
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
 from reference.analytic.numbers import exact
@@ -168,7 +169,7 @@ class Taylor(Question):
         points = [*sample_points([centre]), *sample_points([centre + 3])]
         flaws = formula_flaws("polynomial", work.cells("polynomial"), self._polynomial, points, self._text)
         if flaws and flaws[0].verdict is Verdict.WRONG:
-            flaws = [explained(flaws[0], self._mistake(text_of(flaws[0].cells), points))]
+            flaws = [diagnosed_flaw(flaws[0], self._mistake(text_of(flaws[0].cells), points))]
         return Judged([in_steps([line_step(work, "polynomial", flaws)], unread_in(work))])
 
     def _mistake(self, text: str, points: Sequence[Sequence[float]]) -> Diagnosis | None:

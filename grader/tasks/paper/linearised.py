@@ -17,9 +17,10 @@ from grader.sheets.form import Chapter, Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, filled_with, text_of
+from grader.tasks.misprints import diagnosed_flaw
 from grader.tasks.paper.formulas import function_in, spelt
 from grader.tasks.paper.question import Judged, Question, posed, unread_in
-from grader.tasks.paper.values import explained, line_step, stated, told
+from grader.tasks.paper.values import line_step, stated, told
 from grader.tasks.runs.tables import typeset_formula
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
 from reference.analytic.numbers import exact, tidy
@@ -81,7 +82,7 @@ def _is_multiple(own: Vector, true: Vector, text: str, *, has_direction: bool) -
 
 def _wrong(name: Text, cells: Sequence[Cell], expected: str, found: Diagnosis | None) -> Flaw:
     shown = expecting(name, typeset_formula(expected))
-    return explained(Flaw(tr("“{label}” is not right.", label=name), cells, shown), found)
+    return diagnosed_flaw(Flaw(tr("“{label}” is not right.", label=name), cells, shown), found)
 
 
 def _misderived(f: Formula, point: Sequence[float], fits: Callable[[Vector], bool]) -> Diagnosis | None:

@@ -16,9 +16,10 @@ from grader.sheets.form import Chapter, Work
 from grader.sheets.labels import plain
 from grader.sheets.parts import Cells, Filled
 from grader.tasks.base import absent
+from grader.tasks.misprints import diagnosed_flaw
 from grader.tasks.paper.question import Judged, Question, unread_in
 from grader.tasks.paper.tables import printed
-from grader.tasks.paper.values import explained, stated
+from grader.tasks.paper.values import stated
 from grader.tasks.pivots.rules import tableau_flaws
 from grader.tasks.runs.tables import parts_of, typeset
 from grader.tasks.steps import Flaw, in_steps
@@ -103,7 +104,7 @@ class NextCut(Question):
             )
             flaws = [Flaw(message, flaws[0].cells, flaws[0].expected, Mistake.WRONG_SOURCE_ROW)]
         elif flaws and flaws[0].verdict is Verdict.WRONG and (known := self._cut_mistake(written, legal)):
-            flaws = [explained(flaws[0], known), *flaws[1:]]
+            flaws = [diagnosed_flaw(flaws[0], known), *flaws[1:]]
         steps = list(self._steps(flaws or _label_flaws(block), written))
         return Judged([in_steps(steps, None)], tables=lambda marked: own_tables([block], marked))
 

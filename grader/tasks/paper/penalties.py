@@ -18,10 +18,11 @@ from grader.sheets.form import Chapter, Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Array, filled_with, text_of
+from grader.tasks.misprints import diagnosed_flaw
 from grader.tasks.paper.formulas import function_in, is_alike, spelt
 from grader.tasks.paper.penalty_mistakes import WrittenPath, extended, function_mistake, penalty_term
 from grader.tasks.paper.question import Judged, Question, posed, unread_in
-from grader.tasks.paper.values import explained, line_step, told, typed, value_flaws, with_lone_slip
+from grader.tasks.paper.values import line_step, told, typed, value_flaws, with_lone_slip
 from grader.tasks.runs.tables import typeset_formula, working_parts
 from grader.tasks.settled import Settled, coordinates, settled
 from grader.tasks.steps import Flaw, expecting, in_steps, left_blank, not_understood
@@ -106,7 +107,7 @@ class Limit(Question):
         is_limit = bool(flaws and slips) and self._is_limit(path, x, of_growing=is_exterior)
         if slips and not flaws and self._is_limit(path, x, of_growing=not is_exterior):
             detail = tr("This is the limit of your x(R) with R going the wrong way.")
-            slips = [explained(slips[0], diagnosed(Mistake.PENALTY_SOFTENS, detail))]
+            slips = [diagnosed_flaw(slips[0], diagnosed(Mistake.PENALTY_SOFTENS, detail))]
         steps = [
             line_step(work, "path", flaws),
             line_step(work, "answer-x", [] if is_limit else slips, is_astray=is_limit),
@@ -161,7 +162,7 @@ class Limit(Question):
         wrong = min((differing(row["path"]) for row in self._rows), key=len)
         expected = expecting(name, tuple(typeset_formula(spelt(part)) for part in self._rows[0]["path"]))
         flaw = Flaw(tr("“{label}” is not right.", label=name), wrong, expected)
-        return own, [explained(flaw, self._path_mistake(own))] if wrong else []
+        return own, [diagnosed_flaw(flaw, self._path_mistake(own))] if wrong else []
 
 
 class ExtendedFunction(Question):
@@ -257,7 +258,9 @@ class ExtendedFunction(Question):
             verdict = Verdict.REVIEW
         flaw = Flaw(message, cells, expecting(name, typeset_formula(self._text)), verdict=verdict)
         is_open = verdict is Verdict.WRONG and not (is_barrier or is_exterior)
-        return [explained(flaw, function_mistake(own, self._problem, self._rho, points) if is_open else None)]
+        return [
+            diagnosed_flaw(flaw, function_mistake(own, self._problem, self._rho, points) if is_open else None)
+        ]
 
 
 def _path_at(path: Sequence[Cell], r: Expression) -> list[float]:

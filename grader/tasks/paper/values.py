@@ -9,13 +9,14 @@ import sympy
 
 from grader.checks.closed_forms import Comparer, values_in
 from grader.findings import Outcome, Step, Verdict
-from grader.language import Text, joined, tr
+from grader.language import Text, tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.diagnosis import Diagnosis, diagnosed
+from grader.mistakes.diagnosis import diagnosed
 from grader.sheets.form import Work
 from grader.sheets.grid import Cell
 from grader.sheets.labels import term
 from grader.sheets.parts import Value
+from grader.tasks.misprints import diagnosed_flaw
 from grader.tasks.runs.tables import worded
 from grader.tasks.steps import Flaw, expecting, left_blank, not_understood, outcome_of
 from reference.values import formula_text, plain
@@ -44,15 +45,8 @@ def value_flaws(
     shown = [value for cell, value in zip(found, accepted[0], strict=True) if len(found) < 7 or cell in wrong]
     flaw = Flaw(tr("“{label}” is not right.", label=name), wrong, expecting(name, told(shown)))
     if any(all(comparer.same(c, -v, slack) for c, v in zip(found, own, strict=True)) for own in accepted):
-        return [explained(flaw, diagnosed(Mistake.SIGN_FLIPPED))]
+        return [diagnosed_flaw(flaw, diagnosed(Mistake.SIGN_FLIPPED))]
     return [replace(flaw, mistake=Mistake.SLIP_IN_ONE_CELL) if len(wrong) == 1 < len(found) - 2 else flaw]
-
-
-def explained(flaw: Flaw, found: Diagnosis | None) -> Flaw:
-    if found is None:
-        return flaw
-    message = joined(flaw.message, found.message)
-    return replace(flaw, message=message, mistake=found.mistake, candidates=found.candidates)
 
 
 def with_lone_slip(steps: Sequence[Step], *, is_astray: bool = False) -> list[Step]:

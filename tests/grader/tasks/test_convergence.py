@@ -23,6 +23,7 @@ STYLES = {
 
 @pytest.mark.parametrize("variant", range(1, 22))
 @pytest.mark.parametrize("style", STYLES)
+@pytest.mark.sweep(every=2)
 def test_correct_work_keeps_every_point(check, style, variant):
     chosen = replace(STYLES[style], seed=list(STYLES).index(style))
     ran = check(s.sheet(variant, s.blocks(variant, chosen), chosen.language))

@@ -32,6 +32,7 @@ def test_a_correct_solution_earns_every_point(cli, folder, name):
 
 
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: f"{fault['function']}: {fault['why'][:40]}")
+@pytest.mark.sweep(every=2)
 def test_a_fault_is_caught(tmp_path, fault):
     folder = spoilt(fault, tmp_path)
     tasks = (

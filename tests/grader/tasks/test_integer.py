@@ -16,6 +16,7 @@ def with_verdict(ran, verdict):
 
 
 @every_variant
+@pytest.mark.sweep(every=2)
 def test_legal_trees_pass_in_any_order_and_layout(check, variant):
     for seed in range(12):
         nodes = tree(variant, random.Random(seed))
@@ -66,6 +67,7 @@ def test_an_optimum_that_no_tree_shows_is_right_but_not_needed(cli, check, tmp_p
 
 
 @every_variant
+@pytest.mark.sweep(every=2)
 def test_legal_cuts_pass_in_any_form(check, variant):
     for seed in range(12):
         steps = cut_sequence(variant, random.Random(seed))
@@ -84,6 +86,7 @@ def test_a_cut_from_the_wrong_row_costs_its_own_step(check, variant):
 
 
 @every_variant
+@pytest.mark.sweep(every=2)
 def test_a_miswritten_cut_costs_its_own_step(check, variant):
     steps = cut_sequence(variant, random.Random(1))
     for k in range(1, len(steps)):

@@ -148,6 +148,7 @@ def test_the_books_tables_pass_but_for_their_misprints(check, name):
 
 @pytest.mark.parametrize("maximize", [(), ("--maximize",)])
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.sweep(every=3)
 def test_what_run_prints_passes_and_a_spoilt_point_does_not(cli, check, method, maximize):
     problem = (
         "--f",

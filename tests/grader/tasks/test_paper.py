@@ -197,6 +197,7 @@ def test_a_blank_workbook_earns_nothing(cli, tmp_path, name):
 
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("name", PAPERS)
+@pytest.mark.sweep(every=3)
 def test_a_mangled_paper(cli, check, tmp_path, name, seed):
     cli("solve", name, "--variant", seed % 4 + 1, "-o", tmp_path / "model.json")
     rows = json.loads((tmp_path / "model.json").read_text(encoding="utf-8"))["rows"]

@@ -70,6 +70,7 @@ AGREES = {"2.4": descent_agrees, "3.3": penalties_agree, "4.4": simplex_agrees}
 @pytest.mark.parametrize(
     ("task", "variant"), [(t, v + 1) for t, count in COUNTS.items() for v in range(count)]
 )
+@pytest.mark.sweep(every=3)
 def test_the_model_answer_passes_and_finds_the_optimum(cli, tmp_path, task, variant):
     suffix, lang = FORMS[variant % len(FORMS)]
     options = (f"bialystok/{task}", "--variant", variant, "-o")
