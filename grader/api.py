@@ -117,7 +117,10 @@ def check_table(
     task = TableTask(checkable(method), problem, pinned, Limits(iterations, tolerance))
     if isinstance(table, str | PathLike):
         return Feedback(grade_table(Path(table), task), disclosure, lang)
-    text = table.getvalue() if isinstance(table, io.StringIO) else table.to_csv(index=bool(table.index.name))
+    if isinstance(table, io.StringIO):
+        text = table.getvalue()
+    else:  # pandas numbers the rows and columns that have no names
+        text = table.to_csv(index=bool(table.index.name), header=table.columns.dtype.kind != "i")
     with tempfile.TemporaryDirectory(prefix="optigrade-") as scratch:
         (path := Path(scratch, "table.txt")).write_bytes(text.encode())
         return Feedback(grade_table(path, task), disclosure, lang)

@@ -157,6 +157,16 @@ class MarksFile:
             rows.insert(min(places, default=len(rows)), _row(header, _about(result, item) | typed, was))
             self._write(header, rows, lang)
 
+    def rename(self, source: str, student: str, number: str | None, lang: Language) -> None:
+        """For a submission with a new owner, since a row under another's name is nobody's for sure."""
+        with editing(self.path.parent):
+            header, lines = _widened(self.path)
+            whose = {"student": student, "id": number, "source": source}
+            rows = [
+                _row(header, whose if self._owner(own) == source else {}, _stamped(own, "")) for own in lines
+            ]
+            self._write(header, rows, lang)
+
     def _write(self, header: Sequence[str], rows: Sequence[Row], lang: Language) -> None:
         write_sheet(self.path, [list(map(Slot, row)) for row in ([*header, MARKS], *rows)], lang)
 

@@ -96,7 +96,12 @@ def sheets_for(assignment: Assignment, sheets: Sequence[Sheet], source: str) -> 
     named = assignment_of(sheets, source)
     if named.kind != assignment.kind:
         raise InputError(
-            source, tr("answers {named}, not {id}; check --assignment", named=named.id, id=assignment.id)
+            source,
+            tr(
+                "answers {named}, not {id}; choose the right assignment or file",
+                named=named.id,
+                id=assignment.id,
+            ),
         )
     return list(sheets)
 

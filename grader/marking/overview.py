@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from grader.findings import Finding
 from grader.intake.roster import Person
-from grader.language import Language, Text, joined
+from grader.language import Language, Text, joined, tr
 from grader.marking.likeness.compare import Likeness
 from grader.marking.result import Result
 from grader.mistakes.catalogue import Mistake
@@ -95,7 +95,8 @@ class Overview:
 def fault_name(finding: Finding) -> Text:
     if finding.outcome.mistake:
         return Mistake(finding.outcome.mistake).label
-    return joined(finding.item.title, finding.outcome.verdict.label, by=": ")
+    why = tr("points taken off by hand") if finding.outcome.is_manual else finding.outcome.verdict.label
+    return joined(finding.item.title, why, by=": ")
 
 
 def fault_names(result: Result) -> list[Text]:

@@ -94,7 +94,8 @@ def feedback(result: Result, exhibits: Sequence[Exhibit], disclosure: Disclosure
 def _disclosed(exhibits: Sequence[Exhibit], in_full: bool) -> Iterator[Exhibit]:
     for exhibit in exhibits:
         if isinstance(exhibit, Plot) and not in_full:
-            yield replace(exhibit, curves=tuple(curve for curve in exhibit.curves if not curve.reveals))
+            curves = tuple(curve for curve in exhibit.curves if not curve.reveals)
+            yield from [replace(exhibit, curves=curves)] if any(curve.points for curve in curves) else []
         elif in_full or not (isinstance(exhibit, Table) and exhibit.reveals):
             yield exhibit
 

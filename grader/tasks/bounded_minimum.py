@@ -170,7 +170,7 @@ class BoundedMinimum(SheetTask):
 
     def _plot(self, own: float | None = None) -> Plot:
         curves = (
-            graph(self._f, self._interval),
+            replace(graph(self._f, self._interval), reveals=True),
             dots(tr("smallest value"), self._f, self._lowest, series=2, reveals=True),
             dots(term("brent"), self._f, [self._run.x], series=1, reveals=True),
             *([] if own is None else [dots(tr("your answer"), self._f, [own], series=3)]),

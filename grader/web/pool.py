@@ -57,7 +57,7 @@ class Pool:
                 error, value = worker.pipe.recv()
             except BaseException as failure:
                 self._end(worker)
-                if isinstance(failure, EOFError | OSError):
+                if isinstance(failure, Exception) and not isinstance(failure, Refusal):
                     raise Refusal(500, explained(RuntimeError("the process ended"))) from None
                 raise
             worker.jobs += 1

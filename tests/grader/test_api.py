@@ -53,7 +53,12 @@ def test_a_table_as_a_frame_or_as_text():
     # The last b should be 1.4164.
     frame = pd.DataFrame({"a": [0, 0, 0.7082, 0.7082], "b": [3, 1.8541, 1.8541, 1.5]})
     problem = api.Problem("x^2 - 2x", interval=(0, 3))
-    for table in (frame, frame.rename_axis("k"), io.StringIO(frame.to_string(index=False))):
+    for table in (
+        frame,
+        frame.rename_axis("k"),
+        pd.DataFrame(frame.values),
+        io.StringIO(frame.to_string(index=False)),
+    ):
         findings = api.check_table(table, "golden-section", problem).to_dict()["findings"]
         assert [own["verdict"] for own in findings] == ["correct"] * 3 + ["wrong"]
 

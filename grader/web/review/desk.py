@@ -131,13 +131,17 @@ class Desk:
             return self.changes.pop()
 
     def _store(self, work: Work, item: Item, mark: ManualMark) -> None:
+        now = next((own for own in self.works() if own.key == work.key), work)  # its owner may have changed
         MarksFile(self.folder, self.graded.submissions).enter(
-            work.result, item, mark, self.graded.options.lang
+            now.result, item, mark, self.graded.options.lang
         )
 
     def give(self, work: Work, person: Person | None) -> None:
         """Its variant may change with its owner, so it is graded again before the page comes back."""
-        matches.give(self.folder, work.submission.source, person)
+        source, graded = work.submission.source, self.graded
+        whose = (person.name, person.id) if person else ("", None)
+        MarksFile(self.folder, graded.submissions).rename(source, *whose, graded.options.lang)
+        matches.give(self.folder, source, person)
         self.publish()
 
     def publish(self) -> None:

@@ -19,6 +19,7 @@ MOST_PAGES = 30
 _PACKED = re.compile(r"(?i)(?:^|/)(?:media|pictures|objectreplacements)/[^/]+$")
 _CHART = re.compile(r"charts/chart[^/]*\.xml$")
 _EMBEDDED = re.compile(rb'image/(?:png|jpeg|gif)(?:;base64,|"\s*:\s*")((?:[\w+/=]|\\n){100,})')
+_UNOPENED = tr("Any pictures in it cannot be shown here; download the file.")
 _UNSHOWN = tr("A picture cannot be shown here; download the file to see it.")
 
 
@@ -31,15 +32,13 @@ def pictures_in(data: bytes, name: str) -> Iterator[Exhibit]:
         elif has_suffix(name, PICTURES):
             yield _picture(data, name)
         elif has_suffix(name, (".xls", ".doc", ".fig", ".emf", ".eps")):
-            yield Paragraph(
-                joined(name, tr("Any pictures in it cannot be shown here; download the file."), by=": ")
-            )
+            yield Paragraph(joined(name, _UNOPENED, by=": "))
         else:
             yield from (
                 _picture(b64decode(own.replace(b"\\n", b"")), name) for own in _EMBEDDED.findall(data)
             )
     except Exception:  # each library has errors of its own
-        yield Paragraph(joined(name, _UNSHOWN, by=": "))
+        yield Paragraph(joined(name, _UNOPENED, by=": "))
 
 
 def _pages(data: bytes, name: str) -> Iterator[Exhibit]:

@@ -193,6 +193,11 @@ def _entered(work: Work, item: Item) -> ManualMark:
 def _range_of(item: Item) -> Text:
     if item.id == LATE.id:
         return tr("Give the penalty as a negative number, or 0 to waive it.")
+    if item.id == "submission" and not item.max_points:
+        return tr(
+            "Its assignment is not known, so it has no points. Grade it with --assignment, apart from the "
+            "others."
+        )
     return tr("Give a number of points from 0 to {n}.", n=float(item.max_points))
 
 

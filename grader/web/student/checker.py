@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from grader.exhibits import Drawing
+from grader.findings import Verdict
 from grader.language import Language, tr
+from grader.marking.result import Result
 from grader.sandbox.confinement import Confinement, available
 from grader.web.pool import Pool
 from grader.web.refusals import NOT_FOUND, Refusal
@@ -45,7 +47,7 @@ class Visitor:
 
 @dataclass(frozen=True)
 class Checked:
-    """`paper` is None for a lone table, which has the `fields` of its problem."""
+    """`paper` is None for a lone table. `fields` are what else was sent, such as pasted text."""
 
     shown: Shown
     paper: Paper | None = None
@@ -79,8 +81,15 @@ class Checker:
         most = self.enrolment and self.enrolment.most
         return max(most - sum(own.assignment == assignment for own in made), 0) if most else None
 
-    def check(self, visitor: Visitor, paper: Paper, paths: Sequence[Path], typed: Typed | None) -> str:
-        """The key of the result. Work that could not be checked is no attempt."""
+    def check(
+        self,
+        visitor: Visitor,
+        paper: Paper,
+        paths: Sequence[Path],
+        typed: Typed | None,
+        fields: Mapping[str, str],
+    ) -> str:
+        """The key of the result. Work that is empty, or could not be checked, is no attempt."""
         enrolment, student, name = self.enrolment, visitor.student, paper.assignment.id
         with self.guard.alone(visitor.identity[0]):
             if self.left(self.attempts(visitor), name) == 0:
@@ -90,10 +99,11 @@ class Checker:
             if enrolment and student and enrolment.attempts.bytes_of(student) + size > STUDENT_BYTES:
                 raise Refusal(413, tr("Your attempts would be over the limit of 500 MB in all. Send less."))
             checked, key = (
-                Checked(self._shown(visitor, paper, paths), paper, typed),
+                Checked(self._shown(visitor, paper, paths), paper, typed, fields),
                 secrets.token_urlsafe(16),
             )
-            if enrolment and student and (result := checked.shown.document.result):
+            result = checked.shown.document.result
+            if enrolment and student and result and not _is_empty(result):
                 told, now = result.as_json(visitor.lang), datetime.now().astimezone()
                 attempt = Attempt(
                     name, paper.variant, paper.assignment.seed, now, told, vars(typed) if typed else None
@@ -146,6 +156,14 @@ class Checker:
         job = partial(work.figure, drawing, visitor.lang)
         place = visitor.student, key, at, visitor.lang
         return self._figures.made(place, lambda: self._pool.run(job, SECONDS, can_wait=True))
+
+
+def _is_empty(result: Result) -> bool:
+    """Such as a form sent by a slip of the hand, which must not take the place of real work."""
+    outcomes = [finding.outcome for finding in result.findings]
+    is_unanswered = all(own.verdict is Verdict.MISSING or own.is_routine for own in outcomes)
+    has_prose = any(own.is_routine and own.where for own in outcomes)
+    return is_unanswered and bool(result.faults) and not result.score and not has_prose
 
 
 def runs_code() -> bool:

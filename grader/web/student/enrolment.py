@@ -76,7 +76,12 @@ def enrol(offer: Offer, roster: Path, attempts: Attempts, most: int | None) -> E
         "Some of the roster's variants do not exist in {known}, so those students got others.",
         known=tuple(dict.fromkeys(unfit)),
     )
-    return Enrolment(attempts, people, {s.token: s for s in students}, papers, most, [warning] * bool(unfit))
+    gone = tuple(own.name for own in attempts.students() if own not in students and attempts.of(own))
+    left = tr(
+        "These have attempts but are not on the roster, so their links do not work: {known}.", known=gone
+    )
+    warnings = [warning] * bool(unfit) + [left] * bool(gone)
+    return Enrolment(attempts, people, {s.token: s for s in students}, papers, most, warnings)
 
 
 def export_last(attempts: Attempts, name: str | None, folder: Path) -> tuple[str, int]:

@@ -140,7 +140,8 @@ def task(name: str) -> AnyResponse:
                 paths = uploads.saved(
                     Path(scratch), "answers", checker.statement(g.visitor, paper) if form else None
                 )
-                return redirect(url_for(".result", key=checker.check(g.visitor, paper, paths, form)), 303)
+                key = checker.check(g.visitor, paper, paths, form, request.form.to_dict())
+                return redirect(url_for(".result", key=key), 303)
         except (InputError, Refusal) as failure:  # on the same page, so that nothing typed is lost
             status, error = refused(failure)
     statement = checker.statement(g.visitor, paper)
@@ -199,8 +200,11 @@ def result(key: str) -> Response:
         )
     findings = document.result.findings if document.result else ()
     marked = frozenset[str]().union(*(finding.outcome.marked for finding in findings))
-    hand_in = _hand_in(checked.paper, checked.typed, marked)
-    return page("student/result", 200, is_typed=bool(checked.typed), sent={}, **hand_in, **shown)
+    # The roster may have given the student another variant since.
+    paper = _paper(checked.paper.assignment.id) if g.visitor.student else checked.paper
+    form, sent = (checked.typed, checked.fields) if paper == checked.paper else (None, None)
+    hand_in = _hand_in(paper, form, marked)
+    return page("student/result", 200, is_typed=bool(form), sent=sent or {}, **hand_in, **shown)
 
 
 @pages.get("/result/<key>/figure-<int:at>.svg")

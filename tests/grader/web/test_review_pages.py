@@ -213,8 +213,11 @@ def test_an_unmatched_submission_is_given_to_a_student(review, grade, tmp_path):
     roster = listed(tmp_path / "roster.csv", [["Name", "Id"], ["Student A", "1"], ["Student B", "2"]])
     instructor = review({"Student A/lab.csv": GOOD, "lab final/lab.csv": SLIPPED}, "--roster", roster)
     submit(at(instructor, "lab final", "Error plots"), points=1)
-    option = instructor.open("/unmatched").page.xpath("//optgroup[1]/option")[0]
-    assert submit(instructor, "//form[contains(@action, 'give')]", person=option.get("value")).texts(
+    submit(instructor.open("/unmatched"), "//form[contains(@action, 'give')]", person="Student A 1")
+    submit(instructor.open(instructor.link("Error plots")), points=1, comment="Under another name")
+    instructor.open("/unmatched")
+    option = instructor.page.xpath("//optgroup[1]/option")[0]
+    assert submit(instructor, "(//form[contains(@action, 'give')])[2]", person=option.get("value")).texts(
         "//h1"
     ) == ["Student B"]
     assert "Every submission is matched" in instructor.open("/unmatched").text

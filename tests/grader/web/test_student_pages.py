@@ -182,6 +182,15 @@ def test_attempts_are_limited_and_outlast_a_restart(site):
     assert site.app.test_client().get(link + "/").status_code == 403
 
 
+def test_an_empty_form_is_no_attempt_and_shows_no_graph(site):
+    student = site("bialystok/1.2", PEOPLE, most=1)
+    rows = student.open(task := site.links[0] + "/task/bialystok/1.2").page.xpath("//input[@name='r']/@value")
+    student.post(task, {"r": rows, "c": [""] * 3})
+    assert (
+        "0 out of" in student.text and "Attempts left: 1" in student.text and not student.page.xpath("//img")
+    )
+
+
 def test_the_last_attempts_are_a_class(site, cli, grade, tmp_path):
     people = [*PEOPLE[:2], ["<b>O'Student</b>", "2", "4"], PEOPLE[3], ["Student D", "4", "5"]]
     student = site("bialystok/1.3", people)
