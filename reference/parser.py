@@ -17,6 +17,8 @@ MAX_LENGTH = 2_000
 MAX_DEPTH = 40
 MAX_EXPONENT = 1_000
 MAX_BITS = 4_000
+MAX_DENOMINATOR = 10**20  # of an exponent
+MAX_ANGLE = 10**15  # past this, a float is out by a part of a turn
 
 
 class Signum(sympy.Function):  # type: ignore[misc]
@@ -65,6 +67,7 @@ _SPELLINGS: dict[str, Callable[[Expression], Expression]] = {
     "abs": Modulus,
 }
 _FUNCTIONS = {name: function for names, function in _SPELLINGS.items() for name in names.split()}
+_PERIODIC = (sympy.sin, sympy.cos, sympy.tan, sympy.cot)
 _CONSTANTS = {"pi": sympy.pi, "e": sympy.E}
 
 
@@ -174,6 +177,8 @@ class _Parser:
             argument = self._signed()
             while self._next.kind == "variable" or self._next.text == "pi":  # sin 2x
                 argument *= self._signed()
+        if _FUNCTIONS[name] in _PERIODIC and _constant_part(argument) > MAX_ANGLE:
+            raise _too_large()
         if name == "exp":
             return _power(_power(sympy.E, argument), exponent)
         return _power(_real(_FUNCTIONS[name](argument)), exponent)
@@ -181,6 +186,10 @@ class _Parser:
 
 def _too_large() -> ProblemError:
     return ProblemError("the formula holds a number or a power too large to compute; rescale it")
+
+
+def _constant_part(value: Expression) -> float:
+    return abs(float(sympy.Add(*(term for term in sympy.Add.make_args(value) if term.is_number))))
 
 
 def _number(text: str) -> Expression:
@@ -200,7 +209,18 @@ def _power(base: Expression, exponent: Expression) -> Expression:
     ):
         raise _too_large()  # exp(n ln 2) is a power too
     bits = max((max(abs(n.p), n.q).bit_length() for n in base.atoms(sympy.Rational)), default=1)
-    if size > MAX_EXPONENT or bits * size > MAX_BITS:
+    if size > MAX_EXPONENT or bits * size > MAX_BITS or _constant_part(exponent) > MAX_EXPONENT**2:
+        raise _too_large()
+    if (
+        base.is_number
+        and base.is_positive
+        and base is not sympy.E
+        and exponent.is_Rational
+        and exponent.q > MAX_EXPONENT
+    ):
+        # An exact root of so high a degree takes for ever, and no task is worked with one.
+        return _real(sympy.Rational(str(sympy.Pow(base, exponent, evaluate=False).evalf(17))))
+    if exponent.is_Rational and exponent.q > MAX_DENOMINATOR:
         raise _too_large()
     return _real(base**exponent)
 

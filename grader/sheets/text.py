@@ -99,6 +99,8 @@ def _separator(sample: str) -> str:
 
 
 def _is_headed_table(rows: list[list[str]], labels: int) -> bool:
+    if not rows:
+        return False
     # A result such as `f* = 10` may stand under a table of one row.
     table = [*rows[:2], *(row for row in rows[2:] if len(row) != 1 or "=" not in row[0])]
     return sum(map(is_term, rows[0])) >= labels and len({len(row) for row in table}) == 1 < len(rows[0])

@@ -6,7 +6,7 @@ import math
 import tempfile
 from pathlib import Path
 
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from grader.cli import run
@@ -175,6 +175,7 @@ def test_formulas(text):
 
 
 @given(soup(CELLS, 80), st.sampled_from([".csv", ".txt", ".md", ".tex", ".json"]), CHECKS)
+@example("|", ".csv", ("--assignment", "bialystok/1.2", "--variant", "1"))
 def test_grids(text, suffix, options):
     with tempfile.TemporaryDirectory() as folder, io.StringIO() as said:
         (path := Path(folder, "lab" + suffix)).write_bytes(text.encode(errors="replace"))
