@@ -1,5 +1,6 @@
 """Do jobs on several cores, so that one which kills its process costs no other."""
 
+import gc
 import multiprocessing
 import os
 import threading
@@ -38,6 +39,7 @@ def each_done(
 def _pooled(work: Callable[[J], R], jobs: Sequence[J], workers: int) -> Generator[tuple[J, R], None, list[J]]:
     """Each worker is kept a few jobs ahead, and no more, so that a large class takes no more memory."""
     unfinished, waiting = dict(enumerate(jobs)), enumerate(jobs)
+    gc.freeze()  # or each worker's collector copies every page that it has inherited
     pool = ProcessPoolExecutor(min(workers, len(jobs)), initializer=end_with_parent)
     try:
         futures: dict[Future[R], int] = {}
@@ -55,6 +57,7 @@ def _pooled(work: Callable[[J], R], jobs: Sequence[J], workers: int) -> Generato
         pass
     finally:
         pool.shutdown(cancel_futures=True)
+        gc.unfreeze()
     return list(unfinished.values())
 
 

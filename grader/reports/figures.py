@@ -8,7 +8,7 @@ from functools import lru_cache
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
+from matplotlib.ticker import AutoLocator, FixedLocator, FuncFormatter, MaxNLocator
 
 from grader.exhibits import PLANE_ASPECT, Curve, Drawing, Histogram, Plane, Plot, Schematic, TreeDiagram
 from grader.language import Language, power_of_ten
@@ -73,9 +73,8 @@ def _with_axes(exhibit: Plot | Plane | Histogram, lang: Language) -> Figure:
     width = 0.9 - (0.07 + 0.0095 * longest if longest and not below else 0.0)
     height = WIDTH * width / PLANE_ASPECT if isinstance(exhibit, Plane) else 1.62
     height *= 1.8 if isinstance(exhibit, Plot) and exhibit.is_tall else 1
-    whole = height + 0.43 + below
-    figure = Figure(figsize=(WIDTH, whole))
-    axes = figure.add_axes((0.085, (0.37 + below) / whole, width, height / whole))
+    is_usual = isinstance(exhibit, Plot) and exhibit.logarithmic and not (exhibit.bands or below)
+    figure, axes = _cleared(*_kept_frame(width, height, below)) if is_usual else _frame(width, height, below)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: lang.number(round(value, 12), ".6g")))
     if isinstance(exhibit, Plane):
@@ -94,6 +93,25 @@ def _with_axes(exhibit: Plot | Plane | Histogram, lang: Language) -> Figure:
     elif longest:
         axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.02), frameon=False, handlelength=2.4, fontsize=7)
     return figure
+
+
+def _frame(width: float, height: float, below: float) -> tuple[Figure, Axes]:
+    whole = height + 0.43 + below
+    figure = Figure(figsize=(WIDTH, whole))
+    return figure, figure.add_axes((0.085, (0.37 + below) / whole, width, height / whole))
+
+
+# Making the axes and their ticks is a third of the work, and a class's plots of errors are all alike.
+_kept_frame = lru_cache(maxsize=16)(_frame)
+
+
+def _cleared(figure: Figure, axes: Axes) -> tuple[Figure, Axes]:
+    for artist in (*axes.lines, *filter(None, [axes.get_legend()])):
+        artist.remove()
+    axes.relim()
+    axes.set(xlim=(0, 1), ylim=(0, 1), autoscale_on=True)
+    axes.yaxis.set_major_locator(AutoLocator())
+    return figure, axes
 
 
 def _plot(axes: Axes, plot: Plot, lang: Language) -> None:

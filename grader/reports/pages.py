@@ -74,7 +74,7 @@ def fragment(parts: Sequence[Exhibit], lang: Language) -> tuple[str, dict[str, s
     drawn = {at: p for at, p in enumerate(parts) if isinstance(p, Drawing)}
     names = {at: f"figure-{at}.svg" for at in drawn}
     page = environment(lang).get_template("statement.html").render(parts=parts, pictures=names)
-    page = re.sub(r'<span class="pad">.*?</span>', "", page)  # only our own style sheet hides the padding
+    page = re.sub(' style="padding-right:.*?"', "", page)  # it fits only our own type
     return page, {
         names[at]: b64encode(figure_svg(part, lang).encode()).decode() for at, part in drawn.items()
     }

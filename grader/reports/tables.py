@@ -24,6 +24,11 @@ class SetCell:
     point: bool = False
     is_pivot: bool = False
 
+    @property
+    def lack(self) -> float:
+        """In em. A decimal mark is half as wide as a digit."""
+        return (self.digits + self.point / 2) * DIGIT_EM
+
 
 def text_of(datum: Datum, lang: Language) -> str:
     if isinstance(datum.value, float):

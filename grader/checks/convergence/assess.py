@@ -194,7 +194,10 @@ def _fits_noisy_differences(reruns: Reruns, claims: Sequence[Claim]) -> bool:
         for d in USUAL_DIFFERENCES
         if d.is_noisy
     )
-    return any(not noisy_faults(reruns, run, claims, sign) for run in runs)
+    arriving = (
+        run for run in runs if not property_faults(reruns.case, claims, sign, run.estimate, run.recipe)
+    )
+    return any(not noisy_faults(reruns, run, claims, sign) for run in arriving)
 
 
 def _round_points(case: Case) -> list[float]:

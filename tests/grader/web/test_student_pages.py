@@ -81,7 +81,7 @@ def test_a_pasted_table_as_the_command_checks_it(site, check):
         TABLE, "--method", "golden-section", "--f", "x^2 - 2x", "--interval", 0, 3, name="table.txt"
     )
     assert student.beside("result.json").json == expected.json
-    assert student.texts("//td[contains(@class, 'marked')]") == ["1.5000"] and "1.416" not in student.text
+    assert student.texts("//td[contains(@class, 'marked')]") == ["1.5"] and "1.416" not in student.text
     assert student.post("/table", GOLDEN | {"f": "x^^2", "text": TABLE}).refusal[1].startswith("Objective: ")
     assert student.page.xpath("//textarea[@name='text']")[0].text.strip() == TABLE
 
