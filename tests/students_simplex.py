@@ -132,7 +132,7 @@ def revised_sheet(variant, path, number=str, by_place=False, is_sorted=False, ro
 
 def netlist(handout):
     """Each resistor's nodes, resistance and limit, read off the task sheet."""
-    cell = r'\s*<td class="[^"]*">([^<]*)(?:<span class="pad">[^<]*</span>)?</td>'
+    cell = r"\s*<td [^>]*>([^<]*)</td>"
     return [
         (p, q, Fraction(r), Fraction(i))
         for p, q, r, i in re.findall(rf"R<sub>\d</sub></td>{cell * 4}", handout)

@@ -119,7 +119,7 @@ def _plot(axes: Axes, plot: Plot, lang: Language) -> None:
         axes.axvspan(low, high, color="#E7EBF0", linewidth=0, zorder=0)
     for curve in plot.curves:
         _curve(axes, curve, plot.logarithmic, lang)
-    axes.grid(axis="y" if plot.bands else "both")
+    axes.grid(True, axis="y" if plot.bands else "both")
     if plot.logarithmic:
         # The exponents are plotted on a linear axis: a log axis spends most of its time on unseen ticks.
         low, high = axes.get_ylim()

@@ -6,6 +6,9 @@ from pathlib import Path
 import pdfplumber
 import pytest
 
+from grader.exhibits import Curve, Plot
+from grader.language import Language, verbatim
+from grader.reports.figures import figure_svg
 from tests import students as s
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "class"
@@ -76,3 +79,13 @@ def test_without_pango(tmp_path):
     refused = run("grade", EXAMPLE, "-o", tmp_path / "out")
     assert (refused.returncode, refused.stdout, refused.stderr.count("\n")) == (2, "", 1)
     assert "Pango" in refused.stderr and "Pango is missing" in run("doctor").stdout
+
+
+def test_a_plot_does_not_depend_on_those_drawn_before_it():
+    def drawn(*points):
+        label = verbatim("x")
+        return figure_svg(Plot(label, label, label, (Curve(label, points),), logarithmic=True), Language.EN)
+
+    first = drawn((0, 1), (3, 1e-4))
+    for others in ([((5, 1e9), (900, 1e-12))], [((1, 1),), ()]):
+        assert all(drawn(*points) != first for points in others) and drawn((0, 1), (3, 1e-4)) == first
