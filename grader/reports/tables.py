@@ -26,8 +26,8 @@ class SetCell:
 
     @property
     def lack(self) -> float:
-        """In em. A decimal mark is half as wide as a digit."""
-        return (self.digits + self.point / 2) * DIGIT_EM
+        """In widths of a digit. A decimal mark is half as wide."""
+        return self.digits + self.point / 2
 
 
 def text_of(datum: Datum, lang: Language) -> str:

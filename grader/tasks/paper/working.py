@@ -137,7 +137,9 @@ class Working:
         own = self.run if method == self.run._method else replace(self.run, _method=method)
         marks = AnyTable(self.name, self.run.problem, self.pinned, limits).marks(page, method, own)
         followed = self._ended(marks.findings, lambda marked: own_tables(marks.tables, marked), marks.steps)
-        if is_tree and not (count or followed.faults) and _lacks_a_branch(marks, work.rows):
+        # Among the first few nodes, a half that is not there may only be waiting for its turn.
+        is_cut_off = is_tree and count and len(followed.steps) > count
+        if is_tree and not (is_cut_off or followed.faults) and _lacks_a_branch(marks, work.rows):
             gap = Outcome(Verdict.MISSING, _BRANCH_LEFT_OUT, marks.tables[0].rows[-1][0].address)
             followed = replace(followed, steps=[*followed.steps, Step("branch", tr("Branching"), gap)])
         if isinstance(method, GradientMethod):
