@@ -265,12 +265,12 @@ def test_fibonacci_with_the_kept_probe_mirrored(verdicts):
 @pytest.mark.parametrize(("rows", "verdicts"), [(3, {"correct"}), (2, {"correct", "missing"})])
 def test_the_first_subproblems_have_to_be_as_many_as_were_asked_for(check, tmp_path, rows, verdicts):
     (tmp_path / "own.toml").write_text(
-        'kind = "problems"\ntitle = "T"\n[[problems]]\nmethod = "branch-and-bound"\nf = "50x1 + 41x2"\n'
+        'kind = "problems"\ntitle = "T"\n[[problems]]\nmethod = "branch-and-bound"\nf = "50x1 + 46x2"\n'
         'constraints = ["x1 + x2 <= 5", "10x1 + 6x2 <= 45"]\nnonnegative = true\nmaximize = true\n'
         "iterations = 2\nasks = []\n"
     )
     # The relaxation's corner is where both constraints hold; with x2 ≥ 2 the first alone gives (3, 2).
-    nodes = ["0,,,15/4,5/4,955/4", "1,0,x2 >= 2,3,2,232", "2,0,x2 <= 1,39/10,1,236"]
+    nodes = ["0,,,15/4,5/4,245", "1,0,x2 >= 2,3,2,242", "2,0,x2 <= 1,39/10,1,241"]
     ran = check(
         "\n".join(["k,parent,added,x1,x2,f(x)", *nodes[:rows]]), "--assignment", tmp_path / "own.toml"
     )
