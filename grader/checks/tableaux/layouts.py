@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, pairwise, permutations, product, repeat
@@ -23,6 +24,7 @@ Spot = tuple[int, int, int]
 # A row, the columns that are shown of it, and the signs of its entries and of its right side.
 Line = tuple[int, tuple[int, ...], tuple[int, ...]]
 COST, PENALTY = -2, -1
+_SUM = re.compile(r"(-?\d{1,15}(?:\.\d{1,12})?)([-+]\d{1,15}(?:\.\d{1,12})?)", re.ASCII)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +78,13 @@ def _with_m(cell: Cell) -> re.Match[str] | None:
     return WITH_M.fullmatch(cell.text.replace("−", "-").replace(" ", ""))
 
 
+def _added_up(cell: Cell) -> Cell:
+    """With a number for M, the two parts of a cost may still be written apart."""
+    text = cell.text.replace("−", "-").replace(" ", "").replace(",", ".")
+    found = None if cell.number else _SUM.fullmatch(text)
+    return cell.saying(f"{Decimal(found[1]) + Decimal(found[2]):f}") if found else cell
+
+
 def _holds_numbers(column: Sequence[Cell]) -> bool:
     """The basic costs may all be M, while a lone M is the label of a row."""
     return any(cell.number for cell in column) or 2 * sum(bool(_with_m(c)) for c in column) >= len(column)
@@ -84,7 +93,7 @@ def _holds_numbers(column: Sequence[Cell]) -> bool:
 def _sheet(block: Block) -> Sheet:
     def terms(cell: Cell) -> tuple[Cell, Cell]:
         if not (found := _with_m(cell)):
-            return cell, cell.saying("0")
+            return _added_up(cell), cell.saying("0")
         m = found["m"] + "1" * (found["m"] in "+-")
         return cell.saying(found["before"] or found["after"] or "0"), cell.saying(m)
 

@@ -50,3 +50,10 @@ def test_the_corner_may_leave_out_the_constant_of_f_but_the_result_may_not(check
     for value, faults in ((36, []), (26, ["result"])):
         ran = check(f"{table}\n\nx* = (4.5; 2.5)\nf* = {value}", "--method", "simplex", *problem)
         assert list(ran.faults) == faults
+
+
+@pytest.mark.parametrize(("cell", "expected"), [("7-250", "cc"), ("8-250", "wc")])
+def test_a_cost_may_be_left_as_a_sum_where_m_is_a_number(check, cell, expected):
+    table = text(path((1, 0), first=with_big_m(50))).replace("-243", cell, 1)
+    assert cell in table
+    assert verdicts(check(table, "--method", "simplex", *DIET))[:2] == expected
