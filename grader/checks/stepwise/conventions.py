@@ -165,7 +165,8 @@ def _of_fibonacci(table: Sequence[Numbers], a: float, length: float, rows: int) 
     points = [column for column in table if column.heading not in ("f", "f1", "f_best")]
     near = _differences(points, (-1, -2), length)
     # With no headers, the values of f differ by less than any gap. A chosen gap is round.
-    seen = list(dict.fromkeys([*near[:4], *[g for g in near if abs(float(f"{g:.1g}") / g - 1) < 1e-3][:2]]))
+    chosen = [g for g in near if abs(float(f"{g:.1g}") / g - 1) < 1e-3]
+    seen = list(dict.fromkeys([*near[:4], *chosen[:2]]))
     for n in sizes:
         # The final length is (L + F(n − 2)·gap) / F(n), or L / F(n) + gap.
         unit = length / fibonacci(n)
@@ -174,7 +175,9 @@ def _of_fibonacci(table: Sequence[Numbers], a: float, length: float, rows: int) 
         # A table written before its steps ends with the length before that: twice the last, less the gap.
         if (weight := 1 - 2 * fibonacci(n - 2) / fibonacci(n)) > 0:
             implied += [(2 * unit - width) / weight for width in widths[-2:]]
-        for where, gaps in (("every-step", implied), ("last-step", [width - unit for width in widths])):
+        # At few digits the values' differences are round too, and may crowd out the last step's own gap.
+        last = [*(width - unit for width in widths), *chosen]
+        for where, gaps in (("every-step", implied), ("last-step", last)):
             candidates = _plausible([g for g in (*seen, *gaps, 0.1, 0.01, 0.001) if g < unit], 0.2 * unit)
             # Where it gives the golden section, only a gap that a person might choose is believed.
             candidates = [g for g in candidates if not mimics_golden(g, unit) or _is_likely(g)]
