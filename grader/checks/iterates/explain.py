@@ -11,7 +11,7 @@ from grader.checks.iterates.search import Search
 from grader.checks.iterates.walk import Points, Walk
 from grader.checks.iterates.weakening import weaker
 from grader.checks.tables.columns import Column, Reading, coordinates
-from grader.checks.tables.variations import Settings, alternatives, choices
+from grader.checks.tables.variations import Settings, choices
 from grader.sheets.blocks import Block
 from reference.descent.base import Descent, GradientMethod
 from reference.direct.powell import Zangwill
@@ -44,8 +44,8 @@ def explain(
     found = _explained(table, search := searched(points))
     if found.marks.doubts and isinstance(method, Zangwill) and limits.tolerance:
         found = min(found, _explained(table, replace(search, is_blunt=True)), key=lambda e: e.marks.doubts)
-    if found.marks.doubts and not found.doubtful:
-        found = min([found, *_twins(found)], key=lambda e: e.marks.doubts)
+    if found.marks.doubts and not (found.doubtful and (found.walk.misses or found.walk.standard)):
+        found = _best_twin(found)
     first = points.rows[0][0]
     if found.marks.doubts and not (problem.start or points.is_f or np.isnan(first).any()):
         own = replace(search, problem=replace(problem, start=first.tolist()))  # it was left to the student
@@ -53,11 +53,19 @@ def explain(
     return found
 
 
+def _best_twin(found: Explanation) -> Explanation:
+    for twin in _twins(found):
+        if not twin.marks.doubts:
+            return twin
+        found = min(found, twin, key=lambda e: e.marks.doubts)
+    return found
+
+
 def _twins(found: Explanation) -> Iterator[Explanation]:
     """Other variations may give the same points, and differ only in the other columns or the end."""
     search = found.search
-    for key, value in alternatives(search.name, search.pinned, {}) if not search.is_dear else ():
-        twin = search.tried({**found.settings, key: value})
+    for change in search.changes() if not search.is_dear else ():
+        twin = search.tried({**found.settings, **change})
         if twin and min(twin.fits, default=0) == 1 and search.is_settled(twin):
             walk = Walk(twin.course, search.points, twin.alignment)
             yield Explanation(found.table, search, twin.settings, walk, read(search, walk), found.sure)

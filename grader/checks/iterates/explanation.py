@@ -86,6 +86,8 @@ def _is_uncertain(walk: Walk, quantity: str, rows: Sequence[int]) -> bool:
     if isinstance(walk.course.method, HookeJeeves) and quantity == "error":
         # A jump that is explored back to the base may pass for a move by rounding, and the step then stays.
         return any(row and not walk.moves[row] for row in rows)
+    if isinstance(walk.course.method, BY_TRIAL) and "∇" in quantity and len(rows) > 1:
+        return True  # such a search has no gradient, and near the minimum a shrinking step looks like one
     return walk.standard is not None and quantity in ("rho", "gamma")
 
 

@@ -178,10 +178,11 @@ class Search:
     def is_settled(self, found: Candidate) -> bool:
         """One row off amid the exact run is most likely a typing error.
 
-        But two runs may part for a row and meet again, so the search goes on where that is cheap.
+        But two runs may part for a row and meet again, as sweeps do at the minimum, so the search goes on
+        unless it solves whole stages.
         """
         rows = min(len(self.points.rows), SCORED_ROWS)
-        is_hasty = bool(self.spoilt) or self.is_dear
+        is_hasty = bool(self.spoilt) or issubclass(kind_of(self.name), Penalties)
         return found.score >= rows - (is_hasty and rows > 3 and found.fits[-1:] == [1.0])
 
     @property
@@ -222,13 +223,16 @@ class Search:
                 if free := {key: value for key, value in settings.items() if key not in self.pinned}:
                     yield {**shape, **free}
 
-    def climbed(self, best: Candidate) -> Candidate:
+    def changes(self) -> list[Settings]:
+        """Of one setting that is left open, or of a few that go together."""
         changes: list[Settings] = [
             {key: value} for key, value in alternatives(self.name, self.pinned, self.guesses())
         ]
         pairs = ({k: v for k, v in pair.items() if k not in self.pinned} for pair in PAIRS.get(self.name, ()))
-        changes += [pair for pair in pairs if len(pair) > 1]
-        changes = [change for change in changes if is_plausible(best.course, self.points, change)]
+        return changes + [pair for pair in pairs if len(pair) > 1]
+
+    def climbed(self, best: Candidate) -> Candidate:
+        changes = [change for change in self.changes() if is_plausible(best.course, self.points, change)]
         for _ in range(4):
             seed = best
             for change in changes:

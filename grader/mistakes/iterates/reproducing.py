@@ -167,7 +167,7 @@ class Inquiry:
         ):
             return None
         right = self._headed if standard else self._right(found, is_own=self._is_own(search))
-        mended = right.doubtful - faulty.doubtful
+        mended = right.doubtful - faulty.doubtful - self._excused(faulty, right)
         plain = [row for row in mended if row not in right.walk.misses or _is_plain(right.walk, row)]
         if len(mended) <= CHANCE_HALTS:  # any run may fail a trial or two
             plain = [row for row in plain if row not in right.walk.misses or not row or walk.moves[row]]
@@ -175,6 +175,14 @@ class Inquiry:
         is_special = not (self._is_formula(search) or standard or faulty.doubtful)
         is_shown = gains or (plain and (len(mended) > 1 or is_special))
         return Reproduction(diagnosis, faulty, right) if is_shown else None
+
+    def _excused(self, faulty: Explanation, right: Explanation) -> set[int]:
+        """The rows with a right point, in which the faulty run merely is not asked for what is off."""
+        if not (rows := right.doubtful & right.reading.misses.keys() - right.walk.misses.keys()):
+            return set()
+        full = read(faulty.search, faulty.walk)
+        off = {miss.cell for misses in full.misses.values() for miss in misses}
+        return {row for row in rows if all(miss.cell in off for miss in right.reading.misses[row])}
 
     def _firmly_read(self, search: Search, walk: Walk) -> Reading:
         """What a faulty program prints as its step or its error is anyone's guess."""

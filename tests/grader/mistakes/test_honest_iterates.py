@@ -87,3 +87,39 @@ def test_an_unknown_line_search_may_stall_once(verdicts):
         roots = banana([x[0] + t * d[0], x[1] + t * d[1]]).deriv().roots()
         points.append(x + share * min(r.real for r in roots if abs(r.imag) < 1e-9 and r.real > 0) * d)
     assert verdicts(listed(points, 6), "steepest-descent", "-1 3") == {"correct"}
+
+
+def test_sweeps_that_part_from_the_default_run_for_one_row(verdicts):
+    rows = [
+        [1, "-3.200", "1.000", "31.540"],
+        [2, "2.500", "0.775", "-1.152"],
+        [3, "2.195", "0.659", "-1.318"],
+        [4, "1.727", "0.485", "-1.413"],
+        *([k, "1.729", "0.486", "-1.413"] for k in (5, 6)),
+    ]
+    f = "x1^2 + 4*x2^2 - 3*x1*x2 - 2*x1 + 1.3*x2"
+    assert verdicts(rows, "davies-swann-campey", "-3.2 1", f=f) == {"correct"}
+
+
+@pytest.mark.parametrize(("shrink", "expected"), [(0.1, {"correct"}), (0.15, {"correct", "review"})])
+def test_settings_that_show_only_in_the_column_of_steps(verdicts, shrink, expected):
+    points = [(4, 3), (3.75, 2.75), (3.25, 2.25), *[(3, 2)] * 15]
+    rows = [["n", "x", "y", "alpha"], [0, 4, 3, "-"]]
+    rows += [[k, *x, f"{0.25 * shrink ** max(k - 3, 0):.4f}"] for k, x in enumerate(points) if k]
+    f = "(x1^2 + x2 - 11)^2 + (x1 + x2^2 - 7)^2"
+    assert verdicts(rows, "hooke-jeeves", "4 3", f=f) <= expected
+
+
+def test_a_last_gap_among_values_that_differ_by_less(check):
+    rows = """
+        0 -2.000 1.000 - - - -
+        1 -2.000 -0.143 -0.857 -0.143 -0.420 0.469
+        2 -1.286 -0.143 -1.286 -0.857 1.899 -0.420
+        3 -0.857 -0.143 -0.857 -0.572 -0.420 -0.527
+        4 -0.857 -0.429 -0.572 -0.429 -0.527 -0.314
+        5 -0.857 -0.572 -0.714 -0.572 -0.577 -0.527
+        6 -0.714 -0.572 -0.714 -0.664 -0.577 -0.580
+    """
+    problem = ("--f", "x^4 + 2x^2 + 4x + 1", "--interval", -2, 1, "--iterations", 6)
+    table = [line.split() for line in rows.strip().splitlines()]
+    assert not check(table, "--method", "fibonacci", *problem).faults
