@@ -75,7 +75,7 @@ class NelderMead(VectorMethod[Polytope]):
         if found := self._replacement(f, at.vertices):
             after = self._ranked(f, at, np.vstack([at.vertices[:-1], found[0]]), found[1])
         else:
-            after = self._ranked(f, at, at.x + self.shrink * (at.vertices - at.x), phrase("shrink"))
+            after = self._ranked(f, at, self.shrunk(at.x, at.vertices), phrase("shrink"))
         return self._probed(f, after) if self.safeguard and (after.error or 0.0) <= at.accuracy else after
 
     def budget(self, at: Polytope) -> int:
@@ -87,6 +87,9 @@ class NelderMead(VectorMethod[Polytope]):
 
     def expanded(self, f: VectorObjective, centre: Vector, worst: Vector) -> Vector:
         return beyond(centre, worst, self.reflection * self.expansion)
+
+    def shrunk(self, best: Vector, vertices: Matrix) -> Matrix:
+        return best + self.shrink * (vertices - best)
 
     def expands(self, value: float, rival: float) -> bool:
         return value < rival

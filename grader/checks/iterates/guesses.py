@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import dropwhile, pairwise
+from itertools import chain, dropwhile, pairwise
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ LATER_ROWS = 40
 ROUGHLY = 2  # a factor
 NEAR = 0.02  # of a move
 PARALLEL = 0.999  # a cosine
+EDGES = (0.25, 0.5, 0.75, 1.0, 2.0)
 
 
 def guesses(problem: Problem, points: Points, others: Sequence[Column]) -> dict[str, list[float]]:
@@ -59,7 +60,7 @@ def implied(course: Course, points: Points) -> Iterator[Settings]:
     """The settings that the table's first two moves call for."""
     at, xs = course.start.state, _first_points(course, points)
     if xs and isinstance(course.method, NelderMead | HookeJeeves):
-        return _sizes(course, xs[0] - at.x)
+        return chain(_sizes(course, xs[0] - at.x), _edges(course, xs[0]))
     if xs and isinstance(course.method, Rosenbrock):
         return _first_successes(course.method, xs[0] - at.x)
     if xs[1:] and isinstance(course.method, StepSplitting):
@@ -105,10 +106,25 @@ def _sizes(course: Course, move: Vector) -> Iterator[Settings]:
     for size in (1e-3, 1.0) if getattr(course.method, "simplex", None) != "scaled" else ():
         method: Any = course.method
         scaled = Course(replace(method, **{key: size}), course.problem, course.limits)
-        for hops in (1, 2):
-            own = scaled.after(scaled.start, "steps", hops).x - scaled.start.x
+        # A simplex may take several steps before its best vertex changes.
+        early = [scaled.after(scaled.start, "steps", hops) for hops in (1, 2)]
+        for place in (*early, scaled.after(scaled.start, "moves")):
+            own = place.x - scaled.start.x
             if own @ move > PARALLEL * norm(own) * norm(move):
                 yield from ({key: value} for value in _rounded([size * norm(move) / norm(own)], (2,)))
+
+
+def _edges(course: Course, x: Vector) -> Iterator[Settings]:
+    """A faulty centroid may add a part to the first move that does not grow with the edge."""
+    method = course.method
+    if not isinstance(method, NelderMead) or method.simplex == "scaled":
+        return
+    runs = (Course(replace(method, edge=edge), course.problem, course.limits) for edge in EDGES)
+    ends = [run.after(run.after(run.start, "steps"), "moves").x for run in runs]
+    for (short, a), (long, b) in pairwise(zip(EDGES, ends, strict=True)):
+        if abs(along := float((x - a) @ (b - a))) > PARALLEL * norm(x - a) * norm(b - a):
+            edge = short + (long - short) * along / norm(b - a) ** 2
+            yield from ({"edge": value} for value in _rounded([edge], (2,)))
 
 
 def _schedules(course: Course, xs: Sequence[Vector]) -> Iterator[Settings]:

@@ -103,6 +103,13 @@ class WrongCentroid(NelderMead):
         return centre
 
 
+class ShrinksToCentroid(WrongCentroid):
+    """In the plane the centroid is the best side's midpoint, so a shrink may reuse it as a vertex."""
+
+    def shrunk(self, best: Vector, vertices: Matrix) -> Matrix:
+        return np.vstack([best, self.centroid(vertices), super().shrunk(best, vertices)[2:]])
+
+
 class ExpandsValue(NelderMead):
     def expanded(self, f: VectorObjective, centre: Vector, worst: Vector) -> Vector:
         return centre + self.expansion * (f(beyond(centre, worst, self.reflection)) - centre)
@@ -266,9 +273,8 @@ def _pattern_swaps() -> Swaps:
 
 
 def _simplex_swaps() -> Swaps:
-    yield from (
-        Swap(Mistake.WRONG_CENTROID, in_form(WrongCentroid, form)) for form in ((0, 0), (1, 0), (0, 1))
-    )
+    for part in (WrongCentroid, ShrinksToCentroid):
+        yield from (Swap(Mistake.WRONG_CENTROID, in_form(part, form)) for form in ((0, 0), (1, 0), (0, 1)))
     yield Swap(Mistake.EXPANSION_FROM_VALUE, in_form(ExpandsValue))
 
 

@@ -122,3 +122,34 @@ def test_a_penalty_that_softens(check):
     problem = ("--f", "(x1-4)^2 + (x2-4)^2", "--subject-to", "x1 + x2 <= 5", "--start", "5 4")
     ran = check(rows, "--method", "exterior-penalty", *problem)
     assert {fault["mistake"] for fault in ran.faults.values()} == {"penalty-softens"}
+
+
+def simplex_search(centroid, edge):
+    """As in the plane it is often written: a shrink takes the centroid for the best side's midpoint."""
+    vertices, points = list(START + edge * np.array([(0, 0), (1, 0), (0, 1)])), []
+    for _ in range(14):
+        best, good, worst = sorted(vertices, key=f)
+        centre = centroid(best, good, worst)
+        new = 2 * centre - worst
+        if f(new) < f(best):
+            new = min(new, 3 * centre - 2 * worst, key=f)
+        elif f(new) >= f(good):
+            rival = min(worst, new, key=f)
+            new = (centre + rival) / 2
+            if f(new) >= f(rival):
+                good, new = centre, (best + worst) / 2
+        vertices = [best, good, new]
+        points.append(min(vertices, key=f))
+    return points
+
+
+@pytest.mark.parametrize(
+    ("centroid", "mistakes"),
+    [
+        (lambda a, b, _: (a + b) / 2, set()),
+        (lambda a, b, _: (a + b) / 3, {"wrong-centroid"}),
+        (lambda a, b, c: (a + b + c) / 3, {"wrong-centroid"}),
+    ],
+)
+def test_a_wrong_centroid_that_a_shrink_reuses(named, centroid, mistakes):
+    assert named(listed([START, *simplex_search(centroid, 0.8)]), method="nelder-mead") == mistakes
