@@ -21,7 +21,7 @@ from reference.direct.rosenbrock import Rosenbrock
 from reference.problem import Problem
 from reference.vector import Vector, largest, norm
 
-LATER_ROWS = 40
+EARLY_STEPS, LATER_ROWS = 5, 40
 ROUGHLY = 2  # a factor
 NEAR = 0.02  # of a move
 PARALLEL = 0.999  # a cosine
@@ -106,12 +106,16 @@ def _sizes(course: Course, move: Vector) -> Iterator[Settings]:
     for size in (1e-3, 1.0) if getattr(course.method, "simplex", None) != "scaled" else ():
         method: Any = course.method
         scaled = Course(replace(method, **{key: size}), course.problem, course.limits)
-        # A simplex may take several steps before its best vertex changes.
-        early = [scaled.after(scaled.start, "steps", hops) for hops in (1, 2)]
-        for place in (*early, scaled.after(scaled.start, "moves")):
-            own = place.x - scaled.start.x
+        for end in (scaled.after(scaled.start, "steps").x, _moved_to(scaled)):
+            own = end - scaled.start.x
             if own @ move > PARALLEL * norm(own) * norm(move):
                 yield from ({key: value} for value in _rounded([size * norm(move) / norm(own)], (2,)))
+
+
+def _moved_to(course: Course) -> Vector:
+    """The point of the second step, or of a later one while the start stays the best."""
+    xs = (course.after(course.start, "steps", hops).x for hops in range(2, EARLY_STEPS + 1))
+    return next((x for x in xs if (x != course.start.x).any()), course.start.x)
 
 
 def _edges(course: Course, x: Vector) -> Iterator[Settings]:
@@ -119,8 +123,7 @@ def _edges(course: Course, x: Vector) -> Iterator[Settings]:
     method = course.method
     if not isinstance(method, NelderMead) or method.simplex == "scaled":
         return
-    runs = (Course(replace(method, edge=edge), course.problem, course.limits) for edge in EDGES)
-    ends = [run.after(run.after(run.start, "steps"), "moves").x for run in runs]
+    ends = [_moved_to(Course(replace(method, edge=edge), course.problem, course.limits)) for edge in EDGES]
     for (short, a), (long, b) in pairwise(zip(EDGES, ends, strict=True)):
         if abs(along := float((x - a) @ (b - a))) > PARALLEL * norm(x - a) * norm(b - a):
             edge = short + (long - short) * along / norm(b - a) ** 2

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any
@@ -59,6 +59,7 @@ def _rank(fit: Reproduction) -> tuple[int, bool]:
 @dataclass(frozen=True)
 class Inquiry:
     base: Explanation
+    _climbs: dict[frozenset[tuple[str, Any]], Candidate] = field(default_factory=dict)
 
     def own_mistakes(self) -> Iterator[Reproduction]:
         search, hunch, is_explained = self.base.search, None, False
@@ -207,9 +208,15 @@ class Inquiry:
         found = search.tried(faulty.settings) if is_own else None
         if not found:
             return self._held(search, search.tried(self.base.settings) or faulty, None)
-        nearest = found if search.is_dear else search.climbed(found)
+        nearest = found if search.is_dear else self._climbed(found)
         is_rival = search.is_settled(nearest)
         return self._held(search, nearest if is_rival else replace(found, alignment=faulty.alignment), None)
+
+    def _climbed(self, found: Candidate) -> Candidate:
+        """Several forms of a mistake often fit under the same settings."""
+        if (key := frozenset(found.settings.items())) not in self._climbs:
+            self._climbs[key] = self.base.search.climbed(found)
+        return self._climbs[key]
 
     @cached_property
     def _screen(self) -> Screen:

@@ -273,8 +273,9 @@ def _pattern_swaps() -> Swaps:
 
 
 def _simplex_swaps() -> Swaps:
-    for part in (WrongCentroid, ShrinksToCentroid):
-        yield from (Swap(Mistake.WRONG_CENTROID, in_form(part, form)) for form in ((0, 0), (1, 0), (0, 1)))
+    forms = ((0, 0), (1, 0), (0, 1))
+    for part, own in ((WrongCentroid, forms), (ShrinksToCentroid, forms[:2])):
+        yield from (Swap(Mistake.WRONG_CENTROID, in_form(part, form)) for form in own)
     yield Swap(Mistake.EXPANSION_FROM_VALUE, in_form(ExpandsValue))
 
 
