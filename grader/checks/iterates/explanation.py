@@ -10,13 +10,14 @@ import numpy as np
 from grader.checks.iterates.course import Course
 from grader.checks.iterates.search import BY_TRIAL, Search
 from grader.checks.iterates.walk import Walk
-from grader.checks.tables.columns import Reading, read_columns
+from grader.checks.tables.columns import Column, Reading, read_columns
 from grader.checks.tables.marks import Marks, Miss, by_row, miscomputed, names_of, right_row, stopping, wrong
 from grader.checks.tables.variations import USUAL, Settings, named
 from grader.findings import Finding, Outcome, Verdict
 from grader.language import tr
 from grader.sheets.blocks import Block
 from reference.descent.base import GradientMethod
+from reference.descent.conjugate import Conjugate
 from reference.direct.hooke_jeeves import HookeJeeves
 from reference.trace import Limits
 from reference.vector import largest
@@ -24,6 +25,7 @@ from reference.vector import largest
 # The stopping tests in use differ by up to this many rows on one run.
 SPARE_ROWS = 4
 LAGS = (0, 1, -1)
+NEAR_STEP = 2e-4  # of the step
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def read(search: Search, walk: Walk) -> Reading:
         return replace(read_columns([c for c in search.others if c.is_f], walk.sights, LAGS), unchecked=[])
     for column, (name, _) in reading.roles.items():
         rows = [row for row, misses in reading.misses.items() if any(m.cell in column.cells for m in misses)]
-        if rows and _is_uncertain(walk, name, rows):
+        if rows and (_is_uncertain(walk, name, rows) or _is_near_step(walk, name, column, rows)):
             reading = reading.doubting(column)
     return reading
 
@@ -88,7 +90,17 @@ def _is_uncertain(walk: Walk, quantity: str, rows: Sequence[int]) -> bool:
         return any(row and not walk.moves[row] for row in rows)
     if isinstance(walk.course.method, BY_TRIAL) and "∇" in quantity and len(rows) > 1:
         return True  # such a search has no gradient, and near the minimum a shrinking step looks like one
+    if quantity == "step" and getattr(walk.course.method, "scaled", False):
+        return True  # a scaled matrix gives the same points, and may fit only for the valley that it finds
     return walk.standard is not None and quantity in ("rho", "gamma")
+
+
+def _is_near_step(walk: Walk, quantity: str, column: Column, rows: Sequence[int]) -> bool:
+    """A direction that is built from rounded moves gives the step along it only roughly."""
+    if not (quantity == "step" and walk.standard and isinstance(walk.course.method, Conjugate)):
+        return False
+    pairs = ((column.numbers[row], walk.places[row].state.step) for row in rows)
+    return all(number and step and number.fits(step, NEAR_STEP * abs(step)) for number, step in pairs)
 
 
 def _outcome(walk: Walk, reading: Reading, row: int, sure: int) -> Outcome:

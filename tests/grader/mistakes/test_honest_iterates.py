@@ -123,3 +123,19 @@ def test_a_last_gap_among_values_that_differ_by_less(check):
     problem = ("--f", "x^4 + 2x^2 + 4x + 1", "--interval", -2, 1, "--iterations", 6)
     table = [line.split() for line in rows.strip().splitlines()]
     assert not check(table, "--method", "fibonacci", *problem).faults
+
+
+def test_a_step_along_a_direction_from_rounded_moves(verdicts):
+    rows = """
+        k x1 x2 λ
+        0 -1.000000 1.500000 -
+        1 -1.122504 1.397914 0.020417
+        2 -0.371548 -0.084740 0.902348
+        3 0.727597 0.471971 0.249884
+        4 0.717275 0.501243 0.047811
+        5 0.745599 0.511231 0.075430
+        6 0.952496 0.861960 0.552845
+        7 0.936312 0.871507 0.021080
+    """
+    table = [line.split() for line in rows.strip().splitlines()]
+    assert verdicts(table, "fletcher-reeves", "-1 1.5") <= {"correct", "review"}
