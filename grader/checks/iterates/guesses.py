@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import dropwhile, pairwise
+from itertools import chain, dropwhile, pairwise
 from typing import Any
 
 import numpy as np
@@ -21,10 +21,11 @@ from reference.direct.rosenbrock import Rosenbrock
 from reference.problem import Problem
 from reference.vector import Vector, largest, norm
 
-LATER_ROWS = 40
+EARLY_STEPS, LATER_ROWS = 5, 40
 ROUGHLY = 2  # a factor
 NEAR = 0.02  # of a move
 PARALLEL = 0.999  # a cosine
+EDGES = (0.25, 0.5, 0.75, 1.0, 2.0)
 
 
 def guesses(problem: Problem, points: Points, others: Sequence[Column]) -> dict[str, list[float]]:
@@ -59,7 +60,7 @@ def implied(course: Course, points: Points) -> Iterator[Settings]:
     """The settings that the table's first two moves call for."""
     at, xs = course.start.state, _first_points(course, points)
     if xs and isinstance(course.method, NelderMead | HookeJeeves):
-        return _sizes(course, xs[0] - at.x)
+        return chain(_sizes(course, xs[0] - at.x), _edges(course, xs[0]))
     if xs and isinstance(course.method, Rosenbrock):
         return _first_successes(course.method, xs[0] - at.x)
     if xs[1:] and isinstance(course.method, StepSplitting):
@@ -105,10 +106,28 @@ def _sizes(course: Course, move: Vector) -> Iterator[Settings]:
     for size in (1e-3, 1.0) if getattr(course.method, "simplex", None) != "scaled" else ():
         method: Any = course.method
         scaled = Course(replace(method, **{key: size}), course.problem, course.limits)
-        for hops in (1, 2):
-            own = scaled.after(scaled.start, "steps", hops).x - scaled.start.x
+        for end in (scaled.after(scaled.start, "steps").x, _moved_to(scaled)):
+            own = end - scaled.start.x
             if own @ move > PARALLEL * norm(own) * norm(move):
                 yield from ({key: value} for value in _rounded([size * norm(move) / norm(own)], (2,)))
+
+
+def _moved_to(course: Course) -> Vector:
+    """The point of the second step, or of a later one while the start stays the best."""
+    xs = (course.after(course.start, "steps", hops).x for hops in range(2, EARLY_STEPS + 1))
+    return next((x for x in xs if (x != course.start.x).any()), course.start.x)
+
+
+def _edges(course: Course, x: Vector) -> Iterator[Settings]:
+    """A faulty centroid may add a part to the first move that does not grow with the edge."""
+    method = course.method
+    if not isinstance(method, NelderMead) or method.simplex == "scaled":
+        return
+    ends = [_moved_to(Course(replace(method, edge=edge), course.problem, course.limits)) for edge in EDGES]
+    for (short, a), (long, b) in pairwise(zip(EDGES, ends, strict=True)):
+        if abs(along := float((x - a) @ (b - a))) > PARALLEL * norm(x - a) * norm(b - a):
+            edge = short + (long - short) * along / norm(b - a) ** 2
+            yield from ({"edge": value} for value in _rounded([edge], (2,)))
 
 
 def _schedules(course: Course, xs: Sequence[Vector]) -> Iterator[Settings]:

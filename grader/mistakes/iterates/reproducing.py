@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any
@@ -59,6 +59,7 @@ def _rank(fit: Reproduction) -> tuple[int, bool]:
 @dataclass(frozen=True)
 class Inquiry:
     base: Explanation
+    _climbs: dict[frozenset[tuple[str, Any]], Candidate] = field(default_factory=dict)
 
     def own_mistakes(self) -> Iterator[Reproduction]:
         search, hunch, is_explained = self.base.search, None, False
@@ -167,7 +168,7 @@ class Inquiry:
         ):
             return None
         right = self._headed if standard else self._right(found, is_own=self._is_own(search))
-        mended = right.doubtful - faulty.doubtful
+        mended = right.doubtful - faulty.doubtful - self._excused(faulty, right)
         plain = [row for row in mended if row not in right.walk.misses or _is_plain(right.walk, row)]
         if len(mended) <= CHANCE_HALTS:  # any run may fail a trial or two
             plain = [row for row in plain if row not in right.walk.misses or not row or walk.moves[row]]
@@ -175,6 +176,14 @@ class Inquiry:
         is_special = not (self._is_formula(search) or standard or faulty.doubtful)
         is_shown = gains or (plain and (len(mended) > 1 or is_special))
         return Reproduction(diagnosis, faulty, right) if is_shown else None
+
+    def _excused(self, faulty: Explanation, right: Explanation) -> set[int]:
+        """The rows with a right point, in which the faulty run merely is not asked for what is off."""
+        if not (rows := right.doubtful & right.reading.misses.keys() - right.walk.misses.keys()):
+            return set()
+        full = read(faulty.search, faulty.walk)
+        off = {miss.cell for misses in full.misses.values() for miss in misses}
+        return {row for row in rows if all(miss.cell in off for miss in right.reading.misses[row])}
 
     def _firmly_read(self, search: Search, walk: Walk) -> Reading:
         """What a faulty program prints as its step or its error is anyone's guess."""
@@ -199,9 +208,15 @@ class Inquiry:
         found = search.tried(faulty.settings) if is_own else None
         if not found:
             return self._held(search, search.tried(self.base.settings) or faulty, None)
-        nearest = found if search.is_dear else search.climbed(found)
+        nearest = found if search.is_dear else self._climbed(found)
         is_rival = search.is_settled(nearest)
         return self._held(search, nearest if is_rival else replace(found, alignment=faulty.alignment), None)
+
+    def _climbed(self, found: Candidate) -> Candidate:
+        """Several forms of a mistake often fit under the same settings."""
+        if (key := frozenset(found.settings.items())) not in self._climbs:
+            self._climbs[key] = self.base.search.climbed(found)
+        return self._climbs[key]
 
     @cached_property
     def _screen(self) -> Screen:
