@@ -36,6 +36,11 @@ def _in_other_valleys(search: Search, found: Candidate) -> tuple[Candidate, Walk
     if found.alignment.skips or search.misses_at_head(found, any_valley(), FIRST_ROWS):
         return None
     walk = Walk(found.course, search.points, found.alignment, any_valley())
+    # After another valley no whole run fits, so the search cannot have told whether the program restarts.
+    may_differ = walk.misses and isinstance(found.course.method, Conjugate) and "restart" not in search.pinned
+    if may_differ and (never := search.tried({**found.settings, "restart": 0})):
+        found = replace(never, alignment=found.alignment)
+        walk = Walk(found.course, search.points, found.alignment, any_valley())
     return None if walk.misses else (found, walk)
 
 

@@ -219,3 +219,21 @@ def test_stated_result(check, stated, verdict):
 @pytest.mark.parametrize("method", ["genetic", "complex"])
 def test_random_methods_are_refused(check, method):
     assert check(descent(), "--method", method, *PROBLEM).is_refusal(method, "random")
+
+
+def test_a_long_run_that_never_restarts_and_begins_in_the_nearer_valley(check):
+    def slope(x):
+        return np.array([2 * (x[0] - 1) - 20 * x[0] * (x[1] - x[0] ** 2), 10 * (x[1] - x[0] ** 2)])
+
+    points, d = [np.array([-2.0, 2.0])], -slope([-2, 2])
+    for _ in range(23):
+        x, reach = points[-1], 1e-4
+        while slope(x + reach * d) @ d < 0:
+            reach *= 1.2
+        points.append(x + brentq(lambda t, x=x, d=d: slope(x + t * d) @ d, 0, reach) * d)
+        g = slope(points[-1])
+        d = -g + g @ g / (slope(x) @ slope(x)) * d
+    rows = [["k", "x1", "x2"], *([k, *x.round(8).tolist()] for k, x in enumerate(points))]
+    problem = ("--f", "(1 - x1)^2 + 5(x2 - x1^2)^2", "--start", "-2 2", "--set", "line-search=exact")
+    ran = check(rows, "--method", "fletcher-reeves", *problem)
+    assert ran.json["score"] == ran.json["max_score"]
