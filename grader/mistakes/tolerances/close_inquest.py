@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 
@@ -11,20 +11,46 @@ from grader.checks.tolerances.claims import PointClaim
 from grader.checks.tolerances.courses import Course, Reading
 from grader.checks.tolerances.properties import filled_rows
 from grader.findings import Verdict
-from grader.mistakes.tolerances.inquest import PROOF, WORK, Inquest
+from grader.mistakes.tolerances.inquest import PROOF, WORK, Cause, Fit, Inquest, Suspect
 from reference.vector import Vector
 
 CLOSE_PROOF = PROOF | {Verdict.REVIEW: (2.0, 5.0), Verdict.CORRECT: (3.0, 7.0)}
 # Most mistakes slow a run down, so the work goes to tables that take SLOW times the steps of the rerun.
 SLOW, SLOW_WORK = 2, 20_000
 PROMPT_SHARE = 0.6  # of the usual work, for the others
+LEAD_SHARE = 2 / 3  # of a proof, which each of two tables has to give
 
 
 @dataclass(frozen=True)
 class CloseInquest(Inquest):
-    """`rare` are more honest programs, which are run only before a table that might pass is convicted."""
+    """`rare` are more honest programs, which are run only before a table that might pass is convicted.
+
+    `leads` collects the causes that give the whole table, but in too few digits to prove it alone.
+    """
 
     rare: Callable[[], Iterable[Course]] | None = None
+    leads: list[Cause] = field(default_factory=list)
+    is_exact: bool = False  # a run gives a row only in all its digits
+
+    def misreading(self, suspects: Iterable[Suspect]) -> Cause | None:
+        """Of a table that an accepted run comes near to throughout, which `cause` therefore leaves alone.
+
+        Where f is steep, the next iterate lies within the slack, so a step too many looks like a count that
+        includes the start. The digits tell them apart.
+        """
+        return (
+            replace(self, is_exact=True).cause(suspects) if any(map(self._is_whole, self._honest)) else None
+        )
+
+    def _gives(self, reading: Reading, row: int) -> bool:
+        return matches(reading, self.claims, row, 0.0 if self.is_exact else self._slack)
+
+    def _proved(self, fit: Fit) -> list[Fit]:
+        proved = super()._proved(fit)
+        is_near = fit.rows == len(self.claims) and fit.digits >= LEAD_SHARE * self._proof[0]
+        if is_near and not proved and not self._is_excused():
+            self.leads.append(fit.cause)
+        return proved
 
     @property
     def _proof(self) -> tuple[float, float]:
@@ -63,7 +89,7 @@ class CloseInquest(Inquest):
             points = [course.states[hit[0]].x for course, hit in hits if hit]
             digits += self._evidence(reading, claim, False, [*self._on_the_way(reading, claim), *points])
             digits += max(self._of_count(row, counts_tell) for row in untold)
-        if self._is_wary and digits >= min(self._proof):
+        if self._is_wary and digits >= LEAD_SHARE * min(self._proof):
             return self._wary._digits(reading, rows, counts_tell=counts_tell)
         return digits
 

@@ -1,7 +1,7 @@
 """The mistakes that may lie behind the ε-table of an unconstrained gradient method or solver."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, product
 
@@ -73,6 +73,7 @@ class DescentTable:
     declared: Declared
     claims: Sequence[PointClaim]
     reruns: Reruns
+    leads: list[Cause] = field(default_factory=list)  # which `cause` finds, but cannot prove by this table
 
     @cached_property
     def honest(self) -> Reruns:
@@ -90,17 +91,16 @@ class DescentTable:
         honest = self.honest.courses
         accepted = replace(self.reruns, courses=[*honest, *covered])
         bare = [*self._plain, *(course for course in honest if course not in self._courses)]
-        inquest = CloseInquest(self.claims, accepted, verdict, rare=lambda: restarting(bare))
+        inquest = CloseInquest(
+            self.claims, accepted, verdict, rare=lambda: restarting(bare), leads=self.leads
+        )
         if self.name == "fminsearch":
             return inquest.cause(self._other_methods())
         if self.name == "fminunc":
             return inquest.cause(from_other_starts(honest[:2], LARGEST_SLOPE))
-        return inquest.cause(
-            chain(
-                misread(honest, GRADIENT, lambda _, __, at: at.gradient, (CHANGE, _MOVE)),
-                self._formulas(verdict),
-            ),
-            *self._faulty_programs(honest),
+        misreadings = list(misread(honest, GRADIENT, lambda _, __, at: at.gradient, (CHANGE, _MOVE)))
+        return inquest.misreading(misreadings) or inquest.cause(
+            chain(misreadings, self._formulas(verdict)), *self._faulty_programs(honest)
         )
 
     def _faulty_programs(self, honest: Sequence[Course]) -> Iterator[Suspects]:

@@ -72,11 +72,7 @@ class Inquest:
             return None
         best = max(fits, key=lambda fit: (fit.rows, fit.digits))
         causes = [fit.cause for fit in fits if fit.rows == best.rows and fit.digits > best.digits - OUTDONE]
-        named = settled(cause for cause in causes if isinstance(cause, Diagnosis))
-        texts = list(dict.fromkeys(cause for cause in causes if not isinstance(cause, Diagnosis)))
-        if len(texts) + bool(named) == 1:
-            return named or texts[0]
-        return one_of(*texts, *(mistake.explanation for mistake in (named.fits if named else ())))
+        return any_of(causes)
 
     @property
     def _budget(self) -> float:
@@ -94,9 +90,12 @@ class Inquest:
     def _honest(self) -> list[Reading]:
         return self.reruns.readings(self.reruns.courses)
 
+    def _gives(self, reading: Reading, row: int) -> bool:
+        return matches(reading, self.claims, row, self._slack)
+
     def _leading(self, reading: Reading) -> int:
         rows = range(len(self.claims))
-        return next((row for row in rows if not matches(reading, self.claims, row, self._slack)), len(rows))
+        return next((row for row in rows if not self._gives(reading, row)), len(rows))
 
     def _is_whole(self, reading: Reading) -> bool:
         return self._leading(reading) == len(self.claims)
@@ -167,6 +166,14 @@ class Inquest:
         miss = np.abs(claim.centre - reading.course.states[hit[0]].x) + claim.radii + room(claim, 0.0)
         digits = np.log10(np.fmax(np.abs(claim.centre - np.array(usual)) / miss, 1)).sum(axis=1).min()
         return float(digits) + (counts_tell and is_settled)
+
+
+def any_of(causes: Sequence[Cause]) -> Cause:
+    named = settled(cause for cause in causes if isinstance(cause, Diagnosis))
+    texts = list(dict.fromkeys(cause for cause in causes if not isinstance(cause, Diagnosis)))
+    if len(texts) + bool(named) == 1:
+        return named or texts[0]
+    return one_of(*texts, *(mistake.explanation for mistake in (named.fits if named else ())))
 
 
 def _work(course: Course) -> int:

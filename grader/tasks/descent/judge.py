@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -145,7 +146,8 @@ class TableJudge:
             )
         )
         faults = [*found.faults, *faults]
-        outcome = Naming(self.problem, claims, faults, found).named(
+        naming = Naming(self.problem, claims, faults, found)
+        outcome = naming.named(
             table_outcome(table.series, claims, faults, found, standard),
             suspected.cause if suspected else lambda _: None,
         )
@@ -153,7 +155,10 @@ class TableJudge:
             outcome = Outcome(
                 Verdict.REVIEW, tr("With no usable start, these rows cannot be run again."), outcome.where
             )
-        return JudgedTable(term(name), claims, outcome, found.reading if found.matched else None)
+        # Rows that may follow from the student's own derivatives are not charged for again.
+        leads = suspected.leads if suspected and coded is self.problem else ()
+        reading = found.reading if found.matched else None
+        return JudgedTable(term(name), claims, outcome, reading, leads, partial(naming.convicted, outcome))
 
 
 def _declared(table: Given) -> Declared:

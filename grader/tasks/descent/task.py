@@ -41,6 +41,8 @@ AT_THE_OPTIMUM = 1e-4
 MOST_TABLES = 30
 DRAWS, REACH = 50, 0.5
 
+_Slots = list[tuple[str | None, JudgedTable] | None]
+
 
 class _Variant(Schema):
     f: str
@@ -205,7 +207,8 @@ class Descent(SheetTask):
         # With no table from the given start, two others still show one start's worth of work.
         chosen = [groups[0], max(groups[1:], key=lambda group: len(group[1]), default=(None, []))]
         outcomes, as_written = judge_derivatives(self._problem.f, answers, self._sample)
-        slotted = [self._slotted(tables, start, as_written) for start, tables in chosen]
+        first, second = (self._slotted(tables, start, as_written) for start, tables in chosen)
+        slotted = [_beside(first, second), _beside(second, first)]
         for own, message in zip(
             slotted,
             (
@@ -235,12 +238,10 @@ class Descent(SheetTask):
             ),
         )
 
-    def _slotted(
-        self, tables: Sequence[Given], start: Start, as_written: Formula | None
-    ) -> list[tuple[str | None, JudgedTable] | None]:
+    def _slotted(self, tables: Sequence[Given], start: Start, as_written: Formula | None) -> _Slots:
         """Where there are more tables than slots the best count, but never one method twice."""
         judged = [(table.method, self._judge.judged(table, start, as_written)) for table in tables]
-        slots: list[tuple[str | None, JudgedTable] | None] = [None] * len(self._slots)
+        slots: _Slots = [None] * len(self._slots)
         kept: dict[object, int] = {}
         for at in sorted(
             range(len(judged)), key=lambda at: (judged[at][0] is None, _loss(judged[at][1].outcome))
@@ -264,6 +265,11 @@ class Descent(SheetTask):
             )
         if spare:
             yield tr("Tables beyond those asked for were not counted: {n}.", n=spare)
+
+
+def _beside(slots: _Slots, others: _Slots) -> _Slots:
+    twins = dict(filter(None, others))
+    return [(own[0], own[1].beside(twins[own[0]])) if own and own[0] in twins else own for own in slots]
 
 
 def _loss(outcome: Outcome) -> float:

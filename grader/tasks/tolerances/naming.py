@@ -42,7 +42,7 @@ class Naming:
                 outcome.verdict if is_wrong or outcome.verdict is Verdict.REVIEW else Verdict.CORRECT
             )
         if cause:
-            return self._convicted(outcome, cause)
+            return self.convicted(outcome, cause)
         return replace(outcome, mistake=Mistake.SLIP_IN_ONE_CELL) if is_wrong and self._is_slip() else outcome
 
     @property
@@ -75,7 +75,7 @@ class Naming:
         is_lone = len(rows) == len(values) == 1 and not is_doubted and len(filled) > ANCHORS
         return is_lone and (not unmatched or is_mistyped(self.problem, self.claims[values[0].row]))
 
-    def _convicted(self, outcome: Outcome, cause: Cause) -> Outcome:
+    def convicted(self, outcome: Outcome, cause: Cause) -> Outcome:
         claims, matched = self.claims, self.found.matched
         rows = [claim for row, claim in enumerate(claims) if row not in matched] or claims
         cells = [cell for claim in rows for cell in cells_at(claim, ("iterations", "x"))]

@@ -1,7 +1,7 @@
 """From the faults of an ε-table's rows to its outcome."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from grader.checks.digits import Precision
@@ -11,6 +11,8 @@ from grader.checks.tolerances.courses import LONGEST_RERUN, Reading
 from grader.checks.tolerances.properties import filled_rows, is_one_point
 from grader.findings import Outcome, Verdict
 from grader.language import Text, joined, tr
+from grader.mistakes.diagnosis import Diagnosis
+from grader.mistakes.tolerances.inquest import Cause, any_of
 from grader.sheets.form import Answers, Row, Series
 from grader.sheets.grid import Cell
 from grader.sheets.parts import Filled, cells_of, numbers_in
@@ -43,10 +45,26 @@ class Given:
 
 @dataclass(frozen=True)
 class JudgedTable:
+    """`if_confirmed` is the outcome that the table gets if its twin has the same lead."""
+
     title: Text
     claims: Sequence[PointClaim]
     outcome: Outcome
     reading: Reading | None = None
+    leads: Sequence[Cause] = ()
+    if_confirmed: Callable[[Cause], Outcome] | None = None
+
+    def beside(self, twin: "JudgedTable") -> "JudgedTable":
+        """`twin` is the same program's table from another start, so their evidence adds up."""
+        shared = [
+            lead
+            for lead in self.leads
+            if lead in twin.leads
+            or (isinstance(lead, Diagnosis) and lead.mistake and lead.mistake is twin.outcome.mistake)
+        ]
+        if not (shared and self.if_confirmed) or self.outcome.verdict.is_fault:
+            return self
+        return replace(self, outcome=self.if_confirmed(any_of(shared)))
 
 
 def tables_in(answers: Answers, own_lines: Sequence[str] = ()) -> Iterator[Given]:

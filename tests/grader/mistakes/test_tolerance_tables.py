@@ -8,8 +8,9 @@ import pytest
 from tests import students_descent as descent
 from tests import students_penalties as penalties
 from tests import students_search as search
-from tests.fairness.multivariate.faults import Fault
+from tests.fairness.multivariate.faults import SOUND, Fault
 from tests.fairness.multivariate.formulas import misderived
+from tests.fairness.multivariate.sheets import read_off
 from tests.generated import data_of
 
 LAB, VARIANT = "direct-search/lab", 1
@@ -148,3 +149,33 @@ def test_shifts_that_never_move_are_named(check):
     rows = [["Assignment", "bialystok/3.3"], ["Variant", 4], []]
     rows += penalties.penalty_table(problem, problem.start, style)
     assert told(check, rows, "Shifted penalty, from the given start") == ("wrong", "shift-not-updated")
+
+
+@np.errstate(all="ignore")
+def from_starts(variant, method, starts, style, digits, fault=SOUND):
+    f = descent.function(descent.given("2.4", variant)["f"], 2)
+    rows = [["Assignment", "bialystok/2.4"], ["Variant", variant], [], *descent.declarations(style)]
+    for start in starts:
+        run = ((x, (f.value(x),), g) for x, g, _ in descent.strides(f, np.array(start, float), method, style))
+        hits = read_off(run, descent.TOLERANCES, style.cap, fault, (0,))
+        found = [hit and (hit.count, [*hit.x, *hit.values]) for hit in hits]
+        rows += [["Start", *start], *descent.table(method, ["x1", "x2", "f(x)"], found, digits), []]
+    return rows
+
+
+def named_in(check, rows):
+    return [own["mistake"] for own in check(rows).findings.values() if own["verdict"] == "wrong"]
+
+
+def test_a_step_too_many_is_named_where_it_moves_x_very_little(check):
+    case = 4, descent.STEEPEST, [(-2, 2)], EXACT, ".6f"
+    assert named_in(check, from_starts(*case, Fault("wrong-number-of-steps"))) == ["wrong-number-of-steps"]
+    assert named_in(check, from_starts(*case)) == []
+
+
+def test_the_evidence_of_two_starts_adds_up(check):
+    style = replace(EXACT, search=descent.golden, stride=0.5, tolerance=1e-6, longest=1)
+    starts = [(-1.2, 1), (-2.2, 0)]
+    for start in starts:
+        assert named_in(check, from_starts(1, descent.DFP, [start], style, ".4f")) == []
+    assert named_in(check, from_starts(1, descent.DFP, starts, style, ".4f")) == ["step-confined"] * 2
