@@ -46,7 +46,7 @@ def step_faults(rows: Rows, start: Vector | None) -> Iterator[RowFault]:
             )
 
 
-def copied_faults(rows: Rows, *, is_barrier: bool) -> Iterator[RowFault]:
+def copied_faults(rows: Rows, *, is_barrier: bool, is_solver: bool = False) -> Iterator[RowFault]:
     """Rows that all print alike, though their counts differ."""
     if len({(*c.centre, c.f and c.f.value, c.penalised and c.penalised.value) for _, c in rows}) != 1:
         return
@@ -55,8 +55,14 @@ def copied_faults(rows: Rows, *, is_barrier: bool) -> Iterator[RowFault]:
     still = min((n for n in counts if n - 1 in counts), default=last.n)
     # A barrier's ρ falls from stage to stage, and fK − f with it.
     is_frozen = is_barrier and len(counts) > COPIED_ROWS and abs(gap(last)[0]) > MARGIN * gap(last)[1]
+    # A stage that has come to rest meets every ε above the digits in the next one, which makes two counts.
+    coarse = sorted({claim.n for _, claim in rows if 2 * MARGIN * norm(claim.radii) < claim.tolerance})
+    rest = coarse[1] if len(coarse) > 2 and not is_solver else last.n
     for row, claim in rows:
-        if claim.n > still and 2 * norm(claim.radii) < claim.tolerance:
+        # A step away from a point is as long as the step straight back, which is within the row's tightest ε.
+        back = min(own.tolerance for _, own in rows if own.n == claim.n) if claim.n - 2 in counts else np.inf
+        earlier_step = 2 * norm(claim.radii) + (0 if claim.n > min(still, rest) else back)
+        if earlier_step < claim.tolerance:
             yield RowFault(row, ("iterations",), tr("the point in the row above is already within this ε"))
         elif is_frozen and claim.n < last.n:
             yield RowFault(row, ("x",), tr("x is not the method's point after that many iterations"))

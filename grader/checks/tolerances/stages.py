@@ -176,8 +176,13 @@ def whole_readings(reruns: Reruns, claims: Sequence[PointClaim], slack: float) -
     return (r for r in readings if all(matches(r, claims, row, slack) for row, _ in filled_rows(claims)))
 
 
-def dash_faults(reruns: Reruns, claims: Sequence[PointClaim]) -> Iterator[RowFault]:
-    """A run that is a rerun's as far as it goes can end only at its limit, or at a stage that is hard."""
+def dash_faults(
+    reruns: Reruns, claims: Sequence[PointClaim], twin: Sequence[PointClaim]
+) -> Iterator[RowFault]:
+    """A run that is a rerun's as far as it goes can end only at its limit, or at a stage that is hard.
+
+    `twin` is the same program's table from another start. If it has these rows and goes on, no limit was met.
+    """
     rows = filled_rows(claims)
     if not rows or (row := rows[-1][0] + 1) == len(claims):
         return
@@ -186,10 +191,21 @@ def dash_faults(reruns: Reruns, claims: Sequence[PointClaim]) -> Iterator[RowFau
         return  # past that, rounding can keep an inner search from its tolerance
     own = list(whole_readings(reruns, claims, reruns.slack))
     limit = int(claim.more_than or max(LOWEST_LIMIT, last.n + -last.n % LIMIT_STEP)) - 1
+    if (
+        twin
+        and twin[row].is_filled
+        and not claim.more_than
+        and all(_are_alike(c, twin[at]) for at, c in rows)
+    ):
+        limit = max(limit, twin[row].n + LIMIT_STEP)
     if rows[0][1].n == last.n and len({course.remark for course in reruns.courses} - {None}) > 1:
         limit = min(limit, last.n + 1)  # one stage does not tell by which rule ρ grows
     if own and all(_goes_on(reading, last.n, claim.tolerance, limit) for reading in own):
         yield RowFault(row, ("iterations",), tr("a rerun does reach this accuracy"))
+
+
+def _are_alike(claim: PointClaim, other: PointClaim) -> bool:
+    return other.is_filled and other.n == claim.n and not claim.misses(other.centre, other.radii)
 
 
 def _goes_on(reading: Reading, count: int, tolerance: float, limit: int) -> bool:

@@ -18,7 +18,7 @@ from grader.checks.tolerances.subproblems import blur, gap, is_clear_of_walls
 from grader.findings import Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
-from grader.mistakes.diagnosis import Diagnosis, another_method, diagnosed
+from grader.mistakes.diagnosis import Diagnosis, another_method, diagnosed, settled
 from grader.mistakes.methods.penalties import constrained_swaps
 from grader.mistakes.swaps import Swap
 from grader.mistakes.tolerances.inquest import SLACK, Cause, Inquest, Suspect
@@ -30,7 +30,7 @@ from grader.mistakes.tolerances.misreading import (
     run_by,
     swapped,
 )
-from grader.mistakes.tolerances.schedules import is_unshifted, softens
+from grader.mistakes.tolerances.schedules import is_unshifted, repeats_first_stage, softens
 from grader.mistakes.tolerances.stationary import wrong_gradient
 from reference.constrained.penalties import ExteriorPenalty
 from reference.region import ConstrainedObjective
@@ -52,7 +52,9 @@ class PenaltyTable:
 
     def cause(self, verdict: Verdict) -> Cause | None:
         if self.is_a_step_late:
-            return diagnosed(Mistake.WRONG_NUMBER_OF_STEPS, LATE)
+            # Another stopping test may happen to be met one step later too.
+            alike = (own.cause for own in self._misreadings() if isinstance(own.cause, Diagnosis))
+            return settled([diagnosed(Mistake.WRONG_NUMBER_OF_STEPS, LATE), *alike])
         return (
             self._barrier_sign() or self._run_to_the_limit() or self._rerun(verdict) or self._shown(verdict)
         )
@@ -64,12 +66,17 @@ class PenaltyTable:
         rerun = [s for s in swaps if s.mistake not in _NOT_RERUN and not (self.is_interior and _reverses(s))]
         is_astray = any(end_faults(self.f, filled_rows(self.claims)[-1:], is_feasible=True))
         return Inquest(self.claims, self.reruns, verdict, DEARNESS, is_astray).cause(
-            filter(self._gives_all, misread(courses, STEP, lambda _, before, at: at.x - before.x, (CHANGE,))),
+            self._misreadings(),
+            # Another method converges, and so leaves most of the work for the runs that may not.
             chain.from_iterable(
-                chain(swapped([course], rerun, STEP), self._other_methods(course), self._relaxed(course))
+                chain(self._other_methods(course), swapped([course], rerun, STEP), self._relaxed(course))
                 for course in courses
             ),
         )
+
+    def _misreadings(self) -> Suspects:
+        suspects = misread(self.reruns.courses, STEP, lambda _, before, at: at.x - before.x, (CHANGE,))
+        return filter(self._gives_all, suspects)
 
     def _gives_all(self, suspect: Suspect) -> bool:
         """An unfinished stage lengthens the next step, so a row or two are no proof of a misreading."""
@@ -82,7 +89,7 @@ class PenaltyTable:
         rows = filled_rows(self.claims)
         if not self.is_interior and softens(self.f, rows):
             return diagnosed(Mistake.PENALTY_SOFTENS)
-        if not self.is_interior and is_unshifted(self.f, rows):
+        if not self.is_interior and (is_unshifted(self.f, rows) or repeats_first_stage(self.reruns, rows)):
             return diagnosed(Mistake.SHIFT_NOT_UPDATED)
         return wrong_gradient(self.f, rows, verdict, is_interior=self.is_interior)
 
@@ -94,13 +101,16 @@ class PenaltyTable:
 
     def _is_late(self, reading: Reading) -> bool:
         digits, offsets = {}, set()
-        for _, claim in filled_rows(self.claims):
-            if not (hit := reading.hit(claim.tolerance, claim.n + 1)):
-                return False
+        for row, claim in filled_rows(self.claims):
+            hit = reading.hit(claim.tolerance, claim.n + 1)
+            if not (hit and (after := reading.course.at(hit[0] + 2))):
+                # A rerun that runs out of work says nothing of the later rows, so those above must tell.
+                has_ended = hit or not reading.course.at(claim.n + 1)
+                if not has_ended or any(whole_readings(self.reruns, self.claims[:row], 0.0)):
+                    return False
+                break
             due, late = (reading.course.at(hit[0] + by) for by in (0, 1))
-            if not late or claim.misses(late.x, room(claim, 0.0)):
-                return False
-            if not (after := reading.course.at(hit[0] + 2)):
+            if claim.misses(late.x, room(claim, 0.0)):
                 return False
             apart = np.minimum(np.abs(late.x - due.x), np.abs(late.x - after.x))
             digits[claim.n] = np.log10(np.fmax(apart / (claim.radii + room(claim, 0.0)), 1)).sum()

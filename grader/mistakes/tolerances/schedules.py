@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from grader.checks.tolerances.subproblems import (
     MARGIN,
     ROUGH,
     Schedule,
+    accuracy,
     blur,
     gap,
     is_clear_of_walls,
@@ -24,6 +26,7 @@ from grader.checks.tolerances.subproblems import (
 from reference.constrained.penalised import Penalty
 from reference.problem import Problem
 from reference.region import ConstrainedObjective
+from reference.vector import norm
 
 FEWEST_STAGES = 3
 FALL = 1.4
@@ -54,6 +57,26 @@ def is_unshifted(f: ConstrainedObjective, rows: Rows) -> bool:
         was_outside = f.distance(x) > claim.tolerance or claim.n > max(rows[0][1].n, 1)
         is_told |= bool(at.rho and claim.n > 1 and was_outside and unsure < MARGIN * NEAR * shown)
     return is_told
+
+
+def repeats_first_stage(reruns: Reruns, rows: Rows) -> bool:
+    """Whether the run ends at its first point, with the first η still in fK, though the new η moves x.
+
+    A search that jams stays at that point too, but its fK has the new η.
+    """
+    if not (rows and reruns.courses and (claim := rows[-1][1]).n):
+        return False
+    course, (shown, open_by) = reruns.courses[0], gap(claim)
+    own: Any = course.method
+    start, first, second = map(course.at, range(3))
+    if not second or claim.misses(first.x, room(claim, 0.0)):
+        return False
+    if min(norm(first.x - other.x) for other in (start, second)) <= MARGIN * accuracy(claim):
+        return False
+    old, *new = (own.penalised(course.f, at).penalty(first.x) for at in (start, first, second))
+    # There the penalty is as steep as f, so the digits of x leave it open by as much.
+    unsure = open_by + MARGIN * norm(course.f.gradient(first.x)) * norm(claim.radii + room(claim, 0.0))
+    return bool(abs(shown - old) <= unsure < min(abs(shown - other) for other in new) - NEAR * old)
 
 
 def shown_reruns(problem: Problem, rows: Rows) -> Reruns | None:

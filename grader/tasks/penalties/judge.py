@@ -52,9 +52,14 @@ class TableJudge:
     def is_inside(self, x: Vector) -> bool:
         return bool((self.f.g(x) < 0).all())
 
-    def judged(self, table: Given, start: Vector | None, *, from_inside: bool) -> JudgedTable:
-        name = table.method
-        claims = point_claims(table.series, self.problem.f.variables, self.tolerances, self.precision)
+    def _claims(self, table: Given) -> list[PointClaim]:
+        return point_claims(table.series, self.problem.f.variables, self.tolerances, self.precision)
+
+    def judged(
+        self, table: Given, start: Vector | None, twin: Given | None, *, from_inside: bool
+    ) -> JudgedTable:
+        """`twin` is the same method's table from the other start."""
+        name, claims, others = table.method, self._claims(table), self._claims(twin) if twin else ()
         if name is None:
             message = tr("These columns name no method that the task knows, so a person has to look.")
             return JudgedTable(
@@ -63,7 +68,7 @@ class TableJudge:
         checked = (
             solver_run(self.f, claims)
             if name in SOLVERS
-            else PenaltyRun(self.f, name == INTERIOR, _schedule(table), start, claims).checked()
+            else PenaltyRun(self.f, name == INTERIOR, _schedule(table), start, claims, others).checked()
         )
         found = checked.found
         faults = [

@@ -40,7 +40,7 @@ def solver_run(f: ConstrainedObjective, claims: Sequence[PointClaim]) -> Checked
     rows = filled_rows(claims)
     faults = [
         *order_faults(claims),
-        *copied_faults(rows, is_barrier=False),
+        *copied_faults(rows, is_barrier=False, is_solver=True),
         *end_faults(f, rows, is_feasible=True),
     ]
     return Checked(Assessment(), faults, lambda _: mirrored(f, rows))
@@ -53,6 +53,7 @@ class PenaltyRun:
     schedule: Schedule
     start: Vector | None
     claims: Sequence[PointClaim]
+    twin: Sequence[PointClaim] = ()  # the same method's table from the other start
 
     @property
     def _rows(self) -> Rows:
@@ -82,12 +83,15 @@ class PenaltyRun:
             return Checked(Assessment(), [], table.cause)
         unsettled = [(row, claim) for row, claim in rows if row not in found.matched]
         unsolved = barrier_faults(f, rows) if self.is_interior else shifted_faults(f, rows, self.schedule)
+        # Counted from 0, the row numbered 1 is two steps from the start.
+        is_second = found.reading and found.reading.offset == -1 and 0 in found.matched
+        steps = step_faults(rows, None if is_second else self.start) if unsettled else ()
         faults = [
-            *eased([*order_faults(claims), *(step_faults(rows, self.start) if unsettled else ())], rows),
+            *eased([*order_faults(claims), *steps], rows),
             *penalised_faults(claims, found, self.is_interior and self.schedule.barrier != "inverse"),
             *end_faults(f, unsettled, is_feasible=self.is_interior),
             *(copied_faults(rows, is_barrier=self.is_interior) if unsettled else ()),
-            *dash_faults(reruns, claims),
+            *dash_faults(reruns, claims, self.twin),
             *(fault for fault in (unsolved if unsettled else ()) if fault.row not in found.matched),
         ]
         return Checked(found, faults, table.cause)

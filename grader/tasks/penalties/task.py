@@ -162,8 +162,9 @@ class Penalties(SheetTask):
         if starts[1] is None and starts[0] is not None and self._judge.is_inside(starts[0]):
             starts[1] = starts[0]  # the task asks for one start in both methods
         starts[2] = np.array(self._problem.start)
+        twins = {1: slots[2], 2: slots[1]}
         judged = [
-            self._judge.judged(table, start, from_inside=at < 2) if table else None
+            self._judge.judged(table, start, twins.get(at), from_inside=at < 2) if table else None
             for at, (table, start) in enumerate(zip(slots, starts, strict=True))
         ]
         lacking = absent(tr("No table was found for this run."), answers.unread(3), answers.file)

@@ -9,6 +9,7 @@ from tests import students_penalties as solver
 from tests.fairness.multivariate.faults import SOUND, Fault
 from tests.fairness.multivariate.runs import Region, stages
 from tests.fairness.multivariate.sheets import read_off
+from tests.fairness.penalties import BARRIERS
 from tests.students import TOLERANCES
 from tests.students_descent import given, table
 
@@ -24,7 +25,7 @@ def sheet(variant, item, fault=SOUND, style=STYLE, *, declared=None):
     region, x = Region(problem["f"], problem["constraints"], fault), np.array(start, float)
 
     def run(before):
-        method = "log-barrier" if is_interior else "shifted-penalty"
+        method = BARRIERS[style.barrier] if is_interior else "shifted-penalty"
         for x, value, penalised, _ in stages(region, before, method, schedule, style, fault):
             yield x, (value, penalised), x - before
             before = x
@@ -32,7 +33,7 @@ def sheet(variant, item, fault=SOUND, style=STYLE, *, declared=None):
     with np.errstate(all="ignore"):
         hits = read_off(run(x), TOLERANCES, style.cap, fault, (region.f.value(x),))
     found = [hit and (hit.count, [*hit.x, *hit.values]) for hit in hits]
-    lines = [["Barrier", "logarithmic"] if is_interior else ["eta", 0]]
+    lines = [["Barrier", style.barrier] if is_interior else ["eta", style.eta]]
     lines += [["rho", declared or schedule[0]], ["Factor", schedule[1]]]
     rows = table(item.partition(",")[0], ["x1", "x2", "f(x)", "fK(x)"], found, style.digits)
     return [
@@ -101,3 +102,40 @@ def test_two_iterations_at_one_point_have_met_the_next_tolerance(check):
     assert [f["mistake"] for f in check(rows).faults.values() if f["verdict"] == "wrong"] == [
         "optimum-in-every-row"
     ]
+
+
+def test_a_step_too_many_is_named_where_the_rerun_ends_before_the_table(check):
+    style = replace(STYLE, barrier="inverse", interior=(10, 0.2))
+    assert told(check, sheet(12, INTERIOR, Fault("wrong-number-of-steps"), style), INTERIOR) == (
+        "wrong",
+        "wrong-number-of-steps",
+    )
+    assert told(check, sheet(12, INTERIOR, style=style), INTERIOR) == ("correct", None)
+
+
+@pytest.mark.parametrize("is_jammed", [False, True])
+def test_the_first_shifts_in_fk_tell_a_lost_update_from_a_jam(check, is_jammed):
+    rows = sheet(13, SHIFTED, Fault("shift-not-updated"), replace(STYLE, shifted=(100, 1), eta=0.1))
+    if is_jammed:
+        for row in rows[-5:]:
+            row[-1] = row[-2]  # the new η leaves no penalty at the first point
+    assert (told(check, rows, SHIFTED) == ("wrong", "shift-not-updated")) != is_jammed
+
+
+def test_a_run_does_not_return_to_one_point_twice(check):
+    rows = sheet(12, SHIFTED, style=replace(STYLE, shifted=(100, 2), cap=30, declares=False))
+    assert told(check, rows, SHIFTED)[0] == "correct"
+    filled = [row for row in rows[-5:] if row[1] != "-"]
+    for row in filled:
+        row[2:] = filled[-1][2:]
+    assert told(check, rows, SHIFTED)[0] == "wrong"
+
+
+@pytest.mark.parametrize("has_twin", [False, True])
+def test_a_limit_on_stages_excuses_no_dash_that_the_other_start_gets_past(check, has_twin):
+    rows = sheet(10, SHIFTED, style=replace(STYLE, shifted=(5, 3), eta=1))
+    twin = [["Start", *given("3.3", 10)["inside"]], *(list(row) for row in rows[4:]), []]
+    for row in rows[-2:]:
+        row[1:] = ["-"] * 5
+    rows[3:3] = twin * has_twin
+    assert told(check, rows, SHIFTED)[0] == ("wrong" if has_twin else "correct")
