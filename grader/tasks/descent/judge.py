@@ -1,8 +1,10 @@
 """Judge the ε-tables of the unconstrained methods, start by start."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -42,6 +44,7 @@ from reference.vector import Vector, VectorObjective, largest
 SAME_START = 1e-6
 # fminunc stops by itself near this share of the first gradient, unless it is told not to.
 DEFAULT_STOP = 1e-5
+TIE, TIED_STEPS = 1e-14, 2  # how near two values of f are in a tie, and how far ties may move a count
 _OF_DERIVATIVES = (None, Mistake.WRONG_DERIVATIVE, Mistake.DERIVATIVE_FACTOR, Mistake.DERIVATIVE_TERM_LOST)
 Start = tuple[float, ...] | None
 
@@ -121,6 +124,8 @@ class TableJudge:
                 found = replace(
                     found, faults=tuple(fault for fault in found.faults if not claims[fault.row].is_filled)
                 )
+            if name == "fminsearch":
+                found = _allowing_for_ties(found, claims)
             if name in ("fminunc", "dfp"):
                 stop = DEFAULT_STOP * (1 + largest(f.gradient(x)))
                 found = replace(
@@ -184,6 +189,25 @@ def _are_iterates(reruns: Reruns, rows: Rows) -> bool:
 
     is_spread = len({claim.n for _, claim in rows}) > len(rows) // 2
     return is_spread and any(all(fits(claim, offset) for _, claim in rows) for offset in (0, 1, -1))
+
+
+def _allowing_for_ties(found: Assessment, claims: Sequence[PointClaim]) -> Assessment:
+    """Where f is symmetric, vertices tie. Rounding then decides if a step is spent on their mirror image."""
+    if not (found.faults and (reading := found.reading)):
+        return found
+    course = reading.course
+    simplices = course.states[1 : max(claim.n for claim in claims) + 1]
+    values = (pair for at in simplices for pair in pairwise(map(course.f, at.vertices)))
+    if not any(math.isclose(*pair, rel_tol=TIE) for pair in values):
+        return found
+
+    def eased(fault: RowFault) -> RowFault:
+        claim = claims[fault.row]
+        hit = claim.is_filled and reading.hit(claim.tolerance, claim.n + TIED_STEPS + 1)
+        is_near = fault.columns == ("iterations",) and hit and abs(hit[1] - claim.n) <= TIED_STEPS
+        return replace(fault, verdict=Verdict.REVIEW) if is_near else fault
+
+    return replace(found, faults=tuple(map(eased, found.faults)))
 
 
 def _gradient_faults(f: VectorObjective, name: str, rows: Rows, start: Vector | None) -> Iterator[RowFault]:

@@ -179,3 +179,11 @@ def test_the_evidence_of_two_starts_adds_up(check):
     for start in starts:
         assert named_in(check, from_starts(1, descent.DFP, [start], style, ".4f")) == []
     assert named_in(check, from_starts(1, descent.DFP, starts, style, ".4f")) == ["step-confined"] * 2
+
+
+def test_a_tie_of_vertices_may_save_fminsearch_a_step(check):
+    f = descent.function(descent.given("2.4", 12)["f"], 2)
+    found = [(n, [*x, f.value(x)]) for n, x in descent.fminsearch(f, np.array([0.5, 0.5]), EXACT)]
+    rows = [["Assignment", "bialystok/2.4"], ["Variant", 12], [], *descent.declarations(EXACT)]
+    rows += [["Start", 0.5, 0.5], *descent.table("fminsearch", ["x1", "x2", "f(x)"], found, ".5f")]
+    assert named_in(check, rows) == []
