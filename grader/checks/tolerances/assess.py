@@ -159,6 +159,8 @@ class _Mismatch:
         miscounted = RowFault(
             row, ("iterations",), tr("this is not the first iteration whose error estimate is within ε")
         )
+        if is_lone and self._may_be_counted_otherwise(row):
+            return replace(miscounted, verdict=Verdict.REVIEW)
         is_its_point = hit is not None and x is not None and not claim.misses(x, room(claim, 0.0))
         if hit and is_lone and is_its_point and self._is_telling(claim, hit[0], claim.n - hit[1]):
             return miscounted
@@ -179,6 +181,12 @@ class _Mismatch:
         if (freedom is Freedom.ROUNDING and anchors >= ANCHORS) or (is_lone and is_sharp):
             return fault
         return None if freedom is Freedom.ANY else replace(fault, verdict=Verdict.REVIEW)
+
+    def _may_be_counted_otherwise(self, row: int) -> bool:
+        """Rows with one count do not show how the steps are counted, as a line search may have lost one."""
+        counts = {claim.n for at, claim in filled_rows(self.claims) if at in self.matched}
+        others = (replace(self.reading, offset=by) for by in self.reruns.offsets)
+        return len(counts) == 1 and any(matches(own, self.claims, row, 0.0) for own in others)
 
     def _right_counts(self) -> int:
         hits = ((claim, self.reading.hit(claim.tolerance, claim.n + 1)) for claim in self.claims)

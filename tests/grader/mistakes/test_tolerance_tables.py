@@ -187,3 +187,11 @@ def test_a_tie_of_vertices_may_save_fminsearch_a_step(check):
     rows = [["Assignment", "bialystok/2.4"], ["Variant", 12], [], *descent.declarations(EXACT)]
     rows += [["Start", 0.5, 0.5], *descent.table("fminsearch", ["x1", "x2", "f(x)"], found, ".5f")]
     assert named_in(check, rows) == []
+
+
+def test_rows_with_one_count_do_not_show_how_steps_are_counted(check):
+    rows = from_starts(4, descent.NEWTON, [(3.02, 2.02)], replace(EXACT, full_steps=True), ".12f")
+    first, *later = rows[-6:-1]
+    for row in later:
+        row[1:] = [first[1] + 2, *later[-1][2:]]
+    assert "slip-in-one-cell" not in named_in(check, rows)
