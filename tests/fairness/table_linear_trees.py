@@ -107,6 +107,6 @@ class Tree:
 
 def has_promising_end(nodes, cost):
     """A node given up too soon is no fault if no whole point in it could beat the final record."""
-    record = max(node.value for node in nodes if trees.is_leaf(node))
+    record = max((node.value for node in nodes if trees.is_leaf(node)), default=-math.inf)
     ends = [node for node in nodes if node.is_fractional and all(own.parent is not node for own in nodes)]
     return any(node.value >= record + math.gcd(*cost) for node in ends)

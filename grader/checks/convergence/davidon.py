@@ -32,7 +32,7 @@ def ill_conditioned_faults(
         if exact and first <= exact.iterations - variation.offset and is_possible and claim.cells:
             unreliable.add(row)
     strict = [f for f in exact_faults(reruns, variation, claims, sign) if f.row not in unreliable]
-    if unreliable and {fault.column for fault in strict} == {"x"}:
+    if (unreliable or variation.offset) and {fault.column for fault in strict} == {"x"}:
         # A step that still settles the count may no longer settle every digit.
         inverted = replace(variation, recipe=replace(variation.recipe, method=CubicInterpolation("inverse")))
         rows = {fault.row for fault in noisy_faults(reruns, inverted, claims, sign)}
