@@ -178,6 +178,7 @@ class _Search:
             for at, role in best.roles.items()
         }
         tries = [(beside_x, best.convention)] * (beside_x != best.roles)
+        tries += [(roles, best.convention) for roles in _with_width_as_end(best, self._table)]
         ways = (own.convention for _, own in self._fitting)
         # A gap in the last step alone can excuse nothing before it.
         tries += [
@@ -261,6 +262,14 @@ def _as_headed(found: Explanation, table: Sequence[Numbers]) -> Iterator[dict[in
         for lag in LAGS[:2]:
             roles = (Role(known[symbol], lag) for symbol in ("x1", "x2", "f(x1)", "f(x2)"))
             yield found.roles | dict(zip(places, roles, strict=True))
+
+
+def _with_width_as_end(found: Explanation, table: Sequence[Numbers]) -> Iterator[dict[int, Role]]:
+    """While a is 0, a column of b with no header reads as the width too."""
+    places = {role.quantity.symbol: at for at, role in found.roles.items()}
+    if {"a", "b − a"} <= places.keys() and "b" not in places and table[at := places["b − a"]].heading is None:
+        known, lag = {q.symbol: q for q in quantities(found.run[0], False)}, found.roles[at].lag
+        yield found.roles | {places["a"]: Role(known["a"], lag), at: Role(known["b"], lag)}
 
 
 def _hand_decimals(table: Sequence[Numbers]) -> int | None:
