@@ -1,6 +1,7 @@
 """Generated classes. Each submission comes with whether it is right, so that the marks can be verified."""
 
 import random
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from tests import students as s
@@ -62,7 +63,8 @@ def sheet(number: int) -> tuple[int, str, bool]:
 def write_sheets(folder: Path, size: int) -> dict[str, bool]:
     folder.mkdir(parents=True)
     right = {}
-    for number in range(size):
-        _, text, right[f"s{number}.csv"] = sheet(number)
-        (folder / f"s{number}.csv").write_text(text, encoding="utf-8")
+    with ProcessPoolExecutor() as pool:
+        for number, (_, text, is_right) in enumerate(pool.map(sheet, range(size), chunksize=20)):
+            right[f"s{number}.csv"] = is_right
+            (folder / f"s{number}.csv").write_text(text, encoding="utf-8")
     return right
