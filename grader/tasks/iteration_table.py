@@ -17,7 +17,7 @@ from grader.sheets.listing import Column
 from grader.tasks.base import Judgement
 from grader.tasks.drawing import as_written, definition, log_plot
 from grader.tasks.table_ending import judge_ending
-from grader.tasks.table_result import Stated, judge_result
+from grader.tasks.table_result import Stated, judge_result, stated_number
 from grader.tasks.table_rows import judge_columns, judge_counter, name_of, row_outcomes
 from reference.driver import drive
 from reference.problem import Problem
@@ -97,7 +97,9 @@ class TableCheck:
         findings = (
             *(Finding(Item(f"row {n}", tr("Row {n}", n=n), 1), o) for n, o in enumerate(outcomes, 1)),
             *judge_counter(table, own, self.method),
-            *judge_ending(table, own if is_told or not found else found, self.limits, known),
+            *judge_ending(
+                table, own if is_told or not found else found, self.limits, known, stated_number(stated, "x")
+            ),
             *judge_result(own, stated, is_explained=known is not None),
             *judge_columns(table, own, account, outcomes),
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from grader.checks.digits import Written
 from grader.checks.stepwise.columns import LAGS, Numbers, step_numbers
 from grader.checks.stepwise.explain import Explanation
 from grader.checks.stepwise.quantities import quantities
@@ -28,7 +29,11 @@ SPARE_ROWS = 4
 
 
 def judge_ending(
-    table: Sequence[Numbers], found: Explanation, limits: Limits, account: Account | None
+    table: Sequence[Numbers],
+    found: Explanation,
+    limits: Limits,
+    account: Account | None,
+    result: Written | None,
 ) -> Iterator[Finding]:
     """A grid or a walk has its own end; any other table is held to the limits given, if any."""
     if account and account.breaks_down:
@@ -41,7 +46,7 @@ def judge_ending(
     elif limits.iterations is None and limits.tolerance is None:
         return
     else:
-        excess = _excess(table, found, limits)
+        excess = _excess(table, found, limits, result)
     message = {
         -1: tr("The table ends before the method should have stopped."),
         0: tr("The table ends where it should."),
@@ -58,7 +63,7 @@ def judge_ending(
     yield Finding(Item("stop", tr("Stopping"), 1), outcome)
 
 
-def _excess(table: Sequence[Numbers], found: Explanation, limits: Limits) -> int:
+def _excess(table: Sequence[Numbers], found: Explanation, limits: Limits, result: Written | None) -> int:
     """1 for a table that is too long, and −1 for one that is too short."""
     own, convention = found.walked.states, found.convention
     fewest, most = _iterations(table, found)
@@ -75,7 +80,17 @@ def _excess(table: Sequence[Numbers], found: Explanation, limits: Limits) -> int
         return 0
     if misplanned(found.run[0], convention.method, limits.tolerance):
         return -1
-    return 0 if any(map(any, met)) or len(found.run) <= len(own) else -1
+    if len(found.run) <= len(own):
+        return 0
+    if result and limits.tolerance and _is_never_taken(own[-1], found.run[len(own)], result):
+        met[-1] = [abs(found.run[len(own)].x - own[-1].x) <= limits.tolerance]
+    return 0 if any(map(any, met)) else -1
+
+
+def _is_never_taken(last: ScalarState, onward: ScalarState, result: Written) -> bool:
+    """A result that is Newton's last point shows that the next step was at most measured."""
+    is_last = result.fits(last.x, result.tolerance) and not result.fits(onward.x, result.tolerance)
+    return isinstance(last, Tangent) and is_last
 
 
 def _lags(found: Explanation) -> dict[str, int]:

@@ -22,7 +22,7 @@ Fault = tuple[Written, Mistake | None]
 
 def judge_result(found: Explanation, stated: Stated, *, is_explained: bool) -> Iterator[Finding]:
     """Under a table that is not accounted for, a stray point may be the student's own result after all."""
-    x, value = (next(iter(_numbers(stated.get(key), 1)), None) for key in ("x", "f"))
+    x, value = stated_number(stated, "x"), stated_number(stated, "f")
     ends = _numbers(stated.get("interval"), 2) if isinstance(found.run[0], Walk) else []
     if not (first := x or next(iter(ends), None)):
         return
@@ -38,6 +38,10 @@ def judge_result(found: Explanation, stated: Stated, *, is_explained: bool) -> I
         is_stray = not is_explained and any(map(cell.fits, _points(found.walked.states, *POSITIONS)))
         outcome = diagnosed(mistake).told(outcome, message) if mistake and not is_stray else outcome
     yield Finding(Item("result", tr("Stated result"), 1), outcome)
+
+
+def stated_number(stated: Stated, key: str) -> Written | None:
+    return next(iter(_numbers(stated.get(key), 1)), None)
 
 
 def _numbers(entry: Entry | None, count: int) -> list[Written]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from grader.checks.digits import Written
 from grader.checks.iterates.course import Course
 from grader.checks.iterates.explanation import Explanation, read
 from grader.checks.iterates.search import Search
@@ -24,7 +25,13 @@ WINDOWS = 3  # of neighbouring columns
 
 
 def explain(
-    table: Block, columns: Sequence[Column], name: str, problem: Problem, pinned: Settings, limits: Limits
+    table: Block,
+    columns: Sequence[Column],
+    name: str,
+    problem: Problem,
+    pinned: Settings,
+    limits: Limits,
+    result: Sequence[Written] = (),
 ) -> Explanation | None:
     """None where no column shows the points."""
     method = kind_of(name)(**pinned)
@@ -37,7 +44,8 @@ def explain(
         points = Points(values[:1], is_f=True)
 
     def searched(points: Points) -> Search:
-        return Search(name, problem, pinned, limits, points, [c for c in columns if c not in points.columns])
+        others = [column for column in columns if column not in points.columns]
+        return Search(name, problem, pinned, limits, points, others, result=result)
 
     if not points.columns:
         return _by_trial(table, columns, len(problem.f.variables), searched)

@@ -1,29 +1,22 @@
 """A table of iterates held against one run, and the marks that follow."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
-import numpy as np
-
-from grader.checks.iterates.course import Course
+from grader.checks.iterates.ending import ending
 from grader.checks.iterates.search import BY_TRIAL, Search
 from grader.checks.iterates.walk import Walk
 from grader.checks.tables.columns import Column, Reading, read_columns
-from grader.checks.tables.marks import Marks, Miss, by_row, miscomputed, names_of, right_row, stopping, wrong
-from grader.checks.tables.variations import USUAL, Settings, named
+from grader.checks.tables.marks import Marks, Miss, by_row, miscomputed, names_of, right_row, wrong
+from grader.checks.tables.variations import Settings, named
 from grader.findings import Finding, Outcome, Verdict
 from grader.language import tr
 from grader.sheets.blocks import Block
-from reference.descent.base import GradientMethod
 from reference.descent.conjugate import Conjugate
 from reference.direct.hooke_jeeves import HookeJeeves
-from reference.trace import Limits
 from reference.vector import largest
 
-# The stopping tests in use differ by up to this many rows on one run.
-SPARE_ROWS = 4
 LAGS = (0, 1, -1)
 NEAR_STEP = 2e-4  # of the step
 
@@ -51,7 +44,7 @@ class Explanation:
 
     @cached_property
     def ending(self) -> list[Finding]:
-        return list(_ending(self.table, self.walk, self.search))
+        return list(ending(self.table, self.walk, self.search))
 
     @cached_property
     def marks(self) -> Marks:
@@ -128,49 +121,3 @@ def _outcome(walk: Walk, reading: Reading, row: int, sure: int) -> Outcome:
         message = tr("This step depends on settings that are not known; give them with --set.")
         return Outcome(Verdict.REVIEW, message, columns[0].cells[row].address)
     return right_row(columns[0].cells[row], follows=row in walk.following)
-
-
-def _has_no_move_left(walk: Walk, search: Search) -> bool:
-    """A table of the moves alone does not show the last steps, which only shrink, nor by what factor."""
-    own = walk.course.method
-    if not (isinstance(own, BY_TRIAL) and search.limits.tolerance and all(walk.moves[1:])):
-        return False
-    is_open = isinstance(own, HookeJeeves) and "shrink" not in search.pinned
-    methods: list[Any] = [own, *(replace(own, shrink=shrink) for shrink in USUAL["shrink"] if is_open)]
-    for method in methods:
-        course, place = Course(method, search.problem, search.limits), walk.places[-1]
-        moved = course.after(place, "moves")
-        if np.array_equal(moved.x, place.x) or method.stop(moved.before, search.limits):
-            return True
-    return False
-
-
-def _ending(table: Block, walk: Walk, search: Search) -> Iterator[Finding]:
-    """A table may stop by any of the usual tests, and must soon after all of them are met."""
-    limits = search.limits
-    if limits == Limits():
-        return
-    course, last = walk.course, walk.places[-1]
-    usual = ["error", *(["‖∇f‖", "max|∇f|"] if isinstance(course.method, GradientMethod) else [])]
-    met = []
-    for row in range(len(walk.places)) if limits.tolerance else ():
-        sight = walk.sights[row][0]
-        # A step that fails leaves the point where it was, which is no sign of the end.
-        names = usual + (["‖Δx‖", "max|Δx|", "|Δf|"] if sight.get("‖Δx‖", (0,))[0] else [])
-        met.append([sight[name][0] - sight[name][1] <= limits.accuracy for name in names if name in sight])
-    onward = course.after(last, "steps")
-    # Some tables count the start as an iteration, and some test the next step before they write it.
-    is_done = onward.is_over or any(map(any, met)) or last.k + 1 >= (limits.iterations or np.inf)
-    is_done |= bool(limits.tolerance and course.method.stop(onward.state, limits))
-    is_done = is_done or _has_no_move_left(walk, search)
-    stops = [
-        p.k
-        for p, tests in zip(walk.places, met, strict=False)
-        if all(tests) and course.method.stop(p.state, limits)
-    ]
-    is_late = last.k > min(
-        [np.inf if limits.iterations is None else limits.iterations, *(k + SPARE_ROWS for k in stops)]
-    )
-    yield stopping(
-        table, is_early=not is_done, is_late=is_late, is_sure=not walk.standard or walk.standard.decides
-    )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, dropwhile, pairwise
+from itertools import chain, dropwhile, pairwise, product
 from typing import Any
 
 import numpy as np
@@ -64,7 +64,7 @@ def implied(course: Course, points: Points) -> Iterator[Settings]:
     if xs and isinstance(course.method, Rosenbrock):
         return _first_successes(course.method, xs[0] - at.x)
     if xs[1:] and isinstance(course.method, StepSplitting):
-        return _first_trials(course.method, at, xs)
+        return chain(_first_trials(course.method, at, xs), _first_steps(course, xs))
     if isinstance(course.method, Penalties) and not course.start.is_over:
         # The first point may be a start that was miscopied.
         xs = list(dropwhile(lambda x: not is_first_stage(course, x, NEAR * norm(x - at.x)), xs))
@@ -92,6 +92,18 @@ def _first_trials(method: StepSplitting, at: Any, xs: Sequence[Vector]) -> Itera
         sizes = _rounded([norm(first) / norm(method.heading(at))], (2,))
         rates = _rounded([norm(second) / norm(first)], (2,))
         yield from ({"step_size": size, "shrink": rate} for size in sizes for rate in rates)
+
+
+def _first_steps(course: Course, xs: Sequence[Vector]) -> Iterator[Settings]:
+    """A second step that is shorter than the first gives them too."""
+    method, at = course.method, course.start.state
+    assert isinstance(method, StepSplitting)
+    after = method.start_at(course.f, xs[0])
+    if at.g.any() and after.gradient.any():
+        first = norm(xs[0] - at.x) / norm(method.heading(at))
+        rate = norm(xs[1] - xs[0]) / norm(method.heading(after)) / first
+        for size, shrink in product(_rounded([first], (2,)), _rounded([rate], (2,))):
+            yield {"step_size": size, "shrink": shrink}
 
 
 def _first_successes(method: Rosenbrock, move: Vector) -> Iterator[Settings]:

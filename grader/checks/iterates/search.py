@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from grader.checks.digits import Written
 from grader.checks.iterates.course import Course, View
 from grader.checks.iterates.guesses import guesses, implied, is_plausible
 from grader.checks.iterates.standards import Standard
@@ -85,6 +86,7 @@ class Search:
     spoilt: Callable[[Any], Any] | None = None
     # Whether a move within the tolerance counts as none, which Zangwill's method leaves open.
     is_blunt: bool = False
+    result: Sequence[Written] = ()  # the point that is stated under the table
 
     def alignments(self) -> Iterator[Alignment]:
         """Rows count from the start or from the first step, and their numbers may leave steps out."""

@@ -13,11 +13,13 @@ from grader.checks.stepwise.quantities import Quantity
 from grader.checks.stepwise.successors import Guess, Stepper, moved
 from reference.univariate.base import ScalarState
 from reference.univariate.cubic import CubicInterpolation
+from reference.univariate.dichotomy import Dichotomy
 from reference.univariate.secant import Secant
 
 BEAM = 6
 # Values written to four decimals or fewer may have been compared as written.
 BY_HAND = 5e-5
+CLOSEST_PROBES = 9  # in last places, for work by hand
 USELESS_RATIO = 0.1
 
 
@@ -119,11 +121,20 @@ def _hand_band(stepper: Stepper, cells: Sequence[Observation]) -> float:
         compared = list(cells)  # neither the values nor the cut are shown, so both sides stay in play
     coarsest = max((cell.written.tolerance for cell in compared), default=0.0)
     band = 2 * coarsest if coarsest >= BY_HAND else 0.0
+    if not probes and _gap_of(stepper) < CLOSEST_PROBES * band:
+        return 0.0  # with unseen probes so close, rounded values would leave every cut open
     if isinstance(stepper.method, Secant | CubicInterpolation):
         # The end that moves is chosen by the sign of f′ at the new point as it was written.
         points = [cell.written for cell in cells if cell.quantity.position == "x"]
         return max([band, *(abs(stepper.f.curvature(x.value)) * x.tolerance for x in points)])
     return band
+
+
+def _gap_of(stepper: Stepper) -> float:
+    method = stepper.method
+    return (
+        (method.gap or math.inf) if isinstance(method, Dichotomy) and method.probes == "close" else math.inf
+    )
 
 
 def _own(guess: Guess, cells: Sequence[Observation]) -> Guess:

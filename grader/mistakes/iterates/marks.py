@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from grader.checks.digits import Written
 from grader.checks.iterates.explain import explain
 from grader.checks.iterates.explanation import Explanation
 from grader.checks.tables.columns import Column, columns_of
@@ -29,9 +30,16 @@ MOST_REPAIRS = 3
 Explainer = Callable[[Sequence[Column]], Explanation | None]
 
 
-def check_iterates(table: Block, name: str, problem: Problem, pinned: Settings, limits: Limits) -> Marks:
+def check_iterates(
+    table: Block,
+    name: str,
+    problem: Problem,
+    pinned: Settings,
+    limits: Limits,
+    result: Sequence[Written] = (),
+) -> Marks:
     def explainer(columns: Sequence[Column]) -> Explanation | None:
-        return explain(table, columns, name, problem, pinned, limits)
+        return explain(table, columns, name, problem, pinned, limits, result)
 
     columns = columns_of(table)
     found = explainer(columns)

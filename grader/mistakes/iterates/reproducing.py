@@ -16,6 +16,7 @@ from grader.checks.tables.columns import Reading
 from grader.checks.tables.variations import Settings
 from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, another_method, diagnosed, settled
+from grader.mistakes.iterates.beginnings import as_begun
 from grader.mistakes.iterates.screening import Screen
 from grader.mistakes.methods.descents import DampedNotInverted, uphill
 from grader.mistakes.methods.multivariate import carried_roughly, swaps_for
@@ -41,7 +42,7 @@ class Reproduction:
 def reproduced(base: Explanation) -> Reproduction | None:
     """The method's own mistakes come before another method, which some of them turn it into."""
     inquiry = Inquiry(base)
-    for found in (inquiry.own_mistakes(), inquiry.other_methods(), inquiry.climbing()):
+    for found in (inquiry.own_mistakes(), inquiry.other_methods(), inquiry.climbing(), inquiry.beginnings()):
         fits = list(found)
         if not fits:
             continue
@@ -60,6 +61,7 @@ def _rank(fit: Reproduction) -> tuple[int, bool]:
 class Inquiry:
     base: Explanation
     _climbs: dict[frozenset[tuple[str, Any]], Candidate] = field(default_factory=dict)
+    _begun: list[tuple[Search, Candidate, Diagnosis]] = field(default_factory=list)
 
     def own_mistakes(self) -> Iterator[Reproduction]:
         search, hunch, is_explained = self.base.search, None, False
@@ -98,6 +100,13 @@ class Inquiry:
             faulty = replace(own, reading=replace(own.reading, misses={}))
             yield Reproduction(diagnosed(uphill(bare.problem)), faulty, self.base)
 
+    def beginnings(self) -> Iterator[Reproduction]:
+        """Of the runs that `own_mistakes` has tried. An unknown rule may merely rotate later."""
+        for search, found, diagnosis in self._begun if not self._has_free_step else ():
+            is_open = self._is_own(search) and diagnosis.mistake is not Mistake.NEVER_ROTATES
+            if is_open and (faulty := as_begun(self.base, search, found)):
+                yield Reproduction(diagnosis, faulty, self.base)
+
     def _is_open(self, swap: Swap) -> bool:
         """Any length of step is some line search's, and a tiny step alone shows no tiny gradient."""
         if swap.mistake in (Mistake.STEP_CONFINED, Mistake.NORMALISATION):
@@ -115,7 +124,10 @@ class Inquiry:
     def _fit(self, search: Search, diagnosis: Diagnosis, hunch: Settings | None) -> Reproduction | None:
         with suppress(*FAILURES):
             for found, standard in self._runs(search, hunch):
-                if fit := self._judged(search, found, standard, diagnosis):
+                if not standard:
+                    self._begun.append((search, found, diagnosis))
+                is_promising = standard or _is_promising(found)
+                if is_promising and (fit := self._judged(search, found, standard, diagnosis)):
                     return fit
         return None
 
@@ -137,7 +149,7 @@ class Inquiry:
                 headed = list(self._headed_runs(search))
                 if not headed:
                     return
-        if (found := _nearest(search, settings, hunch)) and _is_promising(found):
+        if found := _nearest(search, settings, hunch):
             yield found, None
         if screen.has_heading(self._course):
             yield from ((found, heading_only()) for found in headed)

@@ -11,10 +11,11 @@ from grader.mistakes.methods.parts import in_form
 from grader.mistakes.methods.penalties import constrained_swaps
 from grader.mistakes.swaps import Swap, Swaps
 from reference.descent.base import GradientMethod
-from reference.direct.sweeps import Sweeping
+from reference.direct.powell import Conjugating
+from reference.direct.sweeps import Leg, Sweep, Sweeping
 from reference.methods import FAMILY_OF, kind_of
 from reference.problem import Problem
-from reference.vector import VectorObjective
+from reference.vector import Vector, VectorObjective
 
 _USE_HESSIAN = ("newton", "levenberg-marquardt", "trust-region", "conjugate-gradient")
 _LINEARISE = ("approximating-programming", "feasible-directions", "sqp")
@@ -53,7 +54,17 @@ class RoundsFirst:
         return super().step(f, self.carried(f, at))  # type: ignore[misc]
 
 
+class SweepsFromRounded(Sweeping):
+    """Only the sweep starts from the rounded point. The displacement is measured from the exact one."""
+
+    FORM: int
+
+    def sweep(self, f: VectorObjective, x: Vector, at: Sweep) -> list[Leg]:
+        return super().sweep(f, x.round(self.FORM), at)
+
+
 def carried_roughly(method_id: str) -> Swaps:
     """For a table that shows more digits than it goes on from."""
-    if issubclass(kind_of(method_id), GradientMethod | Sweeping):
-        yield from (Swap(Mistake.ROUNDED_TOO_EARLY, in_form(RoundsFirst, decimals)) for decimals in (1, 2, 3))
+    for kinds, part in ((GradientMethod | Sweeping, RoundsFirst), (Conjugating, SweepsFromRounded)):
+        if issubclass(kind_of(method_id), kinds):
+            yield from (Swap(Mistake.ROUNDED_TOO_EARLY, in_form(part, decimals)) for decimals in (1, 2, 3))

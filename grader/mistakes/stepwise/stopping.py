@@ -36,7 +36,7 @@ def misplanned(start: ScalarState, method: ScalarMethod[Any], tolerance: float |
 
 
 def is_too_coarse(table: Sequence[Numbers], found: Explanation, tolerance: float | None) -> bool:
-    """Whether f is taken at points rounded to ten tolerances or more, and not merely printed so."""
+    """Whether f or f′ is taken at points rounded to ten tolerances or more, and not merely printed so."""
     points = [table[at] for at, role in found.roles.items() if role.quantity.position in ("x", "x1", "x2")]
     if not tolerance or tolerance > COARSE / 10 or found.faults or not points:
         return False
@@ -47,7 +47,9 @@ def is_too_coarse(table: Sequence[Numbers], found: Explanation, tolerance: float
         (cell, role.quantity.of(f, None, own[k]), role.quantity.of(f, None, found.run[k]))
         for at, role in found.roles.items()
         for cell, step in zip(table[at].cells, step_numbers(table), strict=True)
-        if cell and role.quantity.is_value and (k := step + role.lag) < min(len(own), len(found.run))
+        if cell
+        and (role.quantity.is_value or "slope" in role.quantity.headings)
+        and (k := step + role.lag) < min(len(own), len(found.run))
     ]
     agree = [(cell.fits(rounded or 0.0), cell.fits(exact or 0.0)) for cell, rounded, exact in values]
     return all(rounded for rounded, _ in agree) and not all(exact for _, exact in agree)

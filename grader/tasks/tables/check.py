@@ -59,7 +59,7 @@ class AnyTable:
                 if has_numbers
                 else as_a_whole((), Verdict.REVIEW, not_recognised())
             )
-        x = self._stated(page, marks)
+        x = self._stated(page, marks.tables)
         findings = (*marks.findings, *self._result(x, page, marks))
         if isinstance(method, ExactMethod) and marks.tables:
             findings = StatedResult(own, marks, x).findings(page)
@@ -72,7 +72,9 @@ class AnyTable:
             return ExactTable(
                 self.name, self.problem, self.settings, self.limits, method, own, page, self._main
             ).marks()
-        return check_iterates(self._main(page), self.name, self.problem, self.settings, self.limits)
+        table = self._main(page)
+        result = self._stated(page, [table])
+        return check_iterates(table, self.name, self.problem, self.settings, self.limits, result)
 
     def _main(self, page: Page) -> Block:
         """The last table that numbers its steps under the variables' names, and else the largest."""
@@ -81,11 +83,11 @@ class AnyTable:
         headed = [table for table in tables if names <= set(map(plain, table.header))]
         return headed[-1] if headed else max(tables, key=lambda table: table.size)
 
-    def _stated(self, page: Page, marks: Marks) -> list[Written]:
+    def _stated(self, page: Page, tables: Sequence[Block]) -> list[Written]:
         """The point of a closing line such as `x* = (1; 2)`."""
         n = len(self.problem.f.variables)
-        for line in page.lines[::-1] if marks.tables else ():
-            found = _RESULT.match(line.text) if line.row > marks.tables[-1].rows[-1][0].row else None
+        for line in page.lines[::-1] if tables else ():
+            found = _RESULT.match(line.text) if line.row > tables[-1].rows[-1][0].row else None
             texts = [text for _, text in split_numbers(found[1], n)] if found else []
             x = [number for text in texts if (number := written([line.saying(text)], PRECISION)[0])]
             if len(x) == len(texts) == n:
