@@ -82,15 +82,25 @@ def _excess(table: Sequence[Numbers], found: Explanation, limits: Limits, result
         return -1
     if len(found.run) <= len(own):
         return 0
-    if result and limits.tolerance and _is_never_taken(own[-1], found.run[len(own)], result):
+    if _has_closing_row(table, found) and len(met) > 1:
+        met.pop()
+    elif result and limits.tolerance and _is_never_taken(own[-1], found.run[len(own)], result):
         met[-1] = [abs(found.run[len(own)].x - own[-1].x) <= limits.tolerance]
     return 0 if any(map(any, met)) else -1
 
 
+def _has_closing_row(table: Sequence[Numbers], found: Explanation) -> bool:
+    """The last interval, written with no probes beside it, is where the run ended."""
+    last = {role.quantity.position: table[at].cells[-1] for at, role in found.roles.items()}
+    return {"a", "b", "x1", "x2"} <= last.keys() and bool(
+        last["a"] and last["b"] and not (last["x1"] or last["x2"])
+    )
+
+
 def _is_never_taken(last: ScalarState, onward: ScalarState, result: Written) -> bool:
-    """A result that is Newton's last point shows that the next step was at most measured."""
+    """A result that is an interpolation's last point shows that the next step was at most measured."""
     is_last = result.fits(last.x, result.tolerance) and not result.fits(onward.x, result.tolerance)
-    return isinstance(last, Tangent) and is_last
+    return is_last and not isinstance(last, Section | Trials)
 
 
 def _lags(found: Explanation) -> dict[str, int]:

@@ -55,6 +55,7 @@ class Assessment:
     reading: Reading | None = None
     matched: frozenset[int] = frozenset()
     faults: tuple[RowFault, ...] = ()
+    is_rough: bool = False  # it gives all the rows, but not in all their digits
 
 
 def assess(reruns: Reruns, claims: Sequence[PointClaim]) -> Assessment:
@@ -65,7 +66,9 @@ def assess(reruns: Reruns, claims: Sequence[PointClaim]) -> Assessment:
                 row for row in range(len(claims)) if matches(reading, claims, row, reruns.slack)
             )
             if len(matched) == len(claims):
-                return Assessment(reading, matched)
+                return Assessment(
+                    reading, matched, is_rough=not all(matches(reading, claims, row, 0.0) for row in matched)
+                )
             if best.reading is None or _evidence(claims, matched) > _evidence(claims, best.matched):
                 best = Assessment(reading, matched)
     if best.reading is None:

@@ -2,24 +2,27 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 from typing import Any
 
 import numpy as np
 
+from grader.checks.digits import Written
 from grader.checks.tolerances.assess import SHARP, Assessment
 from grader.checks.tolerances.claims import PointClaim, RowFault
 from grader.checks.tolerances.courses import Course
 from grader.checks.tolerances.properties import COPIED_ROWS, Rows, filled_rows
-from grader.checks.tolerances.stages import INNER_SLACK, TIGHT, unit_normals
+from grader.checks.tolerances.stages import INNER_SLACK, TIGHT, penalised_at, unit_normals
 from grader.checks.tolerances.subproblems import MARGIN, NARROW, STEPS_SHORT, balance, blur, gap
 from grader.findings import Verdict
 from grader.language import tr
+from reference.constrained.penalised import Penalised
 from reference.region import ConstrainedObjective
 from reference.vector import Vector, largest, norm
 
 STIFFEST = 1e10  # past this ρ, rounding spoils fK
 CUSP = 1e-2
+SOLVER_VIOLATION = 1e-5  # ten times what fmincon allows
 BY_A_WALL = 0.02  # how far from one a rough search may end
 
 
@@ -44,6 +47,16 @@ def step_faults(rows: Rows, start: Vector | None) -> Iterator[RowFault]:
             yield RowFault(
                 row, ("iterations", "x"), tr("the step from the start is longer than ε"), Verdict.REVIEW
             )
+
+
+def leaving_faults(f: ConstrainedObjective, rows: Rows) -> Iterator[RowFault]:
+    """A step of SQP keeps to each linear constraint that holds where it starts."""
+    has_held = np.zeros(len(f.g), dtype=bool)
+    for row, claim in rows:
+        values, room = f.g(claim.centre), blur(f, claim) + SOLVER_VIOLATION
+        if (has_held & ~f.g.is_curved & (values > room)).any():
+            yield RowFault(row, ("x",), tr("SQP does not break a linear constraint that it has once met"))
+        has_held |= values < -room
 
 
 def copied_faults(rows: Rows, *, is_barrier: bool, is_solver: bool = False) -> Iterator[RowFault]:
@@ -134,17 +147,26 @@ def _has_penalised(course: Course, k: int, claim: PointClaim, *, is_whole: bool)
     before, at = course.states[k - 1 : k + 1]
     if not (claim.penalised and claim.f and before.next_rho < STIFFEST):
         return True
-    updates = (before, at, replace(at, next_rho=before.next_rho), replace(before, next_rho=at.next_rho))
-    functions = [own.penalised(course.f, state) for state in updates]
+    functions = penalised_at(course, k)
     gaps, value = [function.penalty(at.x) for function in functions], course.f(at.x)
     room = SHARP * (1 + abs(value))
     is_sharp = not claim.misses(at.x) and largest(claim.radii) <= SHARP * (1 + largest(at.x))
     if not is_sharp:
         # Shifts keep the run's whole past, and a stiff penalty magnifies what the inner search left.
         is_stiff = abs(functions[0](claim.centre) - functions[0](at.x)) > 0.01 * abs(gaps[0])
+        if is_stiff and is_whole:
+            return _is_among_values(functions, claim, claim.penalised)
         if is_stiff or not (is_whole or own.INSIDE):
             return True
         room += INNER_SLACK * claim.tolerance * norm(course.f.gradient(at.x))
     # A penalty that outgrows f magnifies what the inner searches left of the earlier stages.
     is_loose = not is_sharp or min(map(abs, gaps)) > 1 + abs(value)
     return any(claim.penalised.fits(value + own, room + is_loose * 0.01 * abs(own)) for own in gaps)
+
+
+def _is_among_values(functions: Sequence[Penalised], claim: PointClaim, stated: Written) -> bool:
+    """Whether fK is not far above the most that a stiff penalty has around the row's point."""
+    reach = claim.radii + MARGIN * INNER_SLACK * claim.tolerance
+    corners = [claim.centre + np.array(side) * reach for side in product((-1, 1), repeat=min(len(reach), 6))]
+    most = max(own.penalty(x) for own in functions for x in corners) if len(reach) <= 6 else np.inf
+    return not (claim.f and stated.value - claim.f.value > MARGIN * (abs(most) + gap(claim)[1]))

@@ -4,22 +4,24 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from grader.checks.tolerances.assess import Freedom, Reruns, matches
+from grader.checks.tolerances.assess import Assessment, Freedom, Reruns, matches
 from grader.checks.tolerances.claims import PointClaim, RowFault
 from grader.checks.tolerances.courses import LARGEST_MOVE, STEP, Course, Reading
 from grader.checks.tolerances.properties import Rows, filled_rows
 from grader.checks.tolerances.subproblems import Schedule
 from grader.language import Text, tr
+from reference.constrained.penalised import Penalised
 from reference.constrained.penalties import InverseBarrier, LogBarrier, Penalties, ShiftedPenalty
 from reference.driver import advance
 from reference.problem import Problem
 from reference.region import ConstrainedObjective
 from reference.trace import Halt, Stop
-from reference.vector import Vector, norm
+from reference.vector import Vector, largest, norm
 
 WORK = 4_000
 # Past these, a plain Newton method is likely to break down.
@@ -30,6 +32,7 @@ INNER_TOLERANCES = (1e-3, 1e-5)
 # A limit on the stages is a multiple of the second number, and no lower than the first.
 LOWEST_LIMIT, LIMIT_STEP = 10, 5
 TIGHT = 1e-4
+HASTY = 3  # times ε
 BARRIERS: dict[str, type[LogBarrier | InverseBarrier]] = {
     "logarithmic": LogBarrier,
     "inverse": InverseBarrier,
@@ -170,10 +173,48 @@ def unit_normals(f: ConstrainedObjective, x: Vector, reach: float) -> Vector:
     return np.asarray(normals[is_near] / sizes[is_near, None])
 
 
+def penalised_at(course: Course, k: int) -> list[Penalised]:
+    """The functions that fK may be of in stage k: its own, and those after ρ, η or both are updated."""
+    method: Any = course.method
+    before, at = course.states[k - 1 : k + 1]
+    updates = (before, at, replace(at, next_rho=before.next_rho), replace(before, next_rho=at.next_rho))
+    return [method.penalised(course.f, state) for state in updates]
+
+
 def whole_readings(reruns: Reruns, claims: Sequence[PointClaim], slack: float) -> Iterator[Reading]:
     """Those that give every row that is filled in."""
     readings = (Reading(c, m, by) for c in reruns.courses for m in reruns.measures for by in reruns.offsets)
     return (r for r in readings if all(matches(r, claims, row, slack) for row, _ in filled_rows(claims)))
+
+
+def hasty_faults(reruns: Reruns, claims: Sequence[PointClaim], found: Assessment) -> Iterator[RowFault]:
+    """Rows that repeat a stage which a wider ε rightly shows, though its step is far longer than theirs.
+
+    With the rerun's point in all its digits, that stage and the one before it were not solved roughly.
+    """
+    rows = filled_rows(claims)
+    for (above, before), (row, claim) in product(rows, rows):
+        if (
+            above < row
+            and row not in found.matched
+            and before.n == claim.n
+            and not before.misses(claim.centre)
+        ):
+            own = [r for r in reruns.readings(reruns.courses) if matches(r, claims, above, 0.0)]
+            is_sharp = HASTY * norm(claim.radii) < before.tolerance
+            if (
+                own
+                and is_sharp
+                and all(
+                    _shortest_step(r, before) > HASTY * claim.tolerance + 4 * norm(claim.radii) for r in own
+                )
+            ):
+                yield RowFault(row, ("iterations",), tr("the step of this iteration is longer than ε"))
+
+
+def _shortest_step(reading: Reading, claim: PointClaim) -> float:
+    hit, states = reading.hit(claim.tolerance, claim.n + 1), reading.course.states
+    return largest(states[hit[0]].x - states[hit[0] - 1].x) if hit else 0.0
 
 
 def dash_faults(

@@ -28,6 +28,7 @@ NARROW = 0.1  # how far from walls that face each other their shifts may hold a 
 # Past this ρ, Newton's method may creep along a constraint, in steps that look like convergence.
 CREEPING = 1e4
 USUAL_SHIFT, SOFTEST = 1.0, 1e-2  # bounds on a first η and ρ that are not declared
+FARTHEST_SHIFT = 20
 APART = 0.1  # the least singular value of unit normals that tell their multipliers apart
 HALVINGS = 30
 STEEPEST_UPDATE = 300
@@ -109,7 +110,7 @@ def _ends_short(f: ConstrainedObjective, rows: Rows, shift: float) -> bool:
     return bool(rows) and ShiftedRow(f, rows[-1][1], _reach(rows[-1][1]), shift).moves_on
 
 
-def barrier_faults(f: ConstrainedObjective, rows: Rows) -> Iterator[RowFault]:
+def barrier_faults(f: ConstrainedObjective, rows: Rows, schedule: Schedule) -> Iterator[RowFault]:
     rows = smooth_rows(f, rows)
     if not rows:
         return
@@ -123,16 +124,21 @@ def barrier_faults(f: ConstrainedObjective, rows: Rows) -> Iterator[RowFault]:
             yield RowFault(row, ("x",), tr("x is outside the region"))
         elif ends_short and is_clear_of_walls(f, claim) and _is_unfinished(f, claim):
             yield RowFault(row, ("x",), tr("x is not a minimum of the penalised function for any ρ"))
-        elif repeats_f and is_clear_of_walls(f, claim) and _has_barrier(f, claim):
+        elif repeats_f and is_clear_of_walls(f, claim) and _has_barrier(f, claim, schedule):
             yield RowFault(
                 row, ("x", "penalised"), tr("fK(x) is not the value of the penalised function there")
             )
 
 
-def _has_barrier(f: ConstrainedObjective, claim: PointClaim) -> bool:
-    """Whether either barrier, with the ρ that holds x there, would show in fK even after a steep update."""
-    x = claim.centre
-    sizes = (abs(term(_suited_rho(f, x, term))(f.g(x))[0].sum()) for term in BARRIER_TERMS)
+def _has_barrier(f: ConstrainedObjective, claim: PointClaim, schedule: Schedule) -> bool:
+    """Whether either barrier would show in fK even after a steep update.
+
+    Its ρ is the one that holds x there, or the least that the declared schedule can have come to.
+    """
+    x, declared = claim.centre, 0.0
+    if (log_rho := schedule.log_rho(claim.n + 1)) is not None and schedule.rho:
+        declared = math.exp(math.log(schedule.rho) - log_rho - abs(math.log(schedule.rho)))
+    sizes = (abs(term(max(_suited_rho(f, x, term), declared))(f.g(x))[0].sum()) for term in BARRIER_TERMS)
     return all(size > STEEPEST_UPDATE * gap(claim)[1] for size in sizes)
 
 
@@ -242,7 +248,9 @@ def may_rest(f: ConstrainedObjective, x: Vector) -> bool:
     """
     values = f.g(x)
     changes = values[:, None] * f.g.jacobian(x)
-    rising, falling = changes[values > 0].sum(axis=0), changes[values < 0]
+    # No run has broken a constraint by so much as to give it a shift that still acts from afar.
+    is_falling = (values < 0) & (values > -FARTHEST_SHIFT * (USUAL_SHIFT + values.max()))
+    rising, falling = changes[values > 0].sum(axis=0), changes[is_falling]
     return bool(norm(rising + balance(rising, falling) @ falling) < norm(rising) / 2)
 
 
@@ -267,8 +275,17 @@ def shifted_faults(f: ConstrainedObjective, rows: Rows, schedule: Schedule) -> I
         elif _rests_outside(shifted_row(f, claim), excess):
             message = tr("x is so far outside the region that the new shifts must move it by more than ε")
             yield RowFault(row, ("iterations", "x"), message)
-        elif shown + open_by < SOFTEST * min(schedule.rho or 1.0, 1.0) * (excess @ excess) / 2:
+        elif shown + open_by < _least_rho(schedule) * (excess @ excess) / 2:
             yield RowFault(row, ("x", "penalised"), tr("x is outside the region, but fK(x) holds no penalty"))
+
+
+def _least_rho(schedule: Schedule) -> float:
+    """A declared ρ may stand for its inverse, or weigh a penalty that is scaled otherwise."""
+    return (
+        max(min(rho, 1 / rho) / MARGIN, SOFTEST * min(rho, 1.0))
+        if (rho := schedule.rho or 0) > 0
+        else SOFTEST
+    )
 
 
 def _is_held_outside(f: ConstrainedObjective, claim: PointClaim) -> bool:

@@ -30,7 +30,6 @@ class CloseInquest(Inquest):
 
     rare: Callable[[], Iterable[Course]] | None = None
     leads: list[Cause] = field(default_factory=list)
-    is_exact: bool = False  # a run gives a row only in all its digits
 
     def misreading(self, suspects: Iterable[Suspect]) -> Cause | None:
         """Of a table that an accepted run comes near to throughout, which `cause` therefore leaves alone.
@@ -41,9 +40,6 @@ class CloseInquest(Inquest):
         return (
             replace(self, is_exact=True).cause(suspects) if any(map(self._is_whole, self._honest)) else None
         )
-
-    def _gives(self, reading: Reading, row: int) -> bool:
-        return matches(reading, self.claims, row, 0.0 if self.is_exact else self._slack)
 
     def _proved(self, fit: Fit) -> list[Fit]:
         proved = super()._proved(fit)

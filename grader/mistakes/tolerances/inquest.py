@@ -16,7 +16,7 @@ from grader.language import Text
 from grader.mistakes.diagnosis import Diagnosis, one_of, settled
 from grader.mistakes.series import miscounted_rows
 from reference.errors import ProblemError
-from reference.vector import Vector
+from reference.vector import Vector, largest
 
 # On x, as a share of ε. Two programs with one mistake still end their line searches differently.
 SLACK = 0.01
@@ -25,6 +25,7 @@ SLACK = 0.01
 PROOF = {Verdict.WRONG: (1.0, 4.0), Verdict.REVIEW: (2.0, 6.0), Verdict.CORRECT: (4.0, 9.0)}
 # A run that gives so many digits fewer than another one only comes near the rows.
 OUTDONE = 3.0
+BEYOND, SAME_END = 0.01, 0.05  # of the last ε, and of the size of the point
 # Values and gradients of f, for all the faulty runs of one table.
 WORK = {Verdict.WRONG: 30_000, Verdict.REVIEW: 30_000, Verdict.CORRECT: 10_000}
 
@@ -55,6 +56,7 @@ class Inquest:
     verdict: Verdict
     dearness: int = 1  # of one value of f, against that of an unconstrained method
     is_astray: bool = False  # the last row is far from any optimum, so its digits are evidence too
+    is_exact: bool = False  # a run gives a row only in all its digits
 
     def cause(self, *tiers: Iterable[Suspect]) -> Cause | None:
         """A later tier is asked only if no earlier one gives the whole table."""
@@ -91,7 +93,7 @@ class Inquest:
         return self.reruns.readings(self.reruns.courses)
 
     def _gives(self, reading: Reading, row: int) -> bool:
-        return matches(reading, self.claims, row, self._slack)
+        return matches(reading, self.claims, row, 0.0 if self.is_exact else self._slack)
 
     def _leading(self, reading: Reading) -> int:
         rows = range(len(self.claims))
@@ -145,9 +147,19 @@ class Inquest:
         telling = {
             claim.n: self._evidence(reading, claim, counts_tell)
             for row, claim in filled_rows(self.claims[:rows])
-            if not any(matches(own, self.claims, row, self._slack) for own in self._honest)
+            if not any(self._gives(own, row) for own in self._honest)
         }
         return sum(telling.values())
+
+    @cached_property
+    def _end(self) -> Vector:
+        """Where any run comes near to: the last row, or the point next to it that the rerun goes on to."""
+        last, own = self.claims[-1], self._nearest
+        if not last.is_filled or self.is_astray:
+            return np.asarray(own.course.states[-1].x)
+        hit = own.hit(last.tolerance * BEYOND, last.n + 10)
+        x = own.course.states[hit[0]].x if hit else last.centre
+        return last.centre if last.misses(x, SAME_END * (1 + largest(x))) else x
 
     def _evidence(
         self, reading: Reading, claim: PointClaim, counts_tell: bool, also: Sequence[Vector] = ()
@@ -159,8 +171,7 @@ class Inquest:
         """
         if not (hit := reading.hit(claim.tolerance, claim.n + 10)):
             return 0.0
-        course, last, is_settled = self._nearest.course, self.claims[-1], self._is_settled(claim)
-        usual = [last.centre if last.is_filled and not self.is_astray else course.states[-1].x]
+        course, is_settled, usual = self._nearest.course, self._is_settled(claim), [self._end]
         usual += [at.x for k in range(claim.n - 2, claim.n + 3) if not is_settled and (at := course.at(k))]
         usual += also
         miss = np.abs(claim.centre - reading.course.states[hit[0]].x) + claim.radii + room(claim, 0.0)

@@ -21,7 +21,7 @@ from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, another_method, diagnosed, settled
 from grader.mistakes.methods.penalties import constrained_swaps
 from grader.mistakes.swaps import Swap
-from grader.mistakes.tolerances.inquest import SLACK, Cause, Inquest, Suspect
+from grader.mistakes.tolerances.inquest import SLACK, Cause, Suspect
 from grader.mistakes.tolerances.misreading import (
     CHANGE,
     LATE,
@@ -30,7 +30,8 @@ from grader.mistakes.tolerances.misreading import (
     run_by,
     swapped,
 )
-from grader.mistakes.tolerances.schedules import is_unshifted, repeats_first_stage, softens
+from grader.mistakes.tolerances.penalty_inquest import PenaltyInquest
+from grader.mistakes.tolerances.schedules import is_unshifted, keeps_first_shift, repeats_first_stage, softens
 from grader.mistakes.tolerances.stationary import wrong_gradient
 from reference.constrained.penalties import ExteriorPenalty
 from reference.region import ConstrainedObjective
@@ -39,6 +40,7 @@ from reference.vector import Vector
 DEARNESS = 5
 SHORTEST_LIMIT = 20
 LATE_DIGITS = 1.5
+HEAVIEST_BARRIER = 1e5
 # These end at a wall or at the program's limit, wherever that is, so they are told by tests on the table.
 _NOT_RERUN = (Mistake.BARRIER_SIGN, Mistake.EXACT_ZERO_TEST)
 
@@ -65,7 +67,11 @@ class PenaltyTable:
         swaps = constrained_swaps(type(courses[0].method), courses[0].problem)
         rerun = [s for s in swaps if s.mistake not in _NOT_RERUN and not (self.is_interior and _reverses(s))]
         is_astray = any(end_faults(self.f, filled_rows(self.claims)[-1:], is_feasible=True))
-        return Inquest(self.claims, self.reruns, verdict, DEARNESS, is_astray).cause(
+        inquest = PenaltyInquest(self.claims, self.reruns, verdict, DEARNESS, is_astray)
+        # Rows that only come near an accepted run pass for rough stages, unless a faulty one has every digit.
+        if any(whole_readings(self.reruns, self.claims, self.reruns.slack)):
+            inquest = replace(inquest, is_exact=True)
+        return inquest.cause(
             self._misreadings(),
             # Another method converges, and so leaves most of the work for the runs that may not.
             chain.from_iterable(
@@ -89,7 +95,11 @@ class PenaltyTable:
         rows = filled_rows(self.claims)
         if not self.is_interior and softens(self.f, rows):
             return diagnosed(Mistake.PENALTY_SOFTENS)
-        if not self.is_interior and (is_unshifted(self.f, rows) or repeats_first_stage(self.reruns, rows)):
+        if not self.is_interior and (
+            is_unshifted(self.f, rows)
+            or keeps_first_shift(self.f, rows)
+            or repeats_first_stage(self.reruns, rows)
+        ):
             return diagnosed(Mistake.SHIFT_NOT_UPDATED)
         return wrong_gradient(self.f, rows, verdict, is_interior=self.is_interior)
 
@@ -124,7 +134,7 @@ class PenaltyTable:
             return None
         weights = [getattr(course.method, "rho", 0.0) for course in self.reruns.courses]
         is_at_a_wall = bool(weights) and not is_clear_of_walls(self.f, rows[-1])
-        is_shown = all(self._is_lowered(claim, np.inf) for claim in rows[:2]) or (
+        is_shown = all(self._is_lowered(claim, HEAVIEST_BARRIER) for claim in rows[:2]) or (
             is_at_a_wall and self._is_lowered(rows[-1], max(weights))
         )
         return diagnosed(Mistake.BARRIER_SIGN) if is_shown else None
@@ -160,9 +170,13 @@ class PenaltyTable:
                 yield from run_by(another_method("exterior-penalty"), course, method, course.problem, STEP)
 
     def _relaxed(self, course: Course) -> Suspects:
-        """Without one of the constraints that a row's point breaks."""
+        """Without one of the constraints that a row's point breaks, or a stage of the rerun."""
         constraints, cause = course.problem.constraints, tr("These rows leave one of the constraints out.")
-        worst = np.max([self.f.g(claim.centre) for _, claim in filled_rows(self.claims)], axis=0)
+        points = [
+            *(claim.centre for _, claim in filled_rows(self.claims)),
+            *(at.x for at in course.states[1:]),
+        ]
+        worst = np.max([self.f.g(x) for x in points], axis=0)
         own: Any = course.method
         for at in (at for at in range(len(constraints)) if worst[at] > TIGHT and len(constraints) > 1):
             problem = replace(course.problem, constraints=(*constraints[:at], *constraints[at + 1 :]))

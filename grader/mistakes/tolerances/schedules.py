@@ -8,7 +8,7 @@ import numpy as np
 
 from grader.checks.tolerances.assess import Reruns, room
 from grader.checks.tolerances.claims import PointClaim
-from grader.checks.tolerances.properties import Rows
+from grader.checks.tolerances.properties import ROOM, Rows
 from grader.checks.tolerances.stages import BARRIERS, penalty_reruns
 from grader.checks.tolerances.subproblems import (
     MARGIN,
@@ -23,14 +23,17 @@ from grader.checks.tolerances.subproblems import (
     smooth_rows,
     stages_in,
 )
+from grader.mistakes.tolerances.stationary import INNER_TOLERANCE
 from reference.constrained.penalised import Penalty
 from reference.problem import Problem
 from reference.region import ConstrainedObjective
-from reference.vector import norm
+from reference.vector import Vector, norm
 
 FEWEST_STAGES = 3
 FALL = 1.4
 NEAR = 0.01
+ROUND_SHIFTS = (0.0, 0.1, 0.2, 0.5, 1.0, 2.0)
+TELLING = 300  # times what the digits leave open
 
 
 def softens(f: ConstrainedObjective, rows: Rows) -> bool:
@@ -57,6 +60,38 @@ def is_unshifted(f: ConstrainedObjective, rows: Rows) -> bool:
         was_outside = f.distance(x) > claim.tolerance or claim.n > max(rows[0][1].n, 1)
         is_told |= bool(at.rho and claim.n > 1 and was_outside and unsure < MARGIN * NEAR * shown)
     return is_told
+
+
+def keeps_first_shift(f: ConstrainedObjective, rows: Rows) -> bool:
+    """Whether one round η, with the ρ that fK then gives, makes each later stage stationary.
+
+    A single constraint in a single stage could do so by chance, as its multiplier may be round.
+    """
+    stages = stages_in(f, rows)
+    outside = [c for c in stages if c.n > 1 and (f.g(c.centre) > TELLING * blur(f, c)).any()]
+    for shift in ROUND_SHIFTS if outside and all(gap(c)[0] > 0 for c in outside) else ():
+        rests = [_rest(f, claim, shift) for claim in outside]
+        equations = sum(
+            int((f.g(claim.centre) + shift > 0).sum())
+            for claim, (_, unsure) in zip(outside, rests, strict=True)
+            if TELLING * unsure < norm(f.gradient(claim.centre))
+        )
+        if equations > 1 and all(rest <= unsure for rest, unsure in rests):
+            return True
+    return False
+
+
+def _rest(f: ConstrainedObjective, claim: PointClaim, shift: float) -> tuple[float, float]:
+    """The penalised function's slope with that η, and how much of it the digits could explain."""
+
+    def slope(x: Vector, penalty: float) -> Vector:
+        excess = np.maximum(f.g(x) + shift, 0)
+        return np.asarray(f.gradient(x) + 2 * penalty / (excess @ excess) * excess @ f.g.jacobian(x))
+
+    x, (shown, open_by) = claim.centre, gap(claim)
+    own = slope(x, shown)
+    others = [slope(x, shown + open_by), *(slope(y, shown) for y in x + np.diag(claim.radii))]
+    return norm(own), ROOM * sum(norm(other - own) for other in others) + INNER_TOLERANCE
 
 
 def repeats_first_stage(reruns: Reruns, rows: Rows) -> bool:

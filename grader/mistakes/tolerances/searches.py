@@ -16,8 +16,6 @@ from grader.mistakes.catalogue import Mistake
 from grader.mistakes.diagnosis import Diagnosis, another_method
 from grader.mistakes.methods.direct import direct_swaps
 from grader.mistakes.methods.multivariate import carried_roughly
-from grader.mistakes.methods.parts import in_form
-from grader.mistakes.swaps import Swap
 from grader.mistakes.tolerances.inquest import Cause, Fit, Inquest, Suspect
 from grader.mistakes.tolerances.misreading import (
     CHANGE,
@@ -28,8 +26,7 @@ from grader.mistakes.tolerances.misreading import (
     run_by,
     swapped,
 )
-from reference.direct.sweeps import Leg, Sweep, Sweeping
-from reference.vector import Vector, VectorObjective
+from reference.vector import Vector
 
 # The methods of conjugate directions may run alike, so these are never taken for each other.
 _KIN = {"powell-1": ("powell-2", "zangwill"), "powell-2": ("powell-1",), "zangwill": ("powell-1",)}
@@ -37,15 +34,6 @@ _FIRST_STEPS = (1.0, 0.1, 0.25, 0.5, 2.0)
 _EXACT_PROOF = {Verdict.WRONG: 1.0, Verdict.REVIEW: 2.0, Verdict.CORRECT: 3.0}
 _LATTICE_COUNTS = 2
 _SHARED_SWEEPS = 2
-
-
-class _RoundsForTheSweep(Sweeping):
-    """The sweep starts from `FORM` decimals, but the new direction from the point as it was."""
-
-    FORM: int
-
-    def sweep(self, f: VectorObjective, x: Vector, at: Sweep) -> list[Leg]:
-        return super().sweep(f, x.round(self.FORM), at)
 
 
 def search_cause(
@@ -59,10 +47,6 @@ def search_cause(
     kin = (course for other in _KIN.get(name, ()) for course in courses.get(other, ()))
     reruns = search_reruns(name, [*own, *kin], distance)
     swaps = [*direct_swaps(type(own[0].method), own[0].problem), *carried_roughly(name)]
-    if name in _KIN:
-        swaps += [
-            Swap(Mistake.ROUNDED_TOO_EARLY, in_form(_RoundsForTheSweep, places)) for places in (1, 2, 3)
-        ]
     # A search that climbs reaches no ε, so it leaves no rows to reproduce.
     swaps = [swap for swap in swaps if swap.mistake is not Mistake.COMPARISON_REVERSED]
     others = (

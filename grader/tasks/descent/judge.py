@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from grader.checks.digits import Precision
-from grader.checks.tolerances.assess import Assessment, Reruns, assess
+from grader.checks.tolerances.assess import ANCHORS, Assessment, Reruns, assess
 from grader.checks.tolerances.claims import PointClaim, RowFault, point_claims
 from grader.checks.tolerances.dashes import needless_dashes
 from grader.checks.tolerances.descents import (
@@ -163,7 +163,22 @@ class TableJudge:
         # Rows that may follow from the student's own derivatives are not charged for again.
         leads = suspected.leads if suspected and coded is self.problem else ()
         reading = found.reading if found.matched else None
-        return JudgedTable(term(name), claims, outcome, reading, leads, partial(naming.convicted, outcome))
+        judged = JudgedTable(term(name), claims, outcome, reading, leads, partial(naming.convicted, outcome))
+        return _with_library(judged, table, found) if name == "fminsearch" else judged
+
+
+def _with_library(judged: JudgedTable, table: Given, found: Assessment) -> JudgedTable:
+    """Rows that are far from MATLAB's may be Octave's, unless the other start's table is MATLAB's."""
+    claims = judged.claims
+    counts = {claim.n for row, claim in filled_rows(claims) if row in found.matched}
+    if len(found.matched) == len(claims):
+        return replace(judged, shows_program=len(counts) > ANCHORS)
+    strays = [replace(own, verdict=Verdict.WRONG) for own in found.faults if "x" in own.columns]
+    if counts or len(strays) < ANCHORS:
+        return judged
+    return replace(
+        judged, if_known=table_outcome(table.series, claims, strays, found, judged.outcome.message)
+    )
 
 
 def _declared(table: Given) -> Declared:

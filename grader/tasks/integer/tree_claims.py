@@ -182,7 +182,8 @@ def judge_avoidable(program: Program, nodes: Sequence[Node], answers: Answers) -
     depth_first = {
         node: k for k, node in enumerate(n for root in nodes if not root.parent for n in _descent(root))
     }
-    other_turns = [*turns, depth_first.__getitem__, None]
+    # A list may show by itself that it was solved depth first. "None" shows nothing of the kind.
+    other_turns = [*turns, None, *([depth_first.__getitem__] if claimed else [])]
     others = [
         avoidable(program, nodes, turn, prunes_ties=ties) for turn in other_turns for ties in (False, True)
     ]

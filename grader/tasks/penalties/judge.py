@@ -66,7 +66,7 @@ class TableJudge:
                 term("method"), claims, Outcome(Verdict.REVIEW, message, table.series.header.address)
             )
         checked = (
-            solver_run(self.f, claims)
+            solver_run(self.f, claims, is_sqp=name == SOLVERS[1])
             if name in SOLVERS
             else PenaltyRun(self.f, name == INTERIOR, _schedule(table), start, claims, others).checked()
         )

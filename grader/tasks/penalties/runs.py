@@ -10,10 +10,11 @@ from grader.checks.tolerances.stage_properties import (
     copied_faults,
     eased,
     end_faults,
+    leaving_faults,
     penalised_faults,
     step_faults,
 )
-from grader.checks.tolerances.stages import dash_faults, penalty_reruns, whole_readings
+from grader.checks.tolerances.stages import dash_faults, hasty_faults, penalty_reruns, whole_readings
 from grader.checks.tolerances.subproblems import Schedule, barrier_faults, shifted_faults
 from grader.findings import Verdict
 from grader.mistakes.tolerances.inquest import Cause
@@ -36,12 +37,13 @@ class Checked:
         return not (self.faults or self.found.faults)
 
 
-def solver_run(f: ConstrainedObjective, claims: Sequence[PointClaim]) -> Checked:
+def solver_run(f: ConstrainedObjective, claims: Sequence[PointClaim], *, is_sqp: bool) -> Checked:
     rows = filled_rows(claims)
     faults = [
         *order_faults(claims),
         *copied_faults(rows, is_barrier=False, is_solver=True),
         *end_faults(f, rows, is_feasible=True),
+        *(leaving_faults(f, rows) if is_sqp else ()),
     ]
     return Checked(Assessment(), faults, lambda _: mirrored(f, rows))
 
@@ -82,7 +84,7 @@ class PenaltyRun:
         if table.is_a_step_late:
             return Checked(Assessment(), [], table.cause)
         unsettled = [(row, claim) for row, claim in rows if row not in found.matched]
-        unsolved = barrier_faults(f, rows) if self.is_interior else shifted_faults(f, rows, self.schedule)
+        unsolved = (barrier_faults if self.is_interior else shifted_faults)(f, rows, self.schedule)
         # Counted from 0, the row numbered 1 is two steps from the start.
         is_second = found.reading and found.reading.offset == -1 and 0 in found.matched
         steps = step_faults(rows, None if is_second else self.start) if unsettled else ()
@@ -92,6 +94,7 @@ class PenaltyRun:
             *end_faults(f, unsettled, is_feasible=self.is_interior),
             *(copied_faults(rows, is_barrier=self.is_interior) if unsettled else ()),
             *dash_faults(reruns, claims, self.twin),
+            *hasty_faults(reruns, claims, found),
             *(fault for fault in (unsolved if unsettled else ()) if fault.row not in found.matched),
         ]
         return Checked(found, faults, table.cause)

@@ -37,7 +37,7 @@ class Naming:
         cause: Cause | None = None
         if self._is_copied(outcome):
             cause = diagnosed(Mistake.OPTIMUM_IN_EVERY_ROW)
-        elif len(self.found.matched) < len(self.claims):
+        elif len(self.found.matched) < len(self.claims) or self.found.is_rough:
             cause = inquest(
                 outcome.verdict if is_wrong or outcome.verdict is Verdict.REVIEW else Verdict.CORRECT
             )

@@ -45,7 +45,9 @@ class Given:
 
 @dataclass(frozen=True)
 class JudgedTable:
-    """`if_confirmed` is the outcome that the table gets if its twin has the same lead."""
+    """`if_confirmed` is the outcome that the table gets if its twin has the same lead, and `if_known` the one
+    if its twin `shows_program`, by agreeing with a rerun that leaves nothing open.
+    """
 
     title: Text
     claims: Sequence[PointClaim]
@@ -53,9 +55,13 @@ class JudgedTable:
     reading: Reading | None = None
     leads: Sequence[Cause] = ()
     if_confirmed: Callable[[Cause], Outcome] | None = None
+    shows_program: bool = False
+    if_known: Outcome | None = None
 
     def beside(self, twin: "JudgedTable") -> "JudgedTable":
         """`twin` is the same program's table from another start, so their evidence adds up."""
+        if twin.shows_program and self.if_known and self.outcome.verdict is Verdict.REVIEW:
+            return replace(self, outcome=self.if_known)
         shared = [
             lead
             for lead in self.leads
