@@ -279,16 +279,12 @@ class NodeCheck:
         return record is None or (bound <= record - self.tree.gain and bound < record)
 
     def _skips_a_branch(self) -> bool:
-        """Until a node is solved, its bound is its parent's. A mention in any row will do for it.
-
-        That whole values leave no room above the record is a reason too, but only if it is given.
-        """
-        record = self._record()
+        """Until a node is solved, its bound is its parent's. A mention in any row will do for it."""
         named = {bound for row in range(len(self.table.rows)) for _, bound in self._stated(row)}
         return any(
             len(visit.shown) == len(visit.splits) == 1
             and visit.node.bound is not None
-            and (record is None or visit.node.bound < record)
+            and self._beats(visit.node.bound, self._record())
             and any(node not in visit.shown and node.added not in named for node in visit.splits[0])
             for visit in self.visits
         )
