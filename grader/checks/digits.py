@@ -58,8 +58,8 @@ class Written:
         return abs(value - self.value) <= HALF_UNIT * 10.0 ** min(place, 0)
 
 
-def written(cells: Sequence[Cell], precision: Precision) -> list[Written | None]:
-    """A column's numbers with their tolerances.
+def written(cells: Sequence[Cell], precision: Precision, columns: int = 1) -> list[Written | None]:
+    """A column's numbers with their tolerances, or row by row those of several that share their digits.
 
     Trailing zeros get dropped, so the column's longest numbers say how many digits were meant: as
     decimal places or as significant digits, whichever is kinder. Where several different values are
@@ -75,8 +75,10 @@ def written(cells: Sequence[Cell], precision: Precision) -> list[Written | None]
         place = place_of(number.value, digits) if number.value else decimals
         return min(number.place, max(place, finest if number.scientific else decimals))
 
-    uneven = len({number.value for number in numbers if number.place >= meant(number) + 2}) > 1
-
+    short = {number.value for number in numbers if number.place >= meant(number) + 2}
+    # A round optimum is one short value, however many coordinates it has.
+    optimum = short & {number.value for number in numbers[-columns:]}
+    uneven = len(short - optimum) + bool(optimum) > 1
     is_mostly_short = 2 * sum(number.place >= AMPLE_PLACE for number in numbers) > len(numbers)
 
     def judged(cell: Cell, number: Number) -> Written:

@@ -76,9 +76,7 @@ def _of_value(found: Explanation, x: Written, value: Written) -> Fault | None:
     problem, last = found.convention.problem, _last(found)
     points = [x.value + side * x.tolerance for side in (-1, 0, 1)] + _points(last, "answer")
     if isinstance(last[0], Section):
-        points += _points(found.walked.states[-1:], "a", "b", "x1", "x2", "best") + _points(
-            last[-1:], "x1", "x2"
-        )
+        points += _points([found.walked.states[-1], last[-1]], "x1", "x2", "best")
     values = [problem.f(point) for point in points]
     is_negated = value.within(-max(values), -min(values))
     if value.within(min(values), max(values)) or (is_negated and problem.maximize):

@@ -36,6 +36,7 @@ MISSES_IN_A_ROW = 3
 # These give the step, the edge or the factor another meaning, so they show only when that changes with them.
 SHAPES: dict[str, Sequence[Settings]] = {
     "step-splitting": [{"normalise": False}],
+    "levenberg-marquardt": [{"safeguard": False}],
     "nelder-mead": [{"simplex": shape} for shape in ("axes", "regular", "upright")],
     "shifted-penalty": [{"grow": "always"}, {"grow": "always", "carry": "shifts"}],
     # With accurate line searches there is no step to shrink, and every sweep rotates.

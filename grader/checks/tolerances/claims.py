@@ -61,7 +61,7 @@ def point_claims(
     claims = claims_of(replace(series, rows=rows), tolerances, precision)
     # The coordinates share their digits, so that a column of exact ones does not pass for a coarse one.
     cells = [claim.cells.get(name, Cell("")) for claim in claims for name in variables]
-    coordinates = iter(written(cells, precision))
+    coordinates = iter(written(cells, precision, len(variables)))
     penalised = written([claim.cells.get("penalised", Cell("")) for claim in claims], precision)
     found = []
     for claim, own in zip(claims, penalised, strict=True):

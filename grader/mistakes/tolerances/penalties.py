@@ -13,8 +13,8 @@ from grader.checks.tolerances.claims import PointClaim
 from grader.checks.tolerances.courses import STEP, Course, Reading
 from grader.checks.tolerances.properties import Rows, filled_rows, value_faults
 from grader.checks.tolerances.stage_properties import end_faults, outside_by
-from grader.checks.tolerances.stages import BARRIERS, TIGHT, whole_readings
-from grader.checks.tolerances.subproblems import blur, gap, is_clear_of_walls
+from grader.checks.tolerances.stages import BARRIERS, TIGHT, unit_normals, whole_readings
+from grader.checks.tolerances.subproblems import accuracy, blur, gap, is_clear_of_walls, stages_in
 from grader.findings import Verdict
 from grader.language import tr
 from grader.mistakes.catalogue import Mistake
@@ -31,16 +31,23 @@ from grader.mistakes.tolerances.misreading import (
     swapped,
 )
 from grader.mistakes.tolerances.penalty_inquest import PenaltyInquest
-from grader.mistakes.tolerances.schedules import is_unshifted, keeps_first_shift, repeats_first_stage, softens
+from grader.mistakes.tolerances.schedules import (
+    FEWEST_STAGES,
+    is_unshifted,
+    keeps_first_shift,
+    repeats_first_stage,
+    softens,
+)
 from grader.mistakes.tolerances.stationary import wrong_gradient
 from reference.constrained.penalties import ExteriorPenalty
 from reference.region import ConstrainedObjective
-from reference.vector import Vector
+from reference.vector import Vector, norm
 
 DEARNESS = 5
 SHORTEST_LIMIT = 20
 LATE_DIGITS = 1.5
 HEAVIEST_BARRIER = 1e5
+ALONG_A_WALL = 2e-3  # of the slope across it
 # These end at a wall or at the program's limit, wherever that is, so they are told by tests on the table.
 _NOT_RERUN = (Mistake.BARRIER_SIGN, Mistake.EXACT_ZERO_TEST)
 
@@ -101,6 +108,8 @@ class PenaltyTable:
             or repeats_first_stage(self.reruns, rows)
         ):
             return diagnosed(Mistake.SHIFT_NOT_UPDATED)
+        if not self.is_interior and _is_held_from_inside(self.f, rows):
+            return diagnosed(Mistake.INEQUALITY_REVERSED)
         return wrong_gradient(self.f, rows, verdict, is_interior=self.is_interior)
 
     @cached_property
@@ -200,6 +209,21 @@ def mirrored(f: ConstrainedObjective, rows: Rows) -> Diagnosis | None:
         return None
     is_shown = not all(map(is_astray, 1 - 2 * np.eye(len(rows[0][1].point))))
     return diagnosed(Mistake.SIGN_FLIPPED) if is_shown else None
+
+
+def _is_held_from_inside(f: ConstrainedObjective, rows: Rows) -> bool:
+    """Whether the run closes in on a point of one wall, where f is stationary along it but falls inwards.
+
+    A search may jam at a wall, but not at that very point.
+    """
+    if len(stages_in(f, rows)) < FEWEST_STAGES or not any(end_faults(f, rows[-1:], is_feasible=False)):
+        return False
+    claim = rows[-1][1]
+    normals, g = unit_normals(f, claim.centre, accuracy(claim)), f.gradient(claim.centre)
+    if len(normals) != 1 or len(g) < 2 or f.distance(claim.centre) > accuracy(claim):
+        return False
+    across = float(g @ normals[0])
+    return norm(g - across * normals[0]) < ALONG_A_WALL * across
 
 
 def _reverses(swap: Swap) -> bool:

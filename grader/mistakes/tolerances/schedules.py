@@ -41,7 +41,8 @@ def softens(f: ConstrainedObjective, rows: Rows) -> bool:
 
     By the boundary a rough stage can feign one fall, so it takes a row more there.
     """
-    stages = [(c, f.distance(c.centre) > MARGIN * ROUGH) for c in stages_in(f, rows)]
+    by_count = {claim.n: claim for _, claim in smooth_rows(f, rows)}
+    stages = [(c, f.distance(c.centre) > MARGIN * ROUGH) for c in by_count.values()]
     if any(is_outside and may_rest(f, claim.centre) for claim, is_outside in stages):
         return False
     shown = [rho for claim, _ in stages if (rho := shifted_row(f, claim).rho)]
