@@ -147,4 +147,4 @@ def _tests(
     values = [q.of(f, before, at) for q in quantities(at, False) if q.symbol in usual]
     if looks_ahead and "x2 − x1" in usual and isinstance(at, Section):  # the next probes, not yet used
         values.append((2 * GoldenSection.ratio - 1) * abs(at.b - at.a))
-    return [value <= tolerance * (1 + 1e-8) for value in values if value is not None]
+    return [value is not None and value <= tolerance * (1 + 1e-8) for value in values]

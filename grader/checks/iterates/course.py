@@ -103,6 +103,22 @@ class Course:
         state = state if gradient is None else replace(state, g=gradient)
         return replace(place, state=state, shown=state if state.x is x else shown)
 
+    def rejected(self, place: Place, band: float) -> Place:
+        """A split step's row as a failed trial, if f has fallen by no more than `band`."""
+        method, before = self.method, place.before
+        if (
+            not isinstance(method, StepSplitting)
+            or before is None
+            or self.f(before.x) - self.f(place.x) > band
+        ):
+            return place
+        try:
+            shorter = replace(method, step_size=place.shown.step * method.shrink, rule="reset")
+            state = advance(shorter, self.f, before)
+        except FAILURES:
+            return place
+        return replace(place, state=state, pending=(*state.leading_up(), state))
+
     def _with_legs(self, place: Place) -> Place:
         """A rejected trial leads nowhere, but the rest of a sweep starts where its last leg ended.
 

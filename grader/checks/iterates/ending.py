@@ -15,7 +15,7 @@ from grader.checks.tables.variations import USUAL
 from grader.findings import Finding
 from grader.sheets.blocks import Block
 from reference.constrained.penalties import Penalties
-from reference.descent.base import GradientMethod
+from reference.descent.base import Descent, GradientMethod
 from reference.direct.hooke_jeeves import HookeJeeves
 from reference.trace import Limits
 from reference.vector import largest
@@ -60,8 +60,9 @@ class _End:
             "error",
             *(["‖∇f‖", "max|∇f|"] if isinstance(self.walk.course.method, GradientMethod) else []),
         ]
-        # A step that fails leaves the point where it was, which is no sign of the end.
-        moved = [self.walk.sights[row][0].get("‖Δx‖", (0,))[0] for row in self._rows]
+        # A trial that fails leaves the point where it was, which is no sign of the end. A line search is final.
+        is_searched = isinstance(self.walk.course.method, Descent)
+        moved = [self.walk.sights[row][0].get("‖Δx‖", (0,))[0] or is_searched for row in self._rows]
         return [self._tests(row, [*names, *(_OF_THE_MOVE if moved[row] else ())]) for row in self._rows]
 
     @cached_property

@@ -1,7 +1,7 @@
 """Follow a table's points row by row: each must be the exact run's, or follow from the row before."""
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -14,6 +14,7 @@ from grader.checks.iterates.standards import Standard, implied_rho
 from grader.checks.tables.columns import BY_PROGRAM, PRECISION, Column, Sight, exactly
 from reference.constrained.penalties import Penalties
 from reference.descent.base import Descent
+from reference.descent.gradient import StepSplitting
 from reference.vector import Vector, largest, norm
 
 # A difference of this many tolerances is no matter of rounding.
@@ -92,9 +93,9 @@ class Walk:
             return []
         ahead = [[self._next(place, row) for place in cloud] for cloud in pool]
         fitting = self._fitting(ahead, row)
-        if not (fitting or is_exact) and row and self.places[-1] is before:
-            # A program remembers its earlier moves to more digits than it prints.
-            fitting = self._fitting([[self._next(p, row) for p in self._around([before], row - 1)]], row)
+        if not (fitting or is_exact) and row:
+            others = ([self._next(p, row) for p in cloud] for cloud in self._rarer(row - 1, before, pool[0]))
+            fitting = next(filter(None, (self._fitting([cloud], row) for cloud in others)), [])
         found = (fitting or [[exact]] * is_exact or ahead)[0]
         own = self._around(found, row)
         self.places.append(exact if is_exact else own[0])
@@ -110,6 +111,17 @@ class Walk:
         shifted = [cloud for cloud in (further, pool[0]) if not self._off(cloud, row)]
         self._clouds[row] += shifted
         return [*(self._around(cloud, row) for cloud in shifted), own, found]
+
+    def _rarer(self, row: int, exact: Place, cloud: Cloud) -> Iterator[Cloud]:
+        """Other ways in which the row may have been."""
+        method = self.course.method
+        if self.places[-1] is exact:  # a program remembers its earlier moves to more digits than it prints
+            yield self._around([exact], row)
+        if row and isinstance(method, Descent):  # the earlier roundings may have offset the latest one
+            pairs = zip(cloud[1::2], cloud[2::2], strict=False)
+            yield [cloud[0], *(self.course.moved(p, q.x) for a, b in pairs for p, q in ((a, b), (b, a)))]
+        if isinstance(method, StepSplitting) and self.alignment.view == "trials" and not self.standard:
+            yield [self.course.rejected(place, largest(self.points.rows[row][1])) for place in cloud]
 
     def _fitting(self, ahead: Sequence[Cloud], row: int) -> list[Cloud]:
         return [cloud for whole in ahead for cloud in self._branches(whole, row) if not self._off(cloud, row)]
@@ -208,8 +220,9 @@ class Walk:
         }
 
     def _move_as_written(self, row: int) -> list[Sight]:
-        """Under a weaker standard the states are only near the table's points."""
-        if not self.standard or self.points.is_f or not 0 < row < len(self.places):
+        """Under a weaker standard, or after a line search, the states are only near the table's points."""
+        is_near = self.standard or hasattr(self.course.method, "line_search")
+        if not is_near or self.points.is_f or not 0 < row < len(self.places):
             return []
         (a, first), (b, second) = self.points.rows[row - 1 : row + 1]
         return [

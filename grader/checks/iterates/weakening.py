@@ -25,10 +25,10 @@ BLURRED = 100  # tolerances
 
 
 def weaker(search: Search, found: Candidate, strict: Walk) -> tuple[Candidate, Walk] | None:
-    return _in_other_valleys(search, found) or _with_free_parameters(search, found, strict)
+    return _in_other_valleys(search, found, strict) or _with_free_parameters(search, found, strict)
 
 
-def _in_other_valleys(search: Search, found: Candidate) -> tuple[Candidate, Walk] | None:
+def _in_other_valleys(search: Search, found: Candidate, strict: Walk) -> tuple[Candidate, Walk] | None:
     """A line may have several minima, and an accurate search ends in any of them."""
     is_exact = search.pinned.get("line_search", "exact") in ("exact", "brent")
     if not (isinstance(found.course.method, Descent) and is_exact) or search.points.is_f:
@@ -41,7 +41,16 @@ def _in_other_valleys(search: Search, found: Candidate) -> tuple[Candidate, Walk
     if may_differ and (never := search.tried({**found.settings, "restart": 0})):
         found = replace(never, alignment=found.alignment)
         walk = Walk(found.course, search.points, found.alignment, any_valley())
+    if walk.misses and "line_search" in search.pinned and _parts_in_a_valley(walk, strict):
+        return found, replace(walk, standard=anywhere())
     return None if walk.misses else (found, walk)
+
+
+def _parts_in_a_valley(walk: Walk, strict: Walk) -> bool:
+    """After another valley, a direction can be worked out only from the table's rounded moves."""
+    rows, has_memory = walk.points.rows, isinstance(walk.course.method, VariableMetric | Conjugate)
+    falls = not any(rises(walk.course, a, *row) for (a, _), row in pairwise(rows))
+    return has_memory and falls and min(strict.misses) < min(walk.misses)
 
 
 def _with_free_parameters(search: Search, found: Candidate, strict: Walk) -> tuple[Candidate, Walk] | None:

@@ -250,7 +250,9 @@ def _candidates(conventions: Sequence[Convention], last: int) -> Iterator[_Candi
         options = stepper.quantities(run[0])
         yield _Candidate(convention, options, tabulate(options, stepper.f, run))
         # On a symmetric problem the first comparison is a tie, and decides what every column looks like.
-        if convention.tie is None and any(stepper.onward(state)[1] for state in run[:2]):
+        # A walk that goes on past a tie is longer, so there any comparison does.
+        deciding = run if isinstance(run[0], Walk) else run[:2]
+        if convention.tie is None and any(stepper.onward(state)[1] for state in deciding):
             yield from _candidates([replace(convention, tie=tie) for tie in (True, False)], last)
 
 

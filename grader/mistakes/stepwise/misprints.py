@@ -112,7 +112,9 @@ def holds_last_point(column: Numbers, found: Explanation) -> bool:
     """
     if column.column.header or not column.is_constant or column.has_decimals(_DECIMALS_BY_CHANCE):
         return False
-    cell = next(filter(None, column.cells))
+    cell, *others = filter(None, column.cells)
+    if len(others) < len(column.cells) / 2:  # as the ends of a bracket, which only the last row has
+        return False
     problem, own = found.convention.problem, found.walked.states
     left, right = (problem.f.derivative()(cell.value + side * _OPTIMUM * cell.tolerance) for side in (-1, 1))
     points = [(at.a + at.b) / 2 if isinstance(at, Section) else at.x for at in own]
