@@ -18,6 +18,7 @@ _SPACES = " "
 _SAMPLE_LINES = 200
 _LONGEST_PHRASE = 6
 _COUNTED_LINE = re.compile(r"(?m)^ *[^\W\d]{1,12} \d+: +\S{1,12} ?=.*=")  # Iteration 1: a = 0, b = 3
+_NAMED_VALUE = re.compile(r"^[^\"=,]{1,40}= ?")  # xk = 0,468
 _WITH_DECIMAL_COMMAS = (
     re.compile(r"(?m)^[^\"\n]{0,80}?= ?-?\d+,\d+[;,]? +\S{1,20} ?="),  # a = 1,5; b = 2
     re.compile(r"(?m)^[^\"\n,]{0,80}?(?<!\S)[-−]?\d+,\d+ +[-−]?\d+,\d+(?!\S)"),  # 1,5  2,25
@@ -73,7 +74,8 @@ def _separated(text: str) -> tuple[str, str]:
 def _separator(sample: str) -> str:
     if len(_COUNTED_LINE.findall(sample)) > 1:
         return _SPACES
-    is_one_column = all(parse_number(line) for line in sample.split("\n") if "," in line)
+    with_commas = (_NAMED_VALUE.sub("", line) for line in sample.split("\n") if "," in line)
+    is_one_column = all(map(parse_number, with_commas))
     is_decimal = is_one_column or any(len(own.findall(sample)) > 1 for own in _WITH_DECIMAL_COMMAS)
     marks = [mark for mark in _SEPARATORS if mark in sample and not (mark == "," and is_decimal)]
     rows = {mark: _rows(sample, mark) for mark in (*marks, _SPACES)}

@@ -60,7 +60,7 @@ class _End:
             "error",
             *(["‖∇f‖", "max|∇f|"] if isinstance(self.walk.course.method, GradientMethod) else []),
         ]
-        # A trial that fails leaves the point where it was, which is no sign of the end. A line search is final.
+        # A trial that fails leaves the point where it was, which is no sign of the end; a line search is.
         is_searched = isinstance(self.walk.course.method, Descent)
         moved = [self.walk.sights[row][0].get("‖Δx‖", (0,))[0] or is_searched for row in self._rows]
         return [self._tests(row, [*names, *(_OF_THE_MOVE if moved[row] else ())]) for row in self._rows]

@@ -95,7 +95,7 @@ def _first_trials(method: StepSplitting, at: Any, xs: Sequence[Vector]) -> Itera
 
 
 def _first_steps(course: Course, xs: Sequence[Vector]) -> Iterator[Settings]:
-    """A second step that is shorter than the first gives them too."""
+    """A second step that is shorter than the first gives them too. A longer one has started afresh."""
     method, at = course.method, course.start.state
     assert isinstance(method, StepSplitting)
     after = method.start_at(course.f, xs[0])
@@ -104,6 +104,9 @@ def _first_steps(course: Course, xs: Sequence[Vector]) -> Iterator[Settings]:
         rate = norm(xs[1] - xs[0]) / norm(method.heading(after)) / first
         for size, shrink in product(_rounded([first], (2,)), _rounded([rate], (2,))):
             yield {"step_size": size, "shrink": shrink}
+        for size, failures in product((1, 0.5, 2), (1, 2, 3)) if rate > 1 + NEAR else ():
+            for shrink in _rounded([rate ** (-1 / failures)], (2,)):
+                yield {"rule": "reset", "step_size": size, "shrink": shrink}
 
 
 def _first_successes(method: Rosenbrock, move: Vector) -> Iterator[Settings]:

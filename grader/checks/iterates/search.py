@@ -13,6 +13,7 @@ from grader.checks.iterates.course import Course, View
 from grader.checks.iterates.guesses import guesses, implied, is_plausible
 from grader.checks.iterates.standards import Standard
 from grader.checks.iterates.walk import Alignment, Points, Walk
+from grader.checks.kinship import runs_alike
 from grader.checks.tables.columns import Column
 from grader.checks.tables.variations import USUAL, Settings, alternatives, choices, conventions
 from reference.constrained.penalties import STAGES, Penalties
@@ -33,6 +34,7 @@ from reference.vector import largest
 SCORED_ROWS, SCORED_STEPS = 40, 300
 FIRST_ROWS = 6
 MISSES_IN_A_ROW = 3
+SCHEDULE_ROWS = 3
 # These give the step, the edge or the factor another meaning, so they show only when that changes with them.
 SHAPES: dict[str, Sequence[Settings]] = {
     "step-splitting": [{"normalise": False}],
@@ -182,10 +184,14 @@ class Search:
         """One row off amid the exact run is most likely a typing error.
 
         But two runs may part for a row and meet again, as sweeps do at the minimum, so the search goes on
-        unless it solves whole stages.
+        unless it solves whole stages, and the first ones have shown ρ and its factor.
         """
         rows = min(len(self.points.rows), SCORED_ROWS)
-        is_hasty = bool(self.spoilt) or issubclass(kind_of(self.name), Penalties)
+        has_schedule = (
+            issubclass(kind_of(self.name), Penalties)
+            and found.fits[:SCHEDULE_ROWS].count(1.0) == SCHEDULE_ROWS
+        )
+        is_hasty = bool(self.spoilt) or has_schedule
         return found.score >= rows - (is_hasty and rows > 3 and found.fits[-1:] == [1.0])
 
     @property
@@ -261,9 +267,12 @@ class Search:
             if name != self.name and FAMILY_OF[name] in ("direct", "descent", "constrained"):
                 is_exact = name in ("wolfe-qp", "complex")
                 found = None if is_exact else self.rival(name).tried({})
-                if found and found.score == rows:
+                if found and found.score == rows and not self.runs_like(found.course):
                     return name
         return None
+
+    def runs_like(self, rival: Course) -> bool:
+        return runs_alike(kind_of(self.name), rival.method, len(self.problem.f.variables))
 
 
 def _matters(method: object, change: Settings) -> bool:

@@ -43,7 +43,8 @@ def _digits(base: Explanation, found: Candidate, right: Course, rows: int) -> fl
         x, tolerances = points.rows[row]
         lengths = [len(f"{value:.12e}".partition("e")[0].strip("-0").replace(".", "")) for value in x]
         beyond = np.log10(np.fmax(np.abs(due - x) / tolerances, 1))
-        if row >= base.sure:
+        is_new = not row or (x != points.rows[row - 1][0]).any()  # any run may fail a trial
+        if row >= base.sure and is_new:
             own = (
                 min(digits, max(0, length - SHORT)) for digits, length in zip(beyond, lengths, strict=True)
             )

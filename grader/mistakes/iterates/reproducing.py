@@ -23,6 +23,7 @@ from grader.mistakes.methods.multivariate import carried_roughly, swaps_for
 from grader.mistakes.swaps import Swap
 from reference.constrained.penalties import Penalties
 from reference.descent.base import Descent
+from reference.descent.gradient import StepSplitting
 from reference.methods import FAMILY_OF, kind_of
 from reference.solving import fitting
 from reference.vector import largest
@@ -83,7 +84,8 @@ class Inquiry:
             return
         names = [n for n in fitting(search.problem) if n != search.name and _is_rival(n, self._course.method)]
         for name in sorted(names, key=lambda name: FAMILY_OF[name] != FAMILY_OF[search.name]):
-            if fit := self._fit(search.rival(name), another_method(name), None):
+            fit = self._fit(search.rival(name), another_method(name), None)
+            if fit and not search.runs_like(fit.faulty.walk.course):
                 yield fit
                 return
 
@@ -109,6 +111,8 @@ class Inquiry:
 
     def _is_open(self, swap: Swap) -> bool:
         """Any length of step is some line search's, and a tiny step alone shows no tiny gradient."""
+        if swap.mistake is Mistake.NORMALISATION and isinstance(self._course.method, StepSplitting):
+            return "normalise" in self.base.search.pinned
         if swap.mistake in (Mistake.STEP_CONFINED, Mistake.NORMALISATION):
             return not self._has_free_step
         if swap.mistake is Mistake.DIFFERENCE_NOT_DIVIDED:

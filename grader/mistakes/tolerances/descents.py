@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, product
 
+from grader.checks.kinship import runs_alike
 from grader.checks.tolerances.assess import PATIENCE, Reruns, room
 from grader.checks.tolerances.claims import PointClaim
 from grader.checks.tolerances.courses import GRADIENT, LARGEST_SLOPE, STEP, Course, Reading
@@ -44,7 +45,6 @@ from reference.vector import VectorObjective, norm
 
 # The heading on the left is a true name for the methods on the right too.
 _COVERS = {"conjugate-gradient": ("fletcher-reeves", "polak-ribiere"), "fminunc": ("dfp",)}
-_ONE_IN_A_PLANE = {"polak-ribiere", "dfp"}
 _MOVE = replace(STEP, name=tr("the length of the step"))
 _FIRST_STEPS = 20
 _MINIMISING = ("line-exact", "line-newton", "golden-section")
@@ -222,16 +222,13 @@ class DescentTable:
             if other != self.name and other not in _COVERS.get(self.name, ()):
                 reruns = self._reruns_of(other)
                 for course in _one_for_each_search(self._courses_of(other, reruns)):
-                    if self._runs_alike(other, course):
+                    if runs_alike(
+                        type(self._courses[0].method), course.method, len(self.problem.f.variables)
+                    ):
                         continue
                     yield Suspect(another_method(other), Reading(course, reruns.measures[0]))
                     for own in self._endings(course, course):
                         yield Suspect(another_method(other), Reading(own, reruns.measures[0]))
-
-    def _runs_alike(self, other: str, course: Course) -> bool:
-        """In a plane, only one direction is conjugate to a step that has ended at its line's minimum."""
-        is_exact = search_of(course) in ("exact", "newton-1d", "golden-section")
-        return is_exact and len(self.problem.f.variables) == 2 and {self.name, other} == _ONE_IN_A_PLANE
 
 
 def _one_for_each_search(courses: Sequence[Course]) -> list[Course]:
