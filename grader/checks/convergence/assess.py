@@ -65,8 +65,6 @@ def assess(reruns: Reruns, method: str, claims: Sequence[Claim]) -> Assessment:
         return Assessment(None, tuple(faults), Standard.PROPERTIES if faults else Standard.UNDECIDED)
     if best.faults:
         best = under_rounding(reruns, method, claims, best, list(variations(case, method)))
-    if _hangs_on_the_difference(reruns, best, claims):
-        return Assessment(best.variation, (), Standard.ROUNDING)
     if best.faults and method == "newton-1d":
         best = _from_other_starts(reruns, claims, best)
     if rows_of(best.faults) > 1 and method == "newton-1d" and _fits_noisy_differences(reruns, claims):
@@ -97,19 +95,6 @@ def closest(
         if rows_of(faults) <= most and (best is None or _cost(faults) < _cost(best.faults)):
             best = Assessment(variation, tuple(faults))
     return best
-
-
-def _hangs_on_the_difference(reruns: Reruns, best: Assessment, claims: Sequence[Claim]) -> bool:
-    """Whether all that is off is one count, by one, at an ε within the error of a guessed difference."""
-    differences = best.variation and best.variation.recipe.differences
-    if not (best.variation and differences) or [fault.column for fault in best.faults] != ["iterations"]:
-        return False
-    claim = claims[best.faults[0].row]
-    due = reruns.reading(best.variation, claim.tolerance)
-    if not (due and claim.x and claim.count) or differences.central:
-        return False
-    error = differences.h * abs(reruns.case.f.derivative().derivative()(claim.x.value))
-    return abs(due.iterations - claim.count) == 1 and claim.tolerance <= error
 
 
 def _may_be_cut_off(claims: Sequence[Claim]) -> bool:

@@ -33,6 +33,10 @@ def against_habit(method: str, column: Accepted, others: Sequence[Accepted]) -> 
     own = column.variation
     if len(others) < 2 or not own.liberties or any(other.variation.habit == own.habit for other in others):
         return None
+    # Columns of few digits do not tell the step of a difference.
+    is_differenced = all(each.variation.recipe.differences for each in (column, *others))
+    if is_differenced and any(_but_differences(other.variation) == _but_differences(own) for other in others):
+        return None
     shared = set.intersection(*(_habits(method, other) for other in others))
     if not shared or shared & _habits(method, column):
         return None
@@ -55,10 +59,11 @@ def by_habit(
         return None
     if property_faults(reruns.case, claims, sign_of_values(reruns.case, claims), None):
         return None
-    fitting = list(_fitting(method, reruns, claims))
     shown = [other for other in others if sum(claim.is_numbered for claim in other[1]) >= 2]
+    is_differenced = any(all(v.recipe.differences for v in _fitting(method, *other)) for other in shown)
+    fitting = list(_fitting(method, reruns, claims, is_differenced))
     for other in others if fitting else ():
-        habits = {_but_differences(variation) for variation in _fitting(method, *other)}
+        habits = {_but_differences(variation) for variation in _fitting(method, *other, is_differenced)}
         fitting = [variation for variation in fitting if _but_differences(variation) in habits]
     if shown and fitting:
         return Assessment(fitting[0], ())
@@ -72,12 +77,12 @@ def _but_differences(variation: Variation) -> Habit:
     return replace(variation, recipe=recipe).habit
 
 
-def _fitting(method: str, reruns: Reruns, claims: Sequence[Claim]) -> Iterator[Variation]:
+def _fitting(method: str, reruns: Reruns, claims: Sequence[Claim], is_differenced: bool = False) -> Iterator[Variation]:
     rough, sign = blurred(claims, NOISE_OF_DIFFERENCES), sign_of_values(reruns.case, claims)
     first = next((claim for claim in rough if claim.is_numbered), None)
     for variation in variations(reruns.case, method):
-        # Differences make no run fail that would otherwise arrive.
-        if variation.recipe.differences and first is None:
+        # Differences seldom make a run fail that would otherwise arrive, so another column has to show them.
+        if variation.recipe.differences and first is None and not is_differenced:
             continue
         if (first is None or reruns.passes(variation, first)) and not exact_faults(
             reruns, variation, rough, sign, 0

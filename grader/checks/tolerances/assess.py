@@ -165,9 +165,11 @@ class _Mismatch:
         if is_lone and self._may_be_counted_otherwise(row):
             return replace(miscounted, verdict=Verdict.REVIEW)
         is_its_point = hit is not None and x is not None and not claim.misses(x, room(claim, 0.0))
-        if hit and is_lone and is_its_point and self._is_telling(claim, hit[0], claim.n - hit[1]):
-            return miscounted
         spread = self._spread(claim, limit, hit, x)
+        # Where programs differ in this count, another may end next to the rerun's point by chance.
+        is_same = x is not None and not claim.misses(x, 0.0 if spread is None else room(claim, 0.0))
+        if hit and is_lone and is_same and self._is_telling(claim, hit[0], claim.n - hit[1]):
+            return miscounted
         if spread is None:
             return None
         if x is None:

@@ -24,6 +24,7 @@ from grader.mistakes.swaps import Swap
 from reference.constrained.penalties import Penalties
 from reference.descent.base import Descent
 from reference.descent.gradient import StepSplitting
+from reference.direct.rosenbrock import Rosenbrock
 from reference.methods import FAMILY_OF, kind_of
 from reference.solving import fitting
 from reference.vector import largest
@@ -103,8 +104,13 @@ class Inquiry:
             yield Reproduction(diagnosed(uphill(bare.problem)), faulty, self.base)
 
     def beginnings(self) -> Iterator[Reproduction]:
-        """Of the runs that `own_mistakes` has tried. An unknown rule may merely rotate later."""
-        for search, found, diagnosis in self._begun if not self._has_free_step else ():
+        """Of the runs that `own_mistakes` has tried.
+
+        An unknown rule may merely rotate later. Rosenbrock's trials share their first direction, and lie
+        on a lattice along it, whichever way the others are turned.
+        """
+        is_vague = self._has_free_step or isinstance(self._course.method, Rosenbrock)
+        for search, found, diagnosis in self._begun if not is_vague else ():
             is_open = self._is_own(search) and diagnosis.mistake is not Mistake.NEVER_ROTATES
             if is_open and (faulty := as_begun(self.base, search, found)):
                 yield Reproduction(diagnosis, faulty, self.base)

@@ -137,7 +137,9 @@ class Inquest:
     def _step_of(self, reading: Reading, claim: PointClaim) -> int | None:
         """The step at which the rerun meets the row's ε, if it is at the row's point then."""
         hit = reading.hit(claim.tolerance, claim.n + 10) if claim.is_filled else None
-        is_there = hit and not claim.misses(reading.course.states[hit[0]].x, room(claim, self._slack))
+        # Runs that began differently may close in alike, so only all the digits overturn a pass.
+        slack = 0.0 if self.verdict is Verdict.CORRECT else self._slack
+        is_there = hit and not claim.misses(reading.course.states[hit[0]].x, room(claim, slack))
         return hit[0] if hit and is_there else None
 
     def _proved(self, fit: Fit) -> list[Fit]:
@@ -161,6 +163,12 @@ class Inquest:
         x = own.course.states[hit[0]].x if hit else last.centre
         return last.centre if last.misses(x, SAME_END * (1 + largest(x))) else x
 
+    def _honest_points(self, claim: PointClaim, other_than: Course) -> Iterator[Vector]:
+        """Where the accepted runs are that have the row's count."""
+        for own in (own for own in self._honest if own.course is not other_than):
+            if (hit := own.hit(claim.tolerance, claim.n + 1)) and hit[1] == claim.n:
+                yield own.course.states[hit[0]].x
+
     def _evidence(
         self, reading: Reading, claim: PointClaim, counts_tell: bool, also: Sequence[Vector] = ()
     ) -> float:
@@ -173,7 +181,7 @@ class Inquest:
             return 0.0
         course, is_settled, usual = self._nearest.course, self._is_settled(claim), [self._end]
         usual += [at.x for k in range(claim.n - 2, claim.n + 3) if not is_settled and (at := course.at(k))]
-        usual += also
+        usual += [*also, *self._honest_points(claim, reading.course)]
         miss = np.abs(claim.centre - reading.course.states[hit[0]].x) + claim.radii + room(claim, 0.0)
         digits = np.log10(np.fmax(np.abs(claim.centre - np.array(usual)) / miss, 1)).sum(axis=1).min()
         return float(digits) + (counts_tell and is_settled)
