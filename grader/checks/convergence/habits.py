@@ -33,16 +33,14 @@ def against_habit(method: str, column: Accepted, others: Sequence[Accepted]) -> 
     own = column.variation
     if len(others) < 2 or not own.liberties or any(other.variation.habit == own.habit for other in others):
         return None
-    # Columns of few digits do not tell the step of a difference.
-    is_differenced = all(each.variation.recipe.differences for each in (column, *others))
-    if is_differenced and any(_but_differences(other.variation) == _but_differences(own) for other in others):
-        return None
     shared = set.intersection(*(_habits(method, other) for other in others))
     if not shared or shared & _habits(method, column):
         return None
     sign = sign_of_values(column.reruns.case, column.claims)
     usual = [v for v in variations(column.reruns.case, method) if v.habit in shared]
     plainest = [v for v in usual if v.liberties == usual[0].liberties]
+    if plainest and all(v.recipe.differences for v in plainest):
+        return None  # the step of a difference is only guessed, and a count may hang on it
     found = [Assessment(v, tuple(exact_faults(column.reruns, v, column.claims, sign))) for v in plainest]
     nearest = min(found, key=lambda assessment: rows_of(assessment.faults), default=None)
     is_thin = nearest and (rows_of(nearest.faults) == 1 or own.liberties > usual[0].liberties + 1)
@@ -77,7 +75,9 @@ def _but_differences(variation: Variation) -> Habit:
     return replace(variation, recipe=recipe).habit
 
 
-def _fitting(method: str, reruns: Reruns, claims: Sequence[Claim], is_differenced: bool = False) -> Iterator[Variation]:
+def _fitting(
+    method: str, reruns: Reruns, claims: Sequence[Claim], is_differenced: bool = False
+) -> Iterator[Variation]:
     rough, sign = blurred(claims, NOISE_OF_DIFFERENCES), sign_of_values(reruns.case, claims)
     first = next((claim for claim in rough if claim.is_numbered), None)
     for variation in variations(reruns.case, method):

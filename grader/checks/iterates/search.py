@@ -57,6 +57,7 @@ PAIRS: dict[str, Sequence[Settings]] = {
         for shrink in (0.5, 0.25)
     ],
     "levenberg-marquardt": [{"safeguard": False, "factor": factor} for factor in (10, 2)],
+    "shifted-penalty": [{**shape, "factor": by} for shape in SHAPES["shifted-penalty"] for by in (2, 4, 5)],
     "hooke-jeeves": [{"after_failed_jump": "shrink", "shrink": shrink} for shrink in USUAL["shrink"]],
     "nelder-mead": [{**shape, "edge": edge} for shape in SHAPES["nelder-mead"] for edge in USUAL["edge"]],
 }

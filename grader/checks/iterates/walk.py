@@ -177,7 +177,9 @@ class Walk:
                 # A rounded step or inverse Hessian is multiplied by the gradient.
                 drift = max(drift, BY_HAND * float(np.abs(cloud[0].before.g).sum()))
             slack = slack + digits + drift * (digits > BY_PROGRAM)
-            if getattr(self.course.method, "line_search", "none") != "none":
+            is_split = isinstance(self.course.method, StepSplitting) and self.course.method.normalise
+            # The direction of a tiny gradient is no better than a search.
+            if is_split or getattr(self.course.method, "line_search", "none") != "none":
                 slack = slack + SEARCH_ERROR * largest(cloud[0].x - cloud[0].before.x)
         off: list[int] = np.flatnonzero(~(np.abs(centre - x) <= slack)).tolist()
         return [] if off and self._is_as_low(cloud[0], x) else off

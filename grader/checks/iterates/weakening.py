@@ -100,7 +100,7 @@ def _with_free_parameters(search: Search, found: Candidate, strict: Walk) -> tup
     is_rough = has_stages and len(walk.misses) > (len(walk.places) > 2)  # stages solved roughly
     if (
         not is_established and (is_rough or (walk.misses and found.alignment.view == "trials"))
-    ) or _has_lost_memory(walk):
+    ) or has_lost_memory(walk):
         walk = replace(walk, standard=anywhere())
     elif isinstance(method, Descent) and not is_slight and _has_fixed_step(walk):
         walk = replace(walk, standard=replace(standard, note=undecided(), decides=False))
@@ -164,7 +164,7 @@ def _only_descends(walk: Walk) -> bool:
     return all(walk.moves[1:]) and not any(rises(walk.course, a, *row) for (a, _), row in pairwise(rows))
 
 
-def _has_lost_memory(walk: Walk) -> bool:
+def has_lost_memory(walk: Walk) -> bool:
     """What is learnt from a move of a few digits gives the later directions only roughly."""
     if not (isinstance(walk.course.method, VariableMetric | Conjugate) and walk.misses):
         return False

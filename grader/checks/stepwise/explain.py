@@ -80,6 +80,11 @@ class _Candidate:
         return find_roles(table, steps, self.options, self.values), self
 
 
+def _rank(roles: Roles) -> tuple[float, int]:
+    """Next to an end at 0, points look like the lengths of the mirrored run."""
+    return -round(roles.score, 6), -sum(role.quantity.is_point for role in roles.by_column.values())
+
+
 def explain(
     table: Sequence[Numbers],
     conventions: Sequence[Convention],
@@ -116,7 +121,7 @@ class _Search:
         self._steps, self._decimals = step_numbers(table), _hand_decimals(table)
         candidates = _candidates(conventions, self._steps[:JUDGED_ROWS][-1] + 1)
         self._fitting = [pair for c in candidates if (pair := c.ranked(table, self._steps))[0].by_column]
-        ranking = sorted(self._fitting, key=lambda pair: -round(pair[0].score, 6))
+        ranking = sorted(self._fitting, key=lambda pair: _rank(pair[0]))
         plain = [pair for pair in ranking if not pair[1].convention.differences]
         self._shortlist = [
             *plain[:SHORTLIST],
@@ -136,7 +141,9 @@ class _Search:
 
         Rounded work and steps past the optimum leave the exact run, by which they were told at first.
         """
-        derived = (at for at, role in best.roles.items() if best.faults and not role.quantity.position)
+        derived = (
+            at for at, role in best.roles.items() if best.faults and role.quantity.position in (None, "best")
+        )
         doubted = {*best.unchecked(self._table), *derived}
         if not doubted or best.faults > PATIENCE:
             return best

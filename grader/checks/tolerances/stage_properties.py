@@ -160,8 +160,8 @@ def _has_penalised(course: Course, k: int, claim: PointClaim, *, is_whole: bool)
             return True
         room += INNER_SLACK * claim.tolerance * norm(course.f.gradient(at.x))
     # A penalty that outgrows f magnifies what the inner searches left of the earlier stages.
-    is_loose = not is_sharp or min(map(abs, gaps)) > 1 + abs(value)
-    return any(claim.penalised.fits(value + own, room + is_loose * 0.01 * abs(own)) for own in gaps)
+    loose = [0.01 * abs(own) * (not is_sharp or abs(own) > 1 + abs(value)) for own in gaps]
+    return any(claim.penalised.fits(value + own, room + by) for own, by in zip(gaps, loose, strict=True))
 
 
 def _is_among_values(functions: Sequence[Penalised], claim: PointClaim, stated: Written) -> bool:

@@ -12,6 +12,7 @@ from grader.checks.iterates.explanation import Explanation, read
 from grader.checks.iterates.search import FIRST_ROWS, SCORED_ROWS, Candidate, Search
 from grader.checks.iterates.standards import Standard, heading_only
 from grader.checks.iterates.walk import PLAIN, Walk
+from grader.checks.iterates.weakening import has_lost_memory
 from grader.checks.tables.columns import Reading
 from grader.checks.tables.variations import Settings
 from grader.mistakes.catalogue import Mistake
@@ -190,6 +191,8 @@ class Inquiry:
         ):
             return None
         right = self._headed if standard else self._right(found, is_own=self._is_own(search))
+        if standard and has_lost_memory(right.walk):
+            return None  # the directions of a faulty run are no better known
         mended = right.doubtful - faulty.doubtful - self._excused(faulty, right)
         plain = [row for row in mended if row not in right.walk.misses or _is_plain(right.walk, row)]
         if len(mended) <= CHANCE_HALTS:  # any run may fail a trial or two
