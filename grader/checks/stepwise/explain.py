@@ -141,9 +141,7 @@ class _Search:
 
         Rounded work and steps past the optimum leave the exact run, by which they were told at first.
         """
-        derived = (
-            at for at, role in best.roles.items() if best.faults and role.quantity.position in (None, "best")
-        )
+        derived = (at for at, role in best.roles.items() if best.faults and not role.quantity.position)
         doubted = {*best.unchecked(self._table), *derived}
         if not doubted or best.faults > PATIENCE:
             return best

@@ -14,6 +14,7 @@ from grader.checks.stepwise.successors import Guess, Stepper, moved
 from reference.univariate.base import ScalarState
 from reference.univariate.cubic import CubicInterpolation
 from reference.univariate.dichotomy import Dichotomy
+from reference.univariate.interval import Section
 from reference.univariate.secant import Secant
 
 BEAM = 6
@@ -161,6 +162,7 @@ def _misses(
             continue
         if quantity.position:
             fits = expected is None or cell.written.fits(expected, guess.radius.get(quantity.position, 0.0))
+            fits = fits or (quantity.position == "best" and _is_better_probe(cell, own))
         else:
             fits = guess.before is None and quantity.is_ratio
             for source in (guess, plain) if quantity.is_ratio else (guess,):
@@ -169,6 +171,15 @@ def _misses(
         if not fits:
             misses.append(Miss(cell, expected))
     return misses
+
+
+def _is_better_probe(cell: Observation, own: Guess) -> bool:
+    """Probes that are placed anew may both be worse than the best point so far."""
+    return (
+        isinstance(own.state, Section)
+        and own.state.survivor is not None
+        and cell.written.fits(own.state.survivor)
+    )
 
 
 def _is_of_shown(stepper: Stepper, cell: Observation, cells: Sequence[Observation]) -> bool:
