@@ -144,8 +144,18 @@ def _trials(
     yield from ((noisy_faults, variation) for variation in islice(near, MOST_NEAR))
     # Davidon's first rows are reliable, so they show how the program counts and differentiates.
     usual = (v for v in allowed if is_cubic and v.liberties and v.estimate in _USUAL)
-    near = (v for v in usual if v.before_first is None and closest(reruns, [v], rough[:2], slips=0))
+    near = (v for v in usual if v.before_first is None and _begins_with(reruns, v, rough))
     yield from ((ill_conditioned_faults, variation) for variation in near)
+
+
+def _begins_with(reruns: Reruns, variation: Variation, claims: Sequence[Claim]) -> bool:
+    """An explicit inverse may have spoilt the digits of the second row already, but not its count."""
+    if closest(reruns, [variation], claims[:2], slips=0):
+        return True
+    if variation.recipe.differences or not all(claim.is_numbered for claim in claims[:2]):
+        return False
+    faults = exact_faults(reruns, variation, claims[:2], sign_of_values(reruns.case, claims))
+    return all((fault.row, fault.column) == (1, "x") for fault in faults)
 
 
 def _may_pass(reruns: Reruns, variation: Variation, claims: Sequence[Claim]) -> bool:

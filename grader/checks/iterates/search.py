@@ -39,6 +39,7 @@ SCHEDULE_ROWS = 3
 SHAPES: dict[str, Sequence[Settings]] = {
     "step-splitting": [{"normalise": False}],
     "levenberg-marquardt": [{"safeguard": False}],
+    "hooke-jeeves": [{"after_failed_jump": "shrink"}],
     "nelder-mead": [{"simplex": shape} for shape in ("axes", "regular", "upright")],
     "shifted-penalty": [{"grow": "always"}, {"grow": "always", "carry": "shifts"}],
     # With accurate line searches there is no step to shrink, and every sweep rotates.

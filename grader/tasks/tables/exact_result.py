@@ -1,10 +1,14 @@
 """The lines under an exact method's table that state its point and its value."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import combinations
 from typing import Any
+
+import numpy as np
 
 from grader.checks.digits import Written, written
 from grader.checks.tableaux.layouts import carried
@@ -21,6 +25,7 @@ from reference.integer.branching import BranchAndBound
 from reference.integer.gomory import Gomory
 from reference.integer.knapsack import KnapsackMethod
 from reference.linear.program import dot
+from reference.region import ConstrainedObjective
 from reference.result import Run
 
 VALUE = re.compile(r"\bf(?:\*|_?opt|_?min|_?max|\([xх]\*\)) ?[=≈] ?(\S+)$")
@@ -47,7 +52,7 @@ class StatedResult:
     def findings(self, page: Page) -> tuple[Finding, ...]:
         """All of the table's, with the result's last."""
         found = self.marks.findings
-        if not self.x or any(map(self._is_point, self.marks.answers)):
+        if not self.x or any(self._is_point(x) or self._is_exchanged(x) for x in self.marks.answers):
             result = (self._value_fault(page) if self.marks.answers else None) or (
                 stated_result(self.x[0].cell, True) if self.x else None
             )
@@ -88,6 +93,15 @@ class StatedResult:
 
     def _is_point(self, point: Sequence[float]) -> bool:
         return len(point) == len(self.x) and all(map(self._is, self.x, point))
+
+    def _is_exchanged(self, point: Sequence[float]) -> bool:
+        """A tableau with no labels does not tell which of two equal columns is in the basis."""
+        problem = self.own.problem
+        for first, second in combinations(range(len(point)), 2) if problem.is_constrained else ():
+            other = [point[{first: second, second: first}.get(at, at)] for at in range(len(point))]
+            if self._is_point(other) and math.isclose(problem.f(*other), problem.f(*point)):
+                return ConstrainedObjective(problem).violation(np.array(other)) < 1e-9
+        return False
 
     def _point_mistakes(self) -> Iterator[Mistake]:
         """The more special first."""
