@@ -14,6 +14,7 @@ from reference.univariate.cubic import CubicInterpolation
 # power of x. Their terms in f′ add up to this multiple.
 AMPLIFICATION = 48
 STEPS_SHORT = 5
+FINEST_STEP = 1e-6  # of the usual differences; a coarser one would excuse the dashes of most tables
 
 
 def ill_conditioned_faults(
@@ -30,7 +31,8 @@ def ill_conditioned_faults(
         first = next((k for k, error in enumerate(errors, 1) if error >= claim.tolerance), math.inf)
         steps = claim.count - variation.offset if claim.count else first
         is_possible = claim.says_unreached or first <= steps <= NOISY_HORIZON
-        if exact and first <= exact.iterations - variation.offset and is_possible and claim.cells:
+        is_late = exact and first <= exact.iterations - variation.offset and is_possible and claim.cells
+        if is_late or (claim.says_unreached and exact and _is_biased(reruns, variation, claim, exact.x)):
             unreliable.add(row)
     strict = [f for f in exact_faults(reruns, variation, claims, sign) if f.row not in unreliable]
     if (unreliable or variation.offset) and {fault.column for fault in strict} == {"x"}:
@@ -39,6 +41,13 @@ def ill_conditioned_faults(
         rows = {fault.row for fault in noisy_faults(reruns, inverted, claims, sign)}
         strict = [fault for fault in strict if fault.row in rows]
     return strict + [f for f in loose if f.row in unreliable]
+
+
+def _is_biased(reruns: Reruns, variation: Variation, claim: Claim, x: float) -> bool:
+    """Slopes by forward differences disagree with the values of f, so the cubic may never meet a finer ε."""
+    own = variation.recipe.differences
+    bend = abs(reruns.case.f.derivative().derivative()(x))
+    return own is not None and not own.central and own.h <= FINEST_STEP and claim.tolerance < own.h * bend / 2
 
 
 def _on_slope(reruns: Reruns, variation: Variation, claim: Claim) -> Claim:

@@ -40,6 +40,9 @@ SHAPES: dict[str, Sequence[Settings]] = {
     "step-splitting": [{"normalise": False}],
     "levenberg-marquardt": [{"safeguard": False}],
     "hooke-jeeves": [{"after_failed_jump": "shrink"}],
+    "rosenbrock": [
+        {"rotate": rotate, "after_rotation": "signed"} for rotate in choices("rosenbrock", "rotate")
+    ],
     "nelder-mead": [{"simplex": shape} for shape in ("axes", "regular", "upright")],
     "shifted-penalty": [{"grow": "always"}, {"grow": "always", "carry": "shifts"}],
     # With accurate line searches there is no step to shrink, and every sweep rotates.

@@ -20,6 +20,7 @@ from reference.vector import Vector, largest, norm
 # A difference of this many tolerances is no matter of rounding.
 PLAIN = 20
 LONGEST_BY_HAND = 40
+MOST_SPLITS = 200
 SEARCH_ERROR = 1e-4  # of a move: what the tolerances of the line searches before it may add up to
 FLAT_REACH, FLAT_RISE = 2e-3, 1e-12  # of a move, and of the fall of f
 
@@ -182,7 +183,17 @@ class Walk:
             if is_split or getattr(self.course.method, "line_search", "none") != "none":
                 slack = slack + SEARCH_ERROR * largest(cloud[0].x - cloud[0].before.x)
         off: list[int] = np.flatnonzero(~(np.abs(centre - x) <= slack)).tolist()
-        return [] if off and self._is_as_low(cloud[0], x) else off
+        return [] if off and (self._is_as_low(cloud[0], x) or self._is_any_way(cloud[0], x, digits)) else off
+
+    def _is_any_way(self, due: Place, x: Vector, digits: Vector) -> bool:
+        """The unit vector of a gradient that is lost in the digits may point anywhere."""
+        method, base = self.course.method, due.before
+        if self.points.is_f or base is None or not (isinstance(method, StepSplitting) and method.normalise):
+            return False
+        if not norm(base.g) <= PLAIN * largest(self.course.f.hessian(base.x)) * largest(digits):
+            return False
+        lengths = method.step_size * method.shrink ** np.arange(MOST_SPLITS)
+        return bool((np.abs(lengths - norm(x - base.x)) <= 4 * norm(digits)).any())
 
     def _is_as_low(self, due: Place, x: Vector) -> bool:
         """A minimum as flat as that of t⁴ leaves the end of an accurate line search open."""

@@ -55,9 +55,10 @@ class Explanation:
         """Constant columns pass for settings, but not where an end that never moves is all that fits."""
         others = [column for at, column in enumerate(table) if at not in self.roles and not column.is_counter]
         shows_x = any(role.quantity.position == "x" for role in self.roles.values())
-        if all(table[at].is_constant for at in self.roles) and any(
-            c.is_constant or not shows_x for c in others
-        ):
+        # An interpolation that is exact for this f never leaves its first point.
+        rests = shows_x and len(self.run) > 1 and np.allclose([at.x for at in self.run[1:]], self.run[1].x)
+        is_still = all(table[at].is_constant for at in self.roles) and not rests
+        if is_still and any(c.is_constant or not shows_x for c in others):
             return False
         return any(role.quantity.is_point for role in self.roles.values())
 

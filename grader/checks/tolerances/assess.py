@@ -188,10 +188,10 @@ class _Mismatch:
         return None if freedom is Freedom.ANY else replace(fault, verdict=Verdict.REVIEW)
 
     def _may_be_counted_otherwise(self, row: int) -> bool:
-        """Rows with one count do not show how the steps are counted, as a line search may have lost one."""
-        counts = {claim.n for at, claim in filled_rows(self.claims) if at in self.matched}
+        """Rows at one point do not show how the steps are counted, as a line search may have lost one."""
+        points = {claim.centre.tobytes() for at, claim in filled_rows(self.claims) if at in self.matched}
         others = (replace(self.reading, offset=by) for by in self.reruns.offsets)
-        return len(counts) == 1 and any(matches(own, self.claims, row, 0.0) for own in others)
+        return len(points) == 1 and any(matches(own, self.claims, row, 0.0) for own in others)
 
     def _right_counts(self) -> int:
         hits = ((claim, self.reading.hit(claim.tolerance, claim.n + 1)) for claim in self.claims)

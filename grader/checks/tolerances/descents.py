@@ -1,9 +1,10 @@
 """The reruns of the unconstrained methods, from what a student declares about them."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
@@ -88,7 +89,9 @@ def descent_reruns(name: str, problem: Problem, declared: Declared) -> Reruns:
             (*ESTIMATES.values(), *_OTHER_ESTIMATES),
             key=lambda m: m is not ESTIMATES.get(declared.estimate or ""),
         )
-        return Reruns([course_of(name, problem)], measures, Freedom.ROUNDING, nudged, (0, -1, 1, None))
+        course = course_of(name, problem)
+        freedom = Freedom.DETAILS if _starts_tied(course) else Freedom.ROUNDING
+        return Reruns([course], measures, freedom, nudged, (0, -1, 1, None))
     if name == "fminunc":
         scipy = [Course(ScipyBfgs(differences=own), problem, verbatim("SciPy")) for own in (None, "3-point")]
         return Reruns([course_of(name, problem), *scipy], gradients[::-1], Freedom.ANY, _other_gradients)
@@ -110,6 +113,12 @@ def descent_reruns(name: str, problem: Problem, declared: Declared) -> Reruns:
     ]
     freedom = Freedom.DETAILS if is_complete and name != "dfp" else Freedom.ANY
     return Reruns(courses, gradients, freedom, cache(_other_programs), frail=frail)
+
+
+def _starts_tied(course: Course) -> bool:
+    """From a symmetric simplex, rounding decides one tie after another."""
+    values = sorted(map(course.f, first.vertices)) if (first := course.at(1)) else []
+    return any(math.isclose(a, b, rel_tol=1e-12) for a, b in pairwise(values))
 
 
 def usual_courses(name: str, problem: Problem, declared: Declared) -> list[Course]:

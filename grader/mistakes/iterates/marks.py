@@ -7,6 +7,7 @@ from functools import cached_property
 from grader.checks.digits import Written
 from grader.checks.iterates.explain import explain
 from grader.checks.iterates.explanation import Explanation
+from grader.checks.iterates.search import BY_TRIAL
 from grader.checks.tables.columns import Column, columns_of
 from grader.checks.tables.marks import Marks, by_row, no_points
 from grader.checks.tables.variations import Settings
@@ -27,6 +28,7 @@ from reference.problem import Problem
 from reference.trace import Limits
 
 MOST_REPAIRS = 3
+LONGEST_HALT = 6  # rows for which a search by trials may keep its best point
 Explainer = Callable[[Sequence[Column]], Explanation | None]
 
 
@@ -83,8 +85,9 @@ class Repaired:
         if not (self.printed and self.found.doubtful):
             return None
         points = self.found.search.points
-        is_still = len(points.rows) > 2 and len({x.tobytes() for x, _ in points.rows}) == 1
         course, x = self.found.walk.course, points.rows[0][0]
+        longest_halt = LONGEST_HALT if isinstance(course.method, BY_TRIAL) else 2
+        is_still = len(points.rows) > longest_halt and len({x.tobytes() for x, _ in points.rows}) == 1
         is_better = course.problem.is_constrained or course.f(x) < course.f(course.start.x)
         if is_still and is_better and not self.printed.shows_start:
             return diagnosed(Mistake.OPTIMUM_IN_EVERY_ROW)
