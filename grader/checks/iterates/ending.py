@@ -10,6 +10,7 @@ import numpy as np
 from grader.checks.iterates.course import Course, Place
 from grader.checks.iterates.search import BY_TRIAL, Search
 from grader.checks.iterates.walk import Walk
+from grader.checks.tables.columns import BY_PROGRAM
 from grader.checks.tables.marks import stopping
 from grader.checks.tables.variations import USUAL
 from grader.findings import Finding
@@ -84,12 +85,23 @@ class _End:
         tests = zip(*filter(None, self._of_penalties), strict=False)
         return any(met[-1] and not any(met[: -LATEST - 1]) for met in tests)
 
+    def _ends_by_written_values(self) -> bool:
+        """By hand, the change of f is the difference of two rounded cells."""
+        columns = (column.numbers[-2:] for column in self.search.others if column.is_f and self._rows[1:])
+        return any(
+            a
+            and b
+            and b.tolerance > BY_PROGRAM
+            and 0 < abs(b.value - a.value) <= self.limits.accuracy * (1 + 1e-9)
+            for a, b in columns
+        )
+
     def is_done(self) -> bool:
         """Some tables count the start as an iteration, and some test the next step before they write it."""
         onward = self.walk.course.after(self._last, "steps")
         if onward.is_over or self._last.k + 1 >= (self.limits.iterations or np.inf):
             return True
-        if any(map(any, self._usual)) or self._ends_by_a_penalty_test():
+        if any(map(any, self._usual)) or self._ends_by_written_values() or self._ends_by_a_penalty_test():
             return True
         return bool(self.limits.tolerance) and (self._stops_at(onward) or self._has_no_move_left())
 

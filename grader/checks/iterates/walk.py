@@ -233,8 +233,11 @@ class Walk:
         }
 
     def _move_as_written(self, row: int) -> list[Sight]:
-        """Under a weaker standard, or after a line search, the states are only near the table's points."""
-        is_near = self.standard or hasattr(self.course.method, "line_search")
+        """The states are only near the table's points under a weaker standard or after a line search.
+
+        Where rows are left out, the move may be that from the row above.
+        """
+        is_near = self.standard or hasattr(self.course.method, "line_search") or self.alignment.skips
         if not is_near or self.points.is_f or not 0 < row < len(self.places):
             return []
         (a, first), (b, second) = self.points.rows[row - 1 : row + 1]

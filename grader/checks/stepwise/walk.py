@@ -7,6 +7,7 @@ digits written. After a slip both stay in play: a typing error leaves the run in
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 from grader.checks.digits import Written
 from grader.checks.stepwise.quantities import Quantity
@@ -142,6 +143,9 @@ def _own(guess: Guess, cells: Sequence[Observation]) -> Guess:
     """The guess with the student's own positions put in."""
     shown = {c.quantity.position: c.written for c in cells if c.quantity.position}
     shown = {name: cell for name, cell in shown.items() if getattr(guess.state, name) is not None}
+    for end, probe in product("ab", ("x1", "x2")):  # an unseen end is the probe as it was written
+        if probe in shown and getattr(guess.state, end, None) == getattr(guess.state, probe):
+            shown.setdefault(end, shown[probe])
     state = moved(guess.state, {name: cell.value for name, cell in shown.items()})
     hidden = {
         n: r

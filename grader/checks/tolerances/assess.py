@@ -19,6 +19,7 @@ from reference.vector import Vector, largest
 PATIENCE = 100
 SHARP = 1e-7
 ANCHORS = 2
+LOST_FALL = 1e-12  # of f
 
 
 class Freedom(Enum):
@@ -169,7 +170,8 @@ class _Mismatch:
         # Where programs differ in this count, another may end next to the rerun's point by chance.
         is_same = x is not None and not claim.misses(x, 0.0 if spread is None else room(claim, 0.0))
         if hit and is_lone and is_same and self._is_telling(claim, hit[0], claim.n - hit[1]):
-            return miscounted
+            may_have_stalled = claim.n == hit[1] + 1 and (spread is None or self._is_lost_in_rounding(hit[0]))
+            return replace(miscounted, verdict=Verdict.REVIEW) if may_have_stalled else miscounted
         if spread is None:
             return None
         if x is None:
@@ -186,6 +188,12 @@ class _Mismatch:
         if (freedom is Freedom.ROUNDING and anchors >= ANCHORS) or (is_lone and is_sharp):
             return fault
         return None if freedom is Freedom.ANY else replace(fault, verdict=Verdict.REVIEW)
+
+    def _is_lost_in_rounding(self, k: int) -> bool:
+        """Whether f falls by so little in step k that a search by its values may stay put once."""
+        course = self.reading.course
+        before, after = (course.f.value(at.x) for at in (course.states[max(k - 1, 0)], course.states[k]))
+        return self.reruns.freedom is not Freedom.ROUNDING and abs(before - after) < LOST_FALL * abs(after)
 
     def _may_be_counted_otherwise(self, row: int) -> bool:
         """Rows at one point do not show how the steps are counted, as a line search may have lost one."""
