@@ -7,7 +7,6 @@ digits written. After a slip both stay in play: a typing error leaves the run in
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
 
 from grader.checks.digits import Written
 from grader.checks.stepwise.quantities import Quantity
@@ -60,6 +59,7 @@ def walk(
 ) -> Walked:
     """`run` is the exact run, and `seen[k]` the cells that show the state after step k."""
     beam, own = [Guess(run[0])], None
+    other_cut: list[Guess] = []  # where the row shows a tie, but not which side was dropped
     misses: list[Miss] = []
     following: set[int] = set()
     states: list[ScalarState] = []
@@ -71,7 +71,8 @@ def walk(
         if own and all(wrong for _, wrong in tried):
             tried += [
                 (g, _misses(stepper, g, own, plain, cells))
-                for g in (*stepper.uncertain(own, band), *stepper.by_hand(own))
+                for start in (own, *other_cut)
+                for g in (*stepper.uncertain(start, band), *stepper.by_hand(start))
             ]
         if not tried:
             misses += _past_the_end(seen, k)
@@ -84,11 +85,18 @@ def walk(
             following.update(cell.row for cell in cells)
         own = replace(_own(best, cells), after_slip=best.after_slip or bool(wrong))
         fitting = [guess for guess, wrong in tried if not wrong and not guess.radius]
+        other_cut = [_own(g, cells) for g, off in tried if not off and _is_other_cut(g.state, best.state)][:1]
         beam = (fitting or [own, *exact])[:BEAM]
         states.append(own.state)
         if len({miss.seen.row for miss in misses}) > give_up:
             break
     return Walked(tuple(misses), frozenset(following), tuple(states))
+
+
+def _is_other_cut(state: ScalarState, other: ScalarState) -> bool:
+    if not (isinstance(state, Section) and isinstance(other, Section)):
+        return False
+    return (state.a == state.x1) != (other.a == other.x1)
 
 
 def _independent(wrong: list[Miss], cells: Sequence[Observation], previous: Guess | None) -> list[Miss]:
@@ -143,9 +151,6 @@ def _own(guess: Guess, cells: Sequence[Observation]) -> Guess:
     """The guess with the student's own positions put in."""
     shown = {c.quantity.position: c.written for c in cells if c.quantity.position}
     shown = {name: cell for name, cell in shown.items() if getattr(guess.state, name) is not None}
-    for end, probe in product("ab", ("x1", "x2")):  # an unseen end is the probe as it was written
-        if probe in shown and getattr(guess.state, end, None) == getattr(guess.state, probe):
-            shown.setdefault(end, shown[probe])
     state = moved(guess.state, {name: cell.value for name, cell in shown.items()})
     hidden = {
         n: r

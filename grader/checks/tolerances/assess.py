@@ -163,15 +163,15 @@ class _Mismatch:
         miscounted = RowFault(
             row, ("iterations",), tr("this is not the first iteration whose error estimate is within ε")
         )
-        if is_lone and self._may_be_counted_otherwise(row):
+        may_have_stalled = hit and claim.n == hit[1] + 1 and self._is_lost_in_rounding(hit[0])
+        if is_lone and (may_have_stalled or self._may_be_counted_otherwise(row)):
             return replace(miscounted, verdict=Verdict.REVIEW)
         is_its_point = hit is not None and x is not None and not claim.misses(x, room(claim, 0.0))
         spread = self._spread(claim, limit, hit, x)
         # Where programs differ in this count, another may end next to the rerun's point by chance.
         is_same = x is not None and not claim.misses(x, 0.0 if spread is None else room(claim, 0.0))
         if hit and is_lone and is_same and self._is_telling(claim, hit[0], claim.n - hit[1]):
-            may_have_stalled = claim.n == hit[1] + 1 and (spread is None or self._is_lost_in_rounding(hit[0]))
-            return replace(miscounted, verdict=Verdict.REVIEW) if may_have_stalled else miscounted
+            return miscounted
         if spread is None:
             return None
         if x is None:
