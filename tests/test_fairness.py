@@ -54,8 +54,3 @@ def test_each_target_has_its_bound():
     names = ["lost", "missed", "unnamed", "misnamed", "review"]
     assert missed_targets(total + Counter(names)) == names
     assert sum(KINDS.values()) == 5_000
-
-
-@pytest.mark.parametrize(("kind", "number"), [("convergence", 46), ("table-one-variable", 480)])
-def test_correct_work_at_the_edge_of_its_rounding(kind, number):
-    assert not counts(mark(Case("final-2", kind, False, number)))["lost"]

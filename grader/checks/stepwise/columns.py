@@ -138,7 +138,8 @@ def _assigned(
 def _scores(column: Numbers, options: Sequence[Quantity], by_lag: NDArray[np.float64]) -> NDArray[np.float64]:
     """How well each quantity at each lag fits. Early rows weigh most, since a slip spoils those after it."""
     cells = column.cells[: by_lag.shape[2]]
-    gap = np.abs(by_lag - [cell.value if cell else np.nan for cell in cells])
+    with np.errstate(over="ignore"):  # an infinite gap is simply no fit
+        gap = np.abs(by_lag - [cell.value if cell else np.nan for cell in cells])
     tolerance = np.array([cell.tolerance if cell else 0.0 for cell in cells])
     weights = 0.75 ** np.arange(len(cells)) + 0.05
     fit = ((gap <= HAND_DRIFT * tolerance) * 0.8 + (gap <= tolerance) * 0.2) @ weights

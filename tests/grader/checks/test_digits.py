@@ -39,3 +39,12 @@ def test_zeros_that_end_a_large_value_may_be_rounding(text, true, fits):
 )
 def test_a_listed_number_may_be_rounded_or_cut_off(true, fits):
     assert written([Cell("1.2345")], Precision(0.005))[0].as_listed().fits(true) is fits
+
+
+@pytest.mark.parametrize(
+    ("rows", "fits"), [("0.0012 0.9999 0 1 0 1", False), ("0.03 0.98 0.0012 0.9999 0.0001 1.0001", True)]
+)
+def test_a_round_optimum_is_no_sign_of_uneven_rounding(rows, fits):
+    cells = [Cell(text) for text in rows.split()]
+    short = next(n for n in written(cells, Precision(0.005), columns=2) if len(n.cell.text) < 5)
+    assert short.fits(short.value + 0.003) is fits
