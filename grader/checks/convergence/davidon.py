@@ -13,7 +13,7 @@ from reference.univariate.cubic import CubicInterpolation
 # On an interval of width h, each coefficient of the cubic is off by the rounding of f over h³, times a
 # power of x. Their terms in f′ add up to this multiple.
 AMPLIFICATION = 48
-STEPS_SHORT = 5
+STALL = 5e-4
 FINEST_STEP = 1e-6  # of the usual differences; a coarser one would excuse the dashes of most tables
 
 
@@ -51,11 +51,11 @@ def _is_biased(reruns: Reruns, variation: Variation, claim: Claim, x: float) -> 
 
 
 def _on_slope(reruns: Reruns, variation: Variation, claim: Claim) -> Claim:
-    """The row with its ε turned into a bound on |f′|. A step lost in rounding may end several ε short."""
+    """The row with its ε turned into a bound on |f′|. A step lost in rounding may end `STALL` short."""
     if variation.estimate is Estimate.SLOPE or claim.x is None:
         return claim
     curvature = abs(reruns.case.f.derivative().derivative()(claim.x.value))
-    return replace(claim, tolerance=STEPS_SHORT * claim.tolerance * max(1.0, curvature))
+    return replace(claim, tolerance=max(claim.tolerance, STALL) * max(1.0, curvature))
 
 
 def _slope_errors(reruns: Reruns, book: Variation) -> list[float]:

@@ -23,6 +23,7 @@ LONGEST_BY_HAND = 40
 MOST_SPLITS = 200
 SEARCH_ERROR = 1e-4  # of a move: what the tolerances of the line searches before it may add up to
 FLAT_REACH, FLAT_RISE = 2e-3, 1e-12  # of a move, and of the fall of f
+LOST_FALL = 1e-14  # of f, below which two searches need not agree at all
 
 # One row as it may have been: first from the points as written, then from points off by their rounding.
 Cloud = Sequence[Place]
@@ -200,6 +201,8 @@ class Walk:
         if self.points.is_f or due.before is None or not hasattr(self.course.method, "line_search"):
             return False
         f, start = self.course.f, due.before.x
+        if np.ptp([f(start), f(x), f(due.x)]) <= LOST_FALL and largest(x - due.x) < largest(due.x - start):
+            return True
         is_near = largest(x - due.x) <= FLAT_REACH * largest(due.x - start)
         return is_near and abs(f(x) - f(due.x)) <= FLAT_RISE * (f(start) - f(due.x))
 

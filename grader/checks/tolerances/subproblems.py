@@ -270,6 +270,7 @@ def shifted_faults(f: ConstrainedObjective, rows: Rows, schedule: Schedule) -> I
             if (log_rho := schedule.log_rho(claim.n)) is not None
             else wide.multipliers @ wide.multipliers < 2 * CREEPING * (shown - open_by)
         )
+        is_mild &= shown < CREEPING**2  # at a cusp, the multipliers grow with ρ
         if ends_short and is_mild and wide.moves_on:
             yield RowFault(row, ("x",), tr("x is not a minimum of the penalised function for any ρ"))
         elif _rests_outside(shifted_row(f, claim), excess):

@@ -125,7 +125,16 @@ class Inquest:
             rows = max(self._leading(replace(suspect.reading, offset=by)) for by in offsets)
         except ProblemError:
             return []
+        if self._is_shared_opening(suspect.reading.course, rows):
+            return []
         return self._proved(Fit(suspect.cause, rows, self._digits(suspect.reading, rows)))
+
+    def _is_shared_opening(self, course: Course, rows: int) -> bool:
+        """One point of an accepted run, or the end of a first step, is where an honest run may begin too."""
+        counts = {claim.n for claim in self.claims[:rows]}
+        if self.verdict is Verdict.WRONG or rows == len(self.claims) or len(counts) != 1:
+            return False
+        return course in self.reruns.courses or max(counts) <= 1
 
     def _miscounts(self) -> Iterator[Fit]:
         for reading in (own for own in self._honest if own.offset == 0):

@@ -15,6 +15,8 @@ from grader.checks.tolerances.claims import PointClaim
 from grader.checks.tolerances.properties import ROOM, Rows
 from grader.checks.tolerances.subproblems import (
     BARRIER_TERMS,
+    NARROW,
+    ShiftedRow,
     is_clear_of_walls,
     shifted_row,
     stages_in,
@@ -112,4 +114,10 @@ def _shifted_rows(f: ConstrainedObjective, rows: Rows) -> list[_Row]:
     def normals(chosen: NDArray[np.bool_], x: Vector) -> Matrix:
         return np.asarray(f.g.jacobian(x)[chosen])
 
-    return [_Row(f, claim, partial(normals, shifted_row(f, claim).is_near)) for claim in stages_in(f, rows)]
+    def acting(claim: PointClaim) -> NDArray[np.bool_]:
+        """A shift may hold a point off its wall. But as many walls as variables balance any gradient."""
+        near = shifted_row(f, claim).is_near
+        wide = near | (ShiftedRow(f, claim, NARROW).multipliers > 0)
+        return wide if wide.sum() < len(claim.point) else near
+
+    return [_Row(f, claim, partial(normals, acting(claim))) for claim in stages_in(f, rows)]
