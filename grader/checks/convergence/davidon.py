@@ -46,8 +46,9 @@ def ill_conditioned_faults(
 def _is_biased(reruns: Reruns, variation: Variation, claim: Claim, x: float) -> bool:
     """Slopes by forward differences disagree with the values of f, so the cubic may never meet a finer ε."""
     own = variation.recipe.differences
-    bend = abs(reruns.case.f.derivative().derivative()(x))
-    return own is not None and not own.central and own.h <= FINEST_STEP and claim.tolerance < own.h * bend / 2
+    if own is None or own.central or own.h > FINEST_STEP:
+        return False
+    return claim.tolerance < own.h * abs(reruns.case.f.derivative().derivative()(x)) / 2
 
 
 def _on_slope(reruns: Reruns, variation: Variation, claim: Claim) -> Claim:

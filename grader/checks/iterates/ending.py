@@ -32,7 +32,7 @@ _RELATIVE = ("|Δx/x|", "|Δf/f|")
 def ending(table: Block, walk: Walk, search: Search) -> Iterator[Finding]:
     """A table may stop by any of the usual tests, and must soon after all of them are met."""
     if search.limits != Limits():
-        end, is_sure = _End(walk, search, search.limits), not walk.standard or walk.standard.decides
+        end, is_sure = _End(walk, search), not walk.standard or walk.standard.decides
         yield stopping(table, is_early=not end.is_done(), is_late=end.is_late(), is_sure=is_sure)
 
 
@@ -40,7 +40,10 @@ def ending(table: Block, walk: Walk, search: Search) -> Iterator[Finding]:
 class _End:
     walk: Walk
     search: Search
-    limits: Limits
+
+    @property
+    def limits(self) -> Limits:
+        return self.search.limits
 
     @property
     def _last(self) -> Place:
@@ -61,7 +64,7 @@ class _End:
             "error",
             *(["‖∇f‖", "max|∇f|"] if isinstance(self.walk.course.method, GradientMethod) else []),
         ]
-        # A trial that fails leaves the point where it was, which is no sign of the end; a line search is.
+        # Standing still is no sign of the end after a failed trial, but it is after a line search.
         is_searched = isinstance(self.walk.course.method, Descent)
         moved = [self.walk.sights[row][0].get("‖Δx‖", (0,))[0] or is_searched for row in self._rows]
         return [self._tests(row, [*names, *(_OF_THE_MOVE if moved[row] else ())]) for row in self._rows]

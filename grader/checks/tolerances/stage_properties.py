@@ -22,6 +22,7 @@ from reference.vector import Vector, largest, norm
 
 STIFFEST = 1e10  # past this ρ, rounding spoils fK
 CUSP = 1e-2
+MOST_CORNER_AXES = 6  # a box of more has too many corners to try
 SOLVER_VIOLATION = 1e-5  # ten times what fmincon allows
 BY_A_WALL = 0.02  # how far from one a rough search may end
 
@@ -167,6 +168,8 @@ def _has_penalised(course: Course, k: int, claim: PointClaim, *, is_whole: bool)
 def _is_among_values(functions: Sequence[Penalised], claim: PointClaim, stated: Written) -> bool:
     """Whether fK is not far above the most that a stiff penalty has around the row's point."""
     reach = claim.radii + MARGIN * INNER_SLACK * claim.tolerance
-    corners = [claim.centre + np.array(side) * reach for side in product((-1, 1), repeat=min(len(reach), 6))]
-    most = max(own.penalty(x) for own in functions for x in corners) if len(reach) <= 6 else np.inf
+    if len(reach) > MOST_CORNER_AXES:
+        return True
+    corners = [claim.centre + np.array(side) * reach for side in product((-1, 1), repeat=len(reach))]
+    most = max(own.penalty(x) for own in functions for x in corners)
     return not (claim.f and stated.value - claim.f.value > MARGIN * (abs(most) + gap(claim)[1]))

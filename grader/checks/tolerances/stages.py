@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from itertools import product
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -192,27 +192,18 @@ def hasty_faults(reruns: Reruns, claims: Sequence[PointClaim], found: Assessment
 
     With the rerun's point in all its digits, that stage and the one before it were not solved roughly.
     """
-    rows = filled_rows(claims)
-    for (above, before), (row, claim) in product(rows, rows):
-        if (
-            above < row
-            and row not in found.matched
-            and before.n == claim.n
-            and not before.misses(claim.centre)
-        ):
-            own = [r for r in reruns.readings(reruns.courses) if matches(r, claims, above, 0.0)]
-            is_sharp = HASTY * norm(claim.radii) < before.tolerance
-            if (
-                own
-                and is_sharp
-                and all(
-                    _shortest_step(r, before) > HASTY * claim.tolerance + 4 * norm(claim.radii) for r in own
-                )
-            ):
-                yield RowFault(row, ("iterations",), tr("the step of this iteration is longer than ε"))
+    readings = reruns.readings(reruns.courses)
+    for (above, before), (row, claim) in combinations(filled_rows(claims), 2):
+        is_repeat = before.n == claim.n and not before.misses(claim.centre)
+        is_sharp = HASTY * norm(claim.radii) < before.tolerance
+        if row in found.matched or not (is_repeat and is_sharp):
+            continue
+        steps = [_last_step(own, before) for own in readings if matches(own, claims, above, 0.0)]
+        if steps and all(step > HASTY * claim.tolerance + 4 * norm(claim.radii) for step in steps):
+            yield RowFault(row, ("iterations",), tr("the step of this iteration is longer than ε"))
 
 
-def _shortest_step(reading: Reading, claim: PointClaim) -> float:
+def _last_step(reading: Reading, claim: PointClaim) -> float:
     hit, states = reading.hit(claim.tolerance, claim.n + 1), reading.course.states
     return largest(states[hit[0]].x - states[hit[0] - 1].x) if hit else 0.0
 

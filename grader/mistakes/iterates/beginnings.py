@@ -25,9 +25,9 @@ def as_begun(base: Explanation, search: Search, found: Candidate) -> Explanation
     Directions that have become dependent, or a second fault, let two programs with one mistake part ways.
     """
     rows = len(list(takewhile(lambda fit: fit == 1, found.fits)))
-    right = base.search.course(found.settings) or base.walk.course
     if search.points.is_f or rows <= base.sure:
         return None
+    right = base.search.course(found.settings) or base.walk.course
     if min(_digits(base, found, own, rows) for own in (right, base.walk.course)) < PROOF:
         return None
     walk = Walk(found.course, search.points, found.alignment, anywhere())

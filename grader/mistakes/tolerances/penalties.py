@@ -100,17 +100,16 @@ class PenaltyTable:
     def _shown(self, verdict: Verdict) -> Diagnosis | None:
         """By the rows alone."""
         rows = filled_rows(self.claims)
-        if not self.is_interior and softens(self.f, rows):
+        shifted = None if self.is_interior else self._of_shifts(rows)
+        return shifted or wrong_gradient(self.f, rows, verdict, is_interior=self.is_interior)
+
+    def _of_shifts(self, rows: Rows) -> Diagnosis | None:
+        f = self.f
+        if softens(f, rows):
             return diagnosed(Mistake.PENALTY_SOFTENS)
-        if not self.is_interior and (
-            is_unshifted(self.f, rows)
-            or keeps_first_shift(self.f, rows)
-            or repeats_first_stage(self.reruns, rows)
-        ):
+        if is_unshifted(f, rows) or keeps_first_shift(f, rows) or repeats_first_stage(self.reruns, rows):
             return diagnosed(Mistake.SHIFT_NOT_UPDATED)
-        if not self.is_interior and _is_held_from_inside(self.f, rows):
-            return diagnosed(Mistake.INEQUALITY_REVERSED)
-        return wrong_gradient(self.f, rows, verdict, is_interior=self.is_interior)
+        return diagnosed(Mistake.INEQUALITY_REVERSED) if _is_held_from_inside(f, rows) else None
 
     @cached_property
     def is_a_step_late(self) -> bool:
